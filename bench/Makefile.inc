@@ -1,0 +1,23 @@
+# `make bench IMAGES=FOLDER`. Only this program links the peers.
+check_PROGRAMS = llim-bench
+llim_bench_SOURCES = \
+	bench/codec.c \
+	bench/codec.h \
+	bench/main.c \
+	bench/peer_charls.c \
+	bench/peer_g4.c \
+	bench/peer_jbig.c \
+	bench/peer_jxl.c \
+	bench/peer_png.c \
+	bench/peer_zstd.c \
+	bench/picture.c \
+	bench/picture.h \
+	bench/results.c \
+	bench/results.h
+llim_bench_LDADD = $(LDADD) $(PEER_LIBS) -lm
+
+IMAGES = $(srcdir)/testimages
+
+.PHONY: bench
+bench: llim-bench$(EXEEXT)
+	./llim-bench $(BENCH_FLAGS) $(IMAGES)

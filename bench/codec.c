@@ -1,0 +1,103 @@
+#include "codec.h"
+
+#include "methods/method.h"
+
+static llim_encoder *encoder;
+static llim_decoder *decoder;
+
+bool start_codecs(unsigned threads)
+{
+    encoder = llim_encoder_new();
+    decoder = llim_decoder_new();
+    return encoder && decoder && llim_encoder_set_verify(encoder, false) == LLIM_OK &&
+           llim_encoder_set_threads(encoder, threads) == LLIM_OK &&
+           llim_decoder_set_threads(decoder, threads) == LLIM_OK;
+}
+
+void stop_codecs(void)
+{
+    llim_encoder_free(encoder);
+    llim_decoder_free(decoder);
+}
+
+static bool encode(const struct codec *codec, const struct picture *picture, struct buffer *room,
+                   struct cursor *coded)
+{
+    (void)room;
+    llim_status status = codec->method ? llim_encoder_set_method(encoder, codec->method)
+                                       : llim_encoder_set_level(encoder, (llim_level)codec->effort);
+    const void *data = NULL;
+    size_t size = 0;
+    if (status == LLIM_OK)
+        status = llim_encode(encoder, &picture->image, picture->rows.data, picture->rows.stride,
+                             &data, &size);
+    *coded = cursor_over(data, size);
+    return status == LLIM_OK;
+}
+
+static bool decode(struct cursor coded, const struct picture *picture)
+{
+    return llim_decode(decoder, coded.next, coded.left, picture->rows.data, picture->rows.stride,
+                       picture_bytes(picture)) == LLIM_OK;
+}
+
+static struct codec level_codec(const char *name, llim_level level)
+{
+    return (struct codec){name, SUITS_ALL, 0, encode, decode, (int)level, NULL, true};
+}
+
+/* A method runs on the kinds of image that it codes without conversion. */
+static struct codec method_codec(const char *spec)
+{
+    struct method_choice choice;
+    struct error error;
+    unsigned takes = llim_method_parse(spec, &choice, &error) == LLIM_OK ? choice.method->takes : 0;
+    unsigned suits =
+        (takes & TAKES_BITS ? SUITS_BILEVEL : 0U) | (takes & TAKES_SAMPLES ? SUITS_SAMPLES : 0U);
+    return (struct codec){spec, suits, 0, encode, decode, 0, spec, true};
+}
+
+static const char *const variants[] = {"ljpeg:predictor=4", "fax:scheme=mh"};
+
+#define PEER(name, suits, yardstick, prefix, effort)                                               \
+    {                                                                                              \
+        name, suits, yardstick, prefix##_encode, prefix##_decode, effort, NULL, false              \
+    }
+
+static const struct codec peers[] = {
+#ifdef HAVE_CHARLS
+    PEER("CharLS", SUITS_SAMPLES, FOR_SPEED, charls, 0),
+#endif
+#ifdef HAVE_JXL
+    PEER("libjxl-1", SUITS_SAMPLES, 0, jxl, 1),
+    PEER("libjxl-7", SUITS_SAMPLES, FOR_SIZE, jxl, 7),
+#endif
+#ifdef HAVE_TIFF
+    PEER("libtiff-G4", SUITS_BILEVEL, FOR_SPEED, g4, 0),
+#endif
+#ifdef HAVE_JBIG
+    PEER("JBIG-KIT", SUITS_BILEVEL, FOR_SIZE | FOR_SPEED, jbig, 0),
+#endif
+#ifdef HAVE_PNG
+    PEER("libpng", SUITS_ALL, 0, png, 0),
+#endif
+    PEER("zstd-3", SUITS_ALL, 0, zstd, 3),
+};
+
+size_t list_codecs(struct codec *codecs)
+{
+    size_t count = 0;
+    codecs[count++] = level_codec("--fast", LLIM_LEVEL_FAST);
+    codecs[count++] = level_codec("default", LLIM_LEVEL_DEFAULT);
+    codecs[count++] = level_codec("--best", LLIM_LEVEL_BEST);
+    for (size_t i = 0; llim_method_name(i); i++) {
+        const char *name = llim_method_name(i);
+        codecs[count++] = method_codec(name);
+        for (size_t v = 0; v < COUNT_OF(variants); v++)
+            if (strncmp(variants[v], name, strlen(name)) == 0)
+                codecs[count++] = method_codec(variants[v]);
+    }
+    for (size_t i = 0; i < COUNT_OF(peers); i++)
+        codecs[count++] = peers[i];
+    return count;
+}

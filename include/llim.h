@@ -1,0 +1,262 @@
+/*
+ * libllim: lossless coding of gray and bilevel images.
+ *
+ * Build with `pkg-config --cflags --libs llim`.
+ *
+ * The library has no global state and never prints or exits. Any number of threads may use it at
+ * once, provided that each encoder or decoder is used by one thread at a time. Callbacks run on the
+ * thread that called the library. Encoders and decoders keep their buffers and worker threads
+ * between files, so reuse them.
+ *
+ * SPDX-License-Identifier: MIT
+ */
+#ifndef LLIM_H
+#define LLIM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define LLIM_API __attribute__((visibility("default")))
+#else
+#define LLIM_API
+#endif
+
+/* The version of the library in use, such as "1.2.3". */
+LLIM_API const char *llim_version(void);
+
+/* ---- Errors --------------------------------------------------------------------------------- */
+
+/*
+ * Once a call fails on a file, the encoder or decoder returns that status until it is started on
+ * another. A setter that fails changes nothing.
+ */
+typedef enum llim_status {
+    LLIM_OK = 0,
+    LLIM_END = 1,             /* not an error: the file has no more images */
+    LLIM_ERROR_ARGUMENT = 2,  /* a bad argument, or calls in the wrong order */
+    LLIM_ERROR_MEMORY = 3,    /* an allocation failed */
+    LLIM_ERROR_LIMIT = 4,     /* past a limit of the format, or one that the caller set */
+    LLIM_ERROR_METHOD = 5,    /* an unknown method or key, or one that cannot code this image */
+    LLIM_ERROR_SAMPLE = 6,    /* a sample is above maxval */
+    LLIM_ERROR_CALLBACK = 7,  /* a callback reported failure */
+    LLIM_ERROR_FOREIGN = 8,   /* not a .llim file */
+    LLIM_ERROR_TRUNCATED = 9, /* the file ends early */
+    LLIM_ERROR_DAMAGED = 10,  /* a checksum or the structure is wrong */
+    LLIM_ERROR_TOO_NEW = 11,  /* the file needs a newer version of the library */
+    LLIM_ERROR_VERIFY = 12    /* what was just encoded did not decode to the input */
+} llim_status;
+
+/* A fixed text for a status. llim_encoder_message and llim_decoder_message say more. */
+LLIM_API const char *llim_status_message(llim_status status);
+
+/* ---- Images --------------------------------------------------------------------------------- */
+
+#define LLIM_MAX_WIDTH 1000000
+#define LLIM_MAX_HEIGHT 2147483647
+#define LLIM_MAX_PLANES 16
+#define LLIM_MAX_METADATA_BYTES 16777216
+#define LLIM_MAX_THREADS 256
+
+typedef enum llim_kind {
+    LLIM_GRAY = 0,       /* 1 plane; 0 is black */
+    LLIM_BILEVEL = 1,    /* 1 plane, maxval 1; 1 is black */
+    LLIM_GRAY_ALPHA = 2, /* 2 planes */
+    LLIM_RGB = 3,        /* 3 planes */
+    LLIM_RGB_ALPHA = 4,  /* 4 planes */
+    LLIM_OTHER = 5       /* 1 to LLIM_MAX_PLANES planes of no stated meaning */
+} llim_kind;
+
+/*
+ * Rows run from top to bottom. A row of a bilevel image has eight pixels a byte, the leftmost in
+ * the high bit; the bits that pad its last byte are ignored in encoding and 0 after decoding. Any
+ * other row holds its pixels one after another, each with one sample of every plane. A sample is a
+ * uint8_t if maxval is at most 255, and otherwise an aligned uint16_t in the machine's byte order.
+ */
+typedef struct llim_image {
+    uint32_t width;
+    uint32_t height;
+    uint32_t planes;
+    uint32_t maxval; /* the largest sample allowed, 1 to 65535 */
+    llim_kind kind;
+} llim_image;
+
+/* The bytes in one row, which is the least stride; 0 if the image is not valid. */
+LLIM_API size_t llim_row_bytes(const llim_image *image);
+
+/* ---- Callbacks ------------------------------------------------------------------------------ */
+
+/* Each returns true for success. False stops the work with LLIM_ERROR_CALLBACK. */
+
+/* Takes the next `size` bytes of the .llim file. */
+typedef bool (*llim_write_fn)(void *context, const void *data, size_t size);
+
+/* Gives from 1 to `capacity` bytes of the .llim file and sets *size; at its end, *size is 0. */
+typedef bool (*llim_read_fn)(void *context, void *data, size_t capacity, size_t *size);
+
+/* Gives the next `count` rows, llim_row_bytes apart. */
+typedef bool (*llim_fill_rows_fn)(void *context, void *rows, uint32_t count);
+
+/* Takes the next `count` rows, llim_row_bytes apart. They have passed their checksums. */
+typedef bool (*llim_take_rows_fn)(void *context, const void *rows, uint32_t count);
+
+/* Takes one item of metadata. */
+typedef bool (*llim_metadata_fn)(void *context, const char *key, const void *data, size_t size);
+
+/* ---- Methods -------------------------------------------------------------------------------- */
+
+/* The name of method `index`, counted from 0 in no lasting order; NULL past the last. */
+LLIM_API const char *llim_method_name(size_t index);
+
+/* One line on what that method does; NULL past the last. */
+LLIM_API const char *llim_method_summary(size_t index);
+
+/* ---- Encoding ------------------------------------------------------------------------------- */
+
+typedef struct llim_encoder llim_encoder;
+
+typedef enum llim_level {
+    LLIM_LEVEL_DEFAULT = 0,
+    LLIM_LEVEL_FAST = 1,
+    LLIM_LEVEL_BEST = 2
+} llim_level;
+
+/* A new encoder has the default level, one thread, and verification on. NULL if out of memory. */
+LLIM_API llim_encoder *llim_encoder_new(void);
+
+/* Abandons any unfinished file. NULL is allowed. */
+LLIM_API void llim_encoder_free(llim_encoder *encoder);
+
+/* Settings last until changed, and take effect when the next file is started. */
+
+/* Has the encoder pick methods to suit each image. Replaces a named method. */
+LLIM_API llim_status llim_encoder_set_level(llim_encoder *encoder, llim_level level);
+
+/* Uses one method as asked: "NAME[:KEY=VALUE,...]", such as "ljpeg:predictor=4". */
+LLIM_API llim_status llim_encoder_set_method(llim_encoder *encoder, const char *method);
+
+/* Counts the calling thread; 0 means one for each core. The bytes written do not depend on it. */
+LLIM_API llim_status llim_encoder_set_threads(llim_encoder *encoder, unsigned threads);
+
+/* Whether each strip is decoded and compared with the input before it is written. */
+LLIM_API llim_status llim_encoder_set_verify(llim_encoder *encoder, bool verify);
+
+/*
+ * Encodes one image, whose rows are `stride` bytes apart, as a whole file. *data belongs to the
+ * encoder, and lasts until the encoder starts another file or is freed.
+ */
+LLIM_API llim_status llim_encode(llim_encoder *encoder, const llim_image *image, const void *pixels,
+                                 size_t stride, const void **data, size_t *size);
+
+/*
+ * Streaming: start, add one or more images in either way, then finish. Memory depends on an
+ * image's width and not on its height. The output is written in order and never revisited.
+ */
+LLIM_API llim_status llim_encoder_start(llim_encoder *encoder, llim_write_fn write, void *context);
+
+/* Adds an image that is in memory. The pixels are not needed after the call. */
+LLIM_API llim_status llim_encoder_add_image(llim_encoder *encoder, const llim_image *image,
+                                            const void *pixels, size_t stride);
+
+/* Adds an image whose rows `fill` gives, a strip at a time. */
+LLIM_API llim_status llim_encoder_add_rows(llim_encoder *encoder, const llim_image *image,
+                                           llim_fill_rows_fn fill, void *context);
+
+/*
+ * Attaches bytes to the next image added or, when called from a llim_fill_rows_fn, to the rows
+ * being filled. A decoder hands them over just before those rows. A key is 1 to 63 printable ASCII
+ * characters without spaces, and may repeat. docs/format.md lists the keys that have a meaning;
+ * begin your own with "x.".
+ */
+LLIM_API llim_status llim_encoder_add_metadata(llim_encoder *encoder, const char *key,
+                                               const void *data, size_t size);
+
+/* Writes the rest of the file, which is not valid until this returns LLIM_OK. */
+LLIM_API llim_status llim_encoder_finish(llim_encoder *encoder);
+
+/* The cause of the last failure, with the row or value where there is one. Printable ASCII. */
+LLIM_API const char *llim_encoder_message(const llim_encoder *encoder);
+
+/* The names of the methods written to this file so far, joined by '+'. */
+LLIM_API const char *llim_encoder_methods(llim_encoder *encoder);
+
+/* ---- Decoding ------------------------------------------------------------------------------- */
+
+typedef struct llim_decoder llim_decoder;
+
+/* Each applies to every image, and is checked before memory is allocated for it. */
+typedef enum llim_limit {
+    LLIM_LIMIT_WIDTH = 0,
+    LLIM_LIMIT_HEIGHT = 1,
+    LLIM_LIMIT_PLANES = 2,
+    LLIM_LIMIT_IMAGE_BYTES = 3, /* llim_row_bytes times height */
+    LLIM_LIMIT_STRIP_BYTES = 4, /* the same for one strip; memory a thread is a multiple of it */
+    LLIM_LIMIT_METADATA_BYTES = 5
+} llim_limit;
+
+/* Describes the first image from the start of a file. 64 bytes of it are enough. */
+LLIM_API llim_status llim_read_header(const void *data, size_t size, llim_image *image);
+
+/* A new decoder has one thread, and only the format's limits. NULL if out of memory. */
+LLIM_API llim_decoder *llim_decoder_new(void);
+
+/* NULL is allowed. */
+LLIM_API void llim_decoder_free(llim_decoder *decoder);
+
+/* Settings last until changed, and take effect when the next file is started. */
+
+/* Counts the calling thread; 0 means one for each core. */
+LLIM_API llim_status llim_decoder_set_threads(llim_decoder *decoder, unsigned threads);
+
+/* Images past `most` are refused with LLIM_ERROR_LIMIT. The format's own limits still hold. */
+LLIM_API llim_status llim_decoder_set_limit(llim_decoder *decoder, llim_limit limit, uint64_t most);
+
+/* Has metadata handed to `take` while an image's rows are read. NULL, the default, drops it. */
+LLIM_API llim_status llim_decoder_set_metadata_handler(llim_decoder *decoder, llim_metadata_fn take,
+                                                       void *context);
+
+/*
+ * Decodes the first image of a file into rows `stride` bytes apart, and checks the file to its
+ * end. `capacity` is the size of `pixels`; bytes between rows are left alone. After a failure the
+ * rows hold nothing of use.
+ */
+LLIM_API llim_status llim_decode(llim_decoder *decoder, const void *data, size_t size, void *pixels,
+                                 size_t stride, size_t capacity);
+
+/*
+ * Streaming: start in either way, then call llim_decoder_next_image, and read that image or not,
+ * until it returns LLIM_END. Only LLIM_END shows that the whole file was sound.
+ */
+LLIM_API llim_status llim_decoder_start(llim_decoder *decoder, llim_read_fn read, void *context);
+
+/* `data` must last until the decoder is done with the file. */
+LLIM_API llim_status llim_decoder_start_memory(llim_decoder *decoder, const void *data,
+                                               size_t size);
+
+/* Moves to the next image and describes it, without decoding it. */
+LLIM_API llim_status llim_decoder_next_image(llim_decoder *decoder, llim_image *image);
+
+/* Decodes that image into memory, as llim_decode does. */
+LLIM_API llim_status llim_decoder_read_image(llim_decoder *decoder, void *pixels, size_t stride,
+                                             size_t capacity);
+
+/* Decodes that image and hands its rows to `take`, a strip at a time. */
+LLIM_API llim_status llim_decoder_read_rows(llim_decoder *decoder, llim_take_rows_fn take,
+                                            void *context);
+
+/* The cause of the last failure, with the rows or offset where there is one. Printable ASCII. */
+LLIM_API const char *llim_decoder_message(const llim_decoder *decoder);
+
+/* The names of the methods decoded from this file so far, joined by '+'. */
+LLIM_API const char *llim_decoder_methods(llim_decoder *decoder);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,147 @@
+# Kernels: each of these files is compiled once for every target (see core/cpu.h).
+KERNEL_FILES = \
+	src/container/checksum_kernels.c \
+	src/core/plane_kernels.c \
+	src/entropy/category_kernels.c \
+	src/methods/fax/decode_kernels.c \
+	src/methods/fax/encode_kernels.c \
+	src/methods/ljpeg/predict_kernels.c
+
+KERNEL_LIBS = libscalar.la libportable.la
+libscalar_la_SOURCES = $(KERNEL_FILES)
+libscalar_la_CFLAGS = $(AM_CFLAGS) $(SCALAR_CFLAGS) -DKERNEL_TARGET=scalar -DKERNEL_SCALAR
+libportable_la_SOURCES = $(KERNEL_FILES)
+libportable_la_CFLAGS = $(AM_CFLAGS) $(VECTOR_CFLAGS) -DKERNEL_TARGET=portable
+if X86_KERNELS
+KERNEL_LIBS += libavx2.la libavx512.la
+libavx2_la_SOURCES = $(KERNEL_FILES)
+libavx2_la_CFLAGS = $(AM_CFLAGS) $(VECTOR_CFLAGS) $(AVX2_CFLAGS) -DKERNEL_TARGET=avx2
+libavx512_la_SOURCES = $(KERNEL_FILES)
+libavx512_la_CFLAGS = $(AM_CFLAGS) $(VECTOR_CFLAGS) $(AVX512_CFLAGS) -DKERNEL_TARGET=avx512
+endif
+
+noinst_LTLIBRARIES = $(KERNEL_LIBS) libcodec.la libformats.la libtools.la
+
+# libllim. The commands and tests link libcodec, which is the same code with nothing hidden.
+libcodec_la_SOURCES = \
+	src/core/buffer.c \
+	src/core/buffer.h \
+	src/core/bytes.h \
+	src/core/compiler.h \
+	src/core/cpu.c \
+	src/core/cpu.h \
+	src/core/error.c \
+	src/core/error.h \
+	src/core/image.c \
+	src/core/image.h \
+	src/core/plane.c \
+	src/core/plane.h \
+	src/core/pool.c \
+	src/core/pool.h \
+	src/core/version.c \
+	src/core/workspace.c \
+	src/core/workspace.h \
+	src/entropy/bitio.h \
+	src/entropy/bitstring.c \
+	src/entropy/bitstring.h \
+	src/entropy/category.c \
+	src/entropy/category.h \
+	src/entropy/golomb.c \
+	src/entropy/golomb.h \
+	src/entropy/huffman.c \
+	src/entropy/huffman.h \
+	src/entropy/rle.c \
+	src/entropy/rle.h \
+	src/methods/bitplane/bitplane.c \
+	src/methods/bitplane/slice.c \
+	src/methods/bitplane/slice.h \
+	src/methods/block.c \
+	src/methods/block.h \
+	src/methods/fax/codes.c \
+	src/methods/fax/codes.h \
+	src/methods/fax/fax.c \
+	src/methods/fax/rows.c \
+	src/methods/fax/rows.h \
+	src/methods/ljpeg/ljpeg.c \
+	src/methods/ljpeg/predict.h \
+	src/methods/method.h \
+	src/methods/parse.c \
+	src/methods/registry.c \
+	src/methods/stored.c \
+	src/methods/stored.h \
+	src/methods/strategy.c \
+	src/methods/strategy.h \
+	src/container/checksum.h \
+	src/container/chunk.c \
+	src/container/chunk.h \
+	src/container/decoder.c \
+	src/container/encoder.c \
+	src/container/header.c \
+	src/container/header.h \
+	src/container/index.c \
+	src/container/index.h \
+	src/container/metadata.c \
+	src/container/metadata.h \
+	src/container/scanner.c \
+	src/container/scanner.h \
+	src/container/source.c \
+	src/container/source.h \
+	src/container/strip.c \
+	src/container/strip.h
+libcodec_la_LIBADD = $(KERNEL_LIBS) $(ZSTD_LIBS)
+
+lib_LTLIBRARIES = libllim.la
+libllim_la_SOURCES =
+libllim_la_LIBADD = libcodec.la
+libllim_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+
+libformats_la_SOURCES = \
+	src/formats/input.c \
+	src/formats/input.h \
+	src/formats/netpbm/header.c \
+	src/formats/netpbm/header.h \
+	src/formats/netpbm/library.c \
+	src/formats/netpbm/library.h \
+	src/formats/netpbm/netpbm.h \
+	src/formats/netpbm/plain.c \
+	src/formats/netpbm/plain.h \
+	src/formats/netpbm/raw.c \
+	src/formats/netpbm/raw.h \
+	src/formats/netpbm/reader.c \
+	src/formats/netpbm/spacing.c \
+	src/formats/netpbm/spacing.h \
+	src/formats/netpbm/text.h \
+	src/formats/netpbm/writer.c \
+	src/formats/output.c \
+	src/formats/output.h \
+	src/formats/reader.c \
+	src/formats/reader.h \
+	src/formats/table.c \
+	src/formats/table.h \
+	src/formats/writer.c \
+	src/formats/writer.h
+FORMAT_LIBS = libformats.la libcodec.la $(NETPBM_LIBS)
+
+libtools_la_SOURCES = \
+	src/tools/batch.c \
+	src/tools/batch.h \
+	src/tools/decode.c \
+	src/tools/decode.h \
+	src/tools/encode.c \
+	src/tools/encode.h \
+	src/tools/names.h \
+	src/tools/options.c \
+	src/tools/options.h \
+	src/tools/outfile.c \
+	src/tools/outfile.h \
+	src/tools/report.c \
+	src/tools/report.h \
+	src/tools/task.c \
+	src/tools/task.h
+LDADD = libtools.la $(FORMAT_LIBS)
+
+bin_PROGRAMS = img-encode img-decode pnmtollim llimtopnm
+img_encode_SOURCES = src/tools/img-encode.c
+img_decode_SOURCES = src/tools/img-decode.c
+pnmtollim_SOURCES = src/tools/pnmtollim.c
+llimtopnm_SOURCES = src/tools/llimtopnm.c

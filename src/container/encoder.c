@@ -1,0 +1,332 @@
+/* The public encoder: cuts images into strips for the pool, and writes the chunks in order. */
+#include "container/index.h"
+#include "container/metadata.h"
+#include "container/strip.h"
+#include "core/pool.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+struct settings {
+    struct strategy strategy;
+    unsigned threads;
+    bool verify;
+};
+
+enum state { STATE_IDLE, STATE_OPEN, STATE_FILLING };
+
+struct llim_encoder {
+    struct settings settings; /* for the next file */
+    struct settings active;
+    enum state state;
+    llim_status failure; /* of the open file */
+    struct error error;  /* the latest, which may be a setter's */
+    llim_write_fn write;
+    void *context;
+    struct pool *pool;
+    struct index index;
+    uint64_t images;
+    struct buffer metadata; /* chunks that wait for their strip */
+    struct metadata_tally tally;
+    struct buffer file; /* llim_encode's result */
+    method_set methods;
+    char method_names[METHOD_NAMES_BYTES];
+};
+
+struct job {
+    const struct settings *settings;
+    struct buffer lead; /* the chunks that go before the strip */
+    struct strip strip;
+};
+
+static void run_job(void *argument, struct workspace *workspace)
+{
+    struct job *job = argument;
+    llim_strip_encode(&job->strip, &job->settings->strategy, job->settings->verify, workspace);
+}
+
+static void free_job(void *argument)
+{
+    struct job *job = argument;
+    llim_buffer_free(&job->lead);
+    llim_strip_free(&job->strip);
+}
+
+static const struct job_type job_type = {sizeof(struct job), run_job, free_job};
+
+/* ---- Life and settings ---- */
+
+llim_encoder *llim_encoder_new(void)
+{
+    llim_encoder *encoder = calloc(1, sizeof *encoder);
+    if (encoder)
+        encoder->settings = (struct settings){.threads = 1, .verify = true};
+    return encoder;
+}
+
+void llim_encoder_free(llim_encoder *encoder)
+{
+    if (!encoder)
+        return;
+    llim_pool_free(encoder->pool);
+    llim_buffer_free(&encoder->index.entries);
+    llim_buffer_free(&encoder->metadata);
+    llim_buffer_free(&encoder->file);
+    free(encoder);
+}
+
+static llim_status misuse(llim_encoder *encoder, const char *cause)
+{
+    return llim_fail(&encoder->error, LLIM_ERROR_ARGUMENT, "%s", cause);
+}
+
+llim_status llim_encoder_set_level(llim_encoder *encoder, llim_level level)
+{
+    if ((unsigned)level > LLIM_LEVEL_BEST)
+        return misuse(encoder, "unknown level");
+    encoder->settings.strategy = (struct strategy){.level = level};
+    return LLIM_OK;
+}
+
+llim_status llim_encoder_set_method(llim_encoder *encoder, const char *method)
+{
+    if (!method)
+        return misuse(encoder, "the method is NULL");
+    return llim_method_parse(method, &encoder->settings.strategy.named, &encoder->error);
+}
+
+llim_status llim_encoder_set_threads(llim_encoder *encoder, unsigned threads)
+{
+    return llim_count_threads(threads, &encoder->settings.threads, &encoder->error);
+}
+
+llim_status llim_encoder_set_verify(llim_encoder *encoder, bool verify)
+{
+    encoder->settings.verify = verify;
+    return LLIM_OK;
+}
+
+const char *llim_encoder_message(const llim_encoder *encoder)
+{
+    return encoder->error.status ? encoder->error.message : llim_status_message(LLIM_OK);
+}
+
+const char *llim_encoder_methods(llim_encoder *encoder)
+{
+    return llim_method_names(encoder->methods, "+", encoder->method_names);
+}
+
+/* ---- Writing chunks ---- */
+
+static llim_status write_bytes(llim_encoder *encoder, const void *data, size_t size)
+{
+    if (encoder->write(encoder->context, data, size))
+        return LLIM_OK;
+    if (encoder->context == &encoder->file)
+        return llim_record(&encoder->error, LLIM_ERROR_MEMORY);
+    return llim_fail(&encoder->error, LLIM_ERROR_CALLBACK, "the write callback failed");
+}
+
+static llim_status write_index(llim_encoder *encoder, enum chunk_type type)
+{
+    struct chunk chunk;
+    TRY(llim_record(&encoder->error, llim_index_close(&encoder->index, type, &chunk)));
+    return write_bytes(encoder, chunk.start, chunk.size);
+}
+
+static llim_status write_chunk(llim_encoder *encoder, const struct chunk *chunk)
+{
+    if (index_is_full(&encoder->index))
+        TRY(write_index(encoder, CHUNK_INDEX));
+    llim_index_add(&encoder->index, chunk);
+    return write_bytes(encoder, chunk->start, chunk->size);
+}
+
+/* Nothing is written, not even the signature, until the first strip has been coded. */
+static llim_status write_oldest_job(llim_encoder *encoder)
+{
+    const struct job *job = llim_pool_collect(encoder->pool);
+    const struct strip *strip = &job->strip;
+    const struct error *error = &strip->error;
+    if (error->status != LLIM_OK && strip->header.number > 0)
+        return llim_fail(&encoder->error, error->status, "image %" PRIu64 ": %s",
+                         strip->header.number, error->message);
+    if (error->status != LLIM_OK)
+        return llim_fail(&encoder->error, error->status, "%s", error->message);
+
+    if (strip->header.number == 0 && strip->number == 0) {
+        uint8_t preamble[PREAMBLE_BYTES] = SIGNATURE;
+        preamble[SIGNATURE_BYTES] = FORMAT_VERSION;
+        TRY(write_bytes(encoder, preamble, sizeof preamble));
+    }
+    for (struct cursor lead = cursor_over(job->lead.data, job->lead.size); lead.left > 0;) {
+        struct chunk chunk = llim_chunk_take(&lead);
+        TRY(write_chunk(encoder, &chunk));
+    }
+    encoder->methods |= strip->methods;
+    return write_chunk(encoder, &strip->chunk);
+}
+
+/* ---- Cutting images into strips ---- */
+
+/* Where an image's rows come from: `fill` if it is set, or else memory. */
+struct row_source {
+    const void *pixels;
+    size_t stride;
+    llim_fill_rows_fn fill;
+    void *context;
+};
+
+static llim_status get_rows(llim_encoder *encoder, struct strip *strip,
+                            const struct row_source *source)
+{
+    if (!source->fill) {
+        llim_strip_borrow_rows(strip, source->pixels, source->stride);
+        return LLIM_OK;
+    }
+    TRY(llim_record(&encoder->error, llim_strip_own_rows(strip)));
+    encoder->state = STATE_FILLING;
+    bool filled = source->fill(source->context, strip->rows.data, strip->rows.height);
+    encoder->state = STATE_OPEN;
+    TRY(encoder->failure); /* of a call that the callback made */
+    return filled ? LLIM_OK
+                  : llim_fail(&encoder->error, LLIM_ERROR_CALLBACK, "the row callback failed");
+}
+
+static llim_status submit_strip(llim_encoder *encoder, const struct header *header, uint32_t number,
+                                const struct row_source *source)
+{
+    while (!llim_pool_vacant(encoder->pool) || llim_pool_ready(encoder->pool))
+        TRY(write_oldest_job(encoder));
+    struct job *job = llim_pool_vacant(encoder->pool);
+    job->settings = &encoder->active;
+    llim_strip_start(&job->strip, header, number);
+    TRY(get_rows(encoder, &job->strip, source));
+
+    buffer_clear(&job->lead);
+    if (number == 0)
+        TRY(llim_record(&encoder->error, llim_header_write(header, &job->lead)));
+    llim_buffer_append(&job->lead, encoder->metadata.data, encoder->metadata.size);
+    TRY(llim_record(&encoder->error, buffer_status(&job->lead)));
+    buffer_clear(&encoder->metadata);
+    encoder->tally.unpacked = 0;
+    llim_pool_submit(encoder->pool);
+    return LLIM_OK;
+}
+
+static llim_status add_image(llim_encoder *encoder, const llim_image *image,
+                             const struct row_source *source)
+{
+    if (encoder->state != STATE_OPEN)
+        return misuse(encoder, "an image can be added only between start and finish");
+    const struct strategy *strategy = &encoder->active.strategy;
+    TRY(llim_check_image(image, &llim_format_limits, &encoder->error));
+    if (!source->fill)
+        TRY(llim_check_pixels(image, source->pixels, source->stride, SIZE_MAX, &encoder->error));
+    TRY(llim_strategy_check(strategy, image, &encoder->error));
+
+    struct header header = {encoder->images++, *image, llim_strategy_strip_rows(strategy, image)};
+    for (uint32_t number = 0; number < header_strips(&header); number++)
+        TRY(submit_strip(encoder, &header, number, source));
+    encoder->tally.stored = 0;
+    /* The caller may free borrowed pixels as soon as this returns. */
+    while (!source->fill && llim_pool_oldest(encoder->pool))
+        TRY(write_oldest_job(encoder));
+    return LLIM_OK;
+}
+
+static llim_status finish(llim_encoder *encoder)
+{
+    if (encoder->state != STATE_OPEN || encoder->images == 0)
+        return misuse(encoder, "a file needs at least one whole image");
+    if (encoder->metadata.size > 0)
+        return misuse(encoder, "metadata was added, but no image followed it");
+    while (llim_pool_oldest(encoder->pool))
+        TRY(write_oldest_job(encoder));
+    encoder->state = STATE_IDLE;
+    return write_index(encoder, CHUNK_END);
+}
+
+/* ---- The calls that make a file ---- */
+
+/* Makes a failure stick, and stops the threads from touching the caller's memory. */
+static llim_status conclude(llim_encoder *encoder, llim_status status)
+{
+    encoder->failure = status;
+    if (status != LLIM_OK && encoder->pool)
+        llim_pool_cancel(encoder->pool);
+    return status;
+}
+
+llim_status llim_encoder_start(llim_encoder *encoder, llim_write_fn write, void *context)
+{
+    if (!write || encoder->state == STATE_FILLING)
+        return conclude(encoder,
+                        misuse(encoder, "a file cannot be started here or without output"));
+    llim_status status = llim_pool_prepare(&encoder->pool, &job_type, encoder->settings.threads);
+    encoder->active = encoder->settings;
+    encoder->state = STATE_OPEN;
+    encoder->error.status = LLIM_OK;
+    encoder->write = write;
+    encoder->context = context;
+    encoder->images = 0;
+    encoder->tally = (struct metadata_tally){0};
+    encoder->methods = 0;
+    llim_index_reset(&encoder->index);
+    buffer_clear(&encoder->metadata);
+    return conclude(encoder, llim_record(&encoder->error, status));
+}
+
+llim_status llim_encoder_add_image(llim_encoder *encoder, const llim_image *image,
+                                   const void *pixels, size_t stride)
+{
+    TRY(encoder->failure);
+    struct row_source source = {.pixels = pixels, .stride = stride};
+    return conclude(encoder, add_image(encoder, image, &source));
+}
+
+llim_status llim_encoder_add_rows(llim_encoder *encoder, const llim_image *image,
+                                  llim_fill_rows_fn fill, void *context)
+{
+    TRY(encoder->failure);
+    struct row_source source = {.fill = fill, .context = context};
+    return conclude(encoder, add_image(encoder, image, &source));
+}
+
+llim_status llim_encoder_add_metadata(llim_encoder *encoder, const char *key, const void *data,
+                                      size_t size)
+{
+    TRY(encoder->failure);
+    if (encoder->state == STATE_IDLE)
+        return conclude(encoder, misuse(encoder, "no file has been started"));
+    return conclude(encoder, llim_metadata_write(key, data, size, &encoder->tally,
+                                                 &encoder->metadata, &encoder->error));
+}
+
+llim_status llim_encoder_finish(llim_encoder *encoder)
+{
+    TRY(encoder->failure);
+    return conclude(encoder, finish(encoder));
+}
+
+static bool write_to_buffer(void *buffer, const void *data, size_t size)
+{
+    llim_buffer_append(buffer, data, size);
+    return buffer_status(buffer) == LLIM_OK;
+}
+
+llim_status llim_encode(llim_encoder *encoder, const llim_image *image, const void *pixels,
+                        size_t stride, const void **data, size_t *size)
+{
+    if (!data || !size)
+        return misuse(encoder, "there is nowhere to return the result");
+    *data = NULL;
+    *size = 0;
+    buffer_clear(&encoder->file);
+    TRY(llim_encoder_start(encoder, write_to_buffer, &encoder->file));
+    TRY(llim_encoder_add_image(encoder, image, pixels, stride));
+    TRY(llim_encoder_finish(encoder));
+    *data = encoder->file.data;
+    *size = encoder->file.size;
+    return LLIM_OK;
+}

@@ -1,0 +1,45 @@
+#include "container/header.h"
+
+llim_status llim_header_write(const struct header *header, struct buffer *out)
+{
+    size_t begun = llim_chunk_begin(out);
+    llim_buffer_append_varint(out, header->number);
+    llim_buffer_append_varint(out, header->image.kind);
+    llim_buffer_append_varint(out, header->image.planes);
+    llim_buffer_append_varint(out, header->image.width);
+    llim_buffer_append_varint(out, header->image.height);
+    llim_buffer_append_varint(out, header->image.maxval);
+    llim_buffer_append_varint(out, header->strip_rows);
+    return llim_chunk_end_in_place(out, begun, CHUNK_IMAGE, CPU_SCALAR);
+}
+
+static uint32_t take_field(struct cursor *in)
+{
+    return (uint32_t)take_varint(in, UINT32_MAX);
+}
+
+llim_status llim_header_parse(struct cursor payload, const struct limits *limits,
+                              struct header *header, struct error *error)
+{
+    llim_image *image = &header->image;
+    header->number = take_varint(&payload, UINT64_MAX);
+    uint32_t kind = take_field(&payload);
+    if (kind > LLIM_OTHER)
+        return llim_fail(error, LLIM_ERROR_TOO_NEW,
+                         "needs a newer version of llim: unknown kind of image %u", (unsigned)kind);
+    image->kind = (llim_kind)kind;
+    image->planes = take_field(&payload);
+    image->width = take_field(&payload);
+    image->height = take_field(&payload);
+    image->maxval = take_field(&payload);
+    header->strip_rows = take_field(&payload);
+    if (!cursor_finished(&payload) || header->strip_rows == 0 || header->strip_rows > image->height)
+        return llim_fail(error, LLIM_ERROR_DAMAGED, "damaged: an image's header is malformed");
+
+    llim_status status = llim_check_image(image, limits, error);
+    if (status == LLIM_ERROR_ARGUMENT)
+        return llim_fail(error, LLIM_ERROR_DAMAGED, "damaged: %s", error->message);
+    TRY(status);
+    uint64_t strip_bytes = (uint64_t)llim_row_bytes(image) * header->strip_rows;
+    return llim_check_limit(limits, LLIM_LIMIT_STRIP_BYTES, strip_bytes, error);
+}

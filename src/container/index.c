@@ -1,0 +1,48 @@
+#include "container/index.h"
+
+#include "container/checksum.h"
+
+/* An entry is a chunk's size, above these two bits. */
+enum { ENTRY_OTHER, ENTRY_IMAGE, ENTRY_STRIP, ENTRY_KIND_BITS = 2 };
+
+void llim_index_reset(struct index *index)
+{
+    index->count = 0;
+    index->chain = 0;
+}
+
+static void begin_if_empty(struct index *index)
+{
+    if (index->count > 0)
+        return;
+    buffer_clear(&index->entries);
+    llim_chunk_begin(&index->entries);
+}
+
+void llim_index_add(struct index *index, const struct chunk *chunk)
+{
+    begin_if_empty(index);
+    unsigned kind = chunk->type == CHUNK_IMAGE ? ENTRY_IMAGE : ENTRY_OTHER;
+    if (chunk->type == CHUNK_STRIP)
+        kind = ENTRY_STRIP;
+    llim_buffer_append_varint(&index->entries, (uint64_t)chunk->size << ENTRY_KIND_BITS | kind);
+    index->count++;
+
+    uint8_t link[8];
+    store_le32(link, index->chain);
+    store_le32(link + 4, chunk_checksum(chunk));
+    index->chain = checksum_small(link, sizeof link);
+}
+
+llim_status llim_index_close(struct index *index, enum chunk_type type, struct chunk *chunk)
+{
+    begin_if_empty(index);
+    struct buffer *out = &index->entries;
+    llim_buffer_append_le32(out, index->chain);
+    /* The payload ends with its own size, so that the chunk can be found from behind. */
+    uint8_t *size = llim_buffer_extend(out, 2);
+    if (size)
+        store_le16(size, (uint16_t)(out->size - CHUNK_HEAD_MOST_BYTES));
+    index->count = 0;
+    return llim_chunk_end(out, 0, type, CPU_SCALAR, chunk);
+}

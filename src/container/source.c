@@ -1,0 +1,111 @@
+#include "container/source.h"
+
+#include <inttypes.h>
+
+/* Memory grows with the bytes that really arrive, never with what a length field claims. */
+enum { READ_STEP = 1 << 20 };
+
+/* Reads `wanted` bytes, or fewer at the end of the input. */
+static llim_status read_some(struct source *source, uint8_t *data, size_t wanted, size_t *got,
+                             struct error *error)
+{
+    *got = 0;
+    if (!source->read) {
+        *got = MIN(wanted, source->memory.left);
+        if (*got > 0)
+            memcpy(data, take_bytes(&source->memory, *got), *got);
+    }
+    for (size_t part = 1; source->read && *got < wanted && part > 0; *got += part)
+        if (!source->read(source->context, data + *got, wanted - *got, &part) ||
+            part > wanted - *got)
+            return llim_fail(error, LLIM_ERROR_CALLBACK, "the read callback failed");
+    source->offset += *got;
+    return LLIM_OK;
+}
+
+static llim_status fail_truncated(const struct source *source, struct error *error)
+{
+    return llim_fail(error, LLIM_ERROR_TRUNCATED,
+                     "truncated: the file ends after %" PRIu64 " bytes", source->offset);
+}
+
+static llim_status read_exactly(struct source *source, struct buffer *room, size_t size,
+                                struct error *error)
+{
+    while (size > 0) {
+        size_t step = MIN(size, READ_STEP), got;
+        uint8_t *data = llim_buffer_extend(room, step);
+        if (!data)
+            return llim_record(error, LLIM_ERROR_MEMORY);
+        TRY(read_some(source, data, step, &got, error));
+        if (got < step)
+            return fail_truncated(source, error);
+        size -= step;
+    }
+    return LLIM_OK;
+}
+
+static llim_status fail_signature(const uint8_t *bytes, size_t size, uint64_t offset,
+                                  struct error *error)
+{
+    if (offset > 0)
+        return llim_fail(error, LLIM_ERROR_DAMAGED,
+                         "damaged: stray bytes follow the end mark, at offset %" PRIu64, offset);
+    if (size == 0)
+        return llim_fail(error, LLIM_ERROR_FOREIGN, "the file is empty");
+    if (size >= 5 && memcmp(bytes + 1, "LLIM", 4) == 0)
+        return llim_fail(error, LLIM_ERROR_DAMAGED,
+                         "damaged: the signature is altered, as by a transfer in text mode");
+    return llim_record(error, LLIM_ERROR_FOREIGN);
+}
+
+llim_status llim_source_read_preamble(struct source *source, struct error *error)
+{
+    uint64_t offset = source->offset;
+    uint8_t bytes[PREAMBLE_BYTES];
+    size_t size;
+    TRY(read_some(source, bytes, sizeof bytes, &size, error));
+    if (size == 0 && offset > 0)
+        return LLIM_END;
+    if (size == 0 || memcmp(bytes, SIGNATURE, MIN(size, SIGNATURE_BYTES)) != 0)
+        return fail_signature(bytes, size, offset, error);
+    if (size < sizeof bytes)
+        return fail_truncated(source, error);
+    unsigned version = bytes[SIGNATURE_BYTES];
+    if (version == 0)
+        return llim_fail(error, LLIM_ERROR_DAMAGED, "damaged: the format version is 0");
+    if (version > FORMAT_VERSION)
+        return llim_fail(error, LLIM_ERROR_TOO_NEW,
+                         "needs a newer version of llim: format version %u", version);
+    return LLIM_OK;
+}
+
+/* Reads the type, a length of as many bytes as it has, and the check. */
+static llim_status read_head(struct source *source, struct buffer *room, struct error *error)
+{
+    size_t start = room->size;
+    TRY(read_exactly(source, room, 4, error));
+    while (room->data[room->size - 3] >= 0x80 && room->size - start < CHUNK_HEAD_MOST_BYTES)
+        TRY(read_exactly(source, room, 1, error));
+    return LLIM_OK;
+}
+
+llim_status llim_source_read_chunk(struct source *source, struct buffer *room, struct chunk *chunk,
+                                   struct error *error)
+{
+    uint64_t offset = source->offset;
+    size_t start = room->size;
+    TRY(read_head(source, room, error));
+    struct cursor in = cursor_over(room->data + start, room->size - start);
+    size_t payload_size = llim_chunk_take_head(&in, &chunk->type);
+    if (!in.failed) {
+        TRY(read_exactly(source, room, payload_size + CHUNK_CHECKSUM_BYTES, error));
+        memset(room->data + room->size, 0, BUFFER_SLACK);
+        in = cursor_over(room->data + start, room->size - start);
+        *chunk = llim_chunk_take(&in);
+        if (llim_chunk_is_sound(chunk, source->cpu))
+            return LLIM_OK;
+    }
+    return llim_fail(error, LLIM_ERROR_DAMAGED,
+                     "damaged: the chunk at offset %" PRIu64 " fails its checksum", offset);
+}

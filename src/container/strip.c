@@ -1,0 +1,186 @@
+#include "container/strip.h"
+
+#include "container/checksum.h"
+#include "methods/block.h"
+
+#include <inttypes.h>
+
+void llim_strip_start(struct strip *strip, const struct header *header, uint32_t number)
+{
+    strip->header = *header;
+    strip->number = number;
+    strip->rows = llim_plane_of_rows(&header->image, NULL, 0, header_rows_in(header, number));
+    strip->methods = 0;
+    strip->error.status = LLIM_OK;
+}
+
+void llim_strip_borrow_rows(struct strip *strip, const void *pixels, size_t stride)
+{
+    strip->rows.data = (uint8_t *)pixels + header_first_row(&strip->header, strip->number) * stride;
+    strip->rows.stride = stride;
+}
+
+llim_status llim_strip_own_rows(struct strip *strip)
+{
+    buffer_clear(&strip->samples);
+    strip->rows.stride = plane_row_bytes(&strip->rows);
+    strip->rows.data =
+        llim_buffer_reserve(&strip->samples, strip->rows.stride * strip->rows.height);
+    return buffer_status(&strip->samples);
+}
+
+void llim_strip_free(struct strip *strip)
+{
+    llim_buffer_free(&strip->samples);
+    llim_buffer_free(&strip->coded);
+}
+
+static void fail_at_rows(struct strip *strip, llim_status status, const char *what,
+                         const char *cause)
+{
+    uint32_t first = header_first_row(&strip->header, strip->number);
+    llim_fail(&strip->error, status, "%s: rows %" PRIu32 " to %" PRIu32 " %s", what, first,
+              first + strip->rows.height - 1, cause);
+}
+
+/* The plane that methods work on: the rows themselves, unless they interleave several. */
+static llim_status make_plane(struct plane *plane, const struct plane *rows, uint32_t planes,
+                              struct workspace *workspace)
+{
+    *plane = *rows;
+    plane->width /= planes;
+    return planes == 1 ? LLIM_OK : llim_plane_allocate(plane, workspace);
+}
+
+static llim_status check_samples(struct strip *strip, const struct plane *rows, enum cpu cpu)
+{
+    return llim_check_samples(rows, strip->header.image.planes,
+                              header_first_row(&strip->header, strip->number), cpu, &strip->error);
+}
+
+/* ---- Decoding ---- */
+
+bool llim_strip_take_place(struct cursor *payload, const struct header *header, uint32_t number)
+{
+    bool same_image = take_varint(payload, UINT64_MAX) == header->number;
+    return take_varint(payload, UINT32_MAX) == number && same_image && !payload->failed;
+}
+
+static llim_status decode_rows(struct strip *strip, const struct plane *rows,
+                               struct workspace *workspace)
+{
+    struct cursor in = strip->chunk.payload;
+    if (!llim_strip_take_place(&in, &strip->header, strip->number))
+        return LLIM_ERROR_DAMAGED;
+    uint32_t checksum = take_le32(&in);
+    uint32_t planes = strip->header.image.planes;
+    struct plane plane;
+    TRY(make_plane(&plane, rows, planes, workspace));
+    for (uint32_t i = 0; i < planes; i++) {
+        struct cursor block = take_span(&in, i + 1 < planes ? take_le32(&in) : in.left);
+        TRY(llim_block_decode(block, &plane, workspace));
+        strip->methods |= (method_set)1 << block.next[0];
+        if (planes > 1)
+            llim_plane_insert(rows, &plane, i);
+    }
+    bool sound = checksum_kernels_for(workspace->cpu)->of_rows(rows) == checksum &&
+                 check_samples(strip, rows, workspace->cpu) == LLIM_OK;
+    return sound ? LLIM_OK : LLIM_ERROR_DAMAGED;
+}
+
+void llim_strip_decode(struct strip *strip, struct workspace *workspace)
+{
+    llim_status status = decode_rows(strip, &strip->rows, workspace);
+    if (status == LLIM_ERROR_TOO_NEW)
+        fail_at_rows(strip, status, "needs a newer version of llim", "use an unknown method");
+    else if (status == LLIM_ERROR_DAMAGED)
+        fail_at_rows(strip, status, "damaged", "do not decode to what was encoded");
+    else
+        llim_record(&strip->error, status);
+}
+
+/* ---- Encoding ---- */
+
+/* Methods and checksums need zero padding, and the caller's rows are not ours to change. */
+static llim_status clear_padding(struct plane *rows, struct workspace *workspace)
+{
+    uint8_t mask = padding_mask(rows->width), set = 0;
+    size_t last = plane_row_bytes(rows) - 1;
+    for (size_t y = 0; mask != 0 && y < rows->height; y++)
+        set |= ((const uint8_t *)plane_row(rows, y))[last] & mask;
+    if (set == 0)
+        return LLIM_OK;
+    struct plane original = *rows;
+    TRY(llim_plane_allocate(rows, workspace));
+    llim_plane_copy(rows, &original);
+    for (size_t y = 0; y < rows->height; y++)
+        ((uint8_t *)plane_row(rows, y))[last] &= (uint8_t)~mask;
+    return LLIM_OK;
+}
+
+static llim_status encode_planes(struct strip *strip, const struct plane *rows,
+                                 const struct strategy *strategy, struct workspace *workspace)
+{
+    struct buffer *out = &strip->coded;
+    uint32_t planes = strip->header.image.planes;
+    struct plane plane;
+    TRY(make_plane(&plane, rows, planes, workspace));
+    for (uint32_t i = 0; i < planes; i++) {
+        bool sized = i + 1 < planes;
+        if (sized)
+            llim_buffer_append_le32(out, 0);
+        if (planes > 1)
+            llim_plane_extract(&plane, rows, i);
+        size_t start = out->size;
+        TRY(llim_strategy_encode(strategy, &plane, workspace, out));
+        strip->methods |= (method_set)1 << out->data[start];
+        if (sized)
+            store_le32(out->data + start - 4, (uint32_t)(out->size - start));
+    }
+    return LLIM_OK;
+}
+
+static llim_status verify_rows(struct strip *strip, const struct plane *rows,
+                               struct workspace *workspace)
+{
+    struct plane decoded = *rows;
+    TRY(llim_plane_allocate(&decoded, workspace));
+    /* The memory may hold these very rows from an earlier use, hiding a sample never written. */
+    memset(decoded.data, 0x55, decoded.stride * decoded.height);
+    llim_status status = decode_rows(strip, &decoded, workspace);
+    if (status == LLIM_ERROR_MEMORY)
+        return status;
+    return status == LLIM_OK && llim_plane_equal(&decoded, rows) ? LLIM_OK : LLIM_ERROR_VERIFY;
+}
+
+static llim_status encode_rows(struct strip *strip, const struct strategy *strategy, bool verify,
+                               struct workspace *workspace)
+{
+    struct plane rows = strip->rows;
+    if (rows.type == SAMPLE_BIT)
+        TRY(clear_padding(&rows, workspace));
+    struct buffer *out = &strip->coded;
+    buffer_clear(out);
+    size_t begun = llim_chunk_begin(out);
+    llim_buffer_append_varint(out, strip->header.number);
+    llim_buffer_append_varint(out, strip->number);
+    llim_buffer_append_le32(out, checksum_kernels_for(workspace->cpu)->of_rows(&rows));
+    unsigned mark = scratch_mark(workspace);
+    TRY(encode_planes(strip, &rows, strategy, workspace));
+    scratch_release(workspace, mark);
+    TRY(llim_chunk_end(out, begun, CHUNK_STRIP, workspace->cpu, &strip->chunk));
+    return verify ? verify_rows(strip, &rows, workspace) : LLIM_OK;
+}
+
+void llim_strip_encode(struct strip *strip, const struct strategy *strategy, bool verify,
+                       struct workspace *workspace)
+{
+    if (check_samples(strip, &strip->rows, workspace->cpu) != LLIM_OK)
+        return;
+    llim_status status = encode_rows(strip, strategy, verify, workspace);
+    if (status == LLIM_ERROR_VERIFY)
+        fail_at_rows(strip, status, "verification failed",
+                     "did not decode to the input; the fault is llim's or this machine's");
+    else
+        llim_record(&strip->error, status);
+}

@@ -1,0 +1,39 @@
+/* Strip chunks: some rows of an image, as one block for each plane. */
+#ifndef LLIM_CONTAINER_STRIP_H
+#define LLIM_CONTAINER_STRIP_H
+
+#include "container/header.h"
+#include "methods/strategy.h"
+
+/* Everything that a thread needs to code one strip, and what came of it. */
+struct strip {
+    struct header header;
+    uint32_t number;
+    struct plane rows; /* in the caller's memory, or in `samples` */
+    struct buffer samples;
+    struct chunk chunk; /* in `coded` */
+    struct buffer coded;
+    method_set methods;
+    struct error error;
+};
+
+/* Makes this strip `number` of an image, and clears its result. */
+void llim_strip_start(struct strip *strip, const struct header *header, uint32_t number);
+
+/* Points strip->rows into the whole image at `pixels`. */
+void llim_strip_borrow_rows(struct strip *strip, const void *pixels, size_t stride);
+
+/* Points strip->rows at the strip's own memory. */
+llim_status llim_strip_own_rows(struct strip *strip);
+
+/* From strip->rows to strip->chunk, and back. Failures are left in strip->error. */
+void llim_strip_encode(struct strip *strip, const struct strategy *strategy, bool verify,
+                       struct workspace *workspace);
+void llim_strip_decode(struct strip *strip, struct workspace *workspace);
+
+/* Takes the numbers that begin a strip's payload; false if they are not these. */
+bool llim_strip_take_place(struct cursor *payload, const struct header *header, uint32_t number);
+
+void llim_strip_free(struct strip *strip);
+
+#endif

@@ -1,0 +1,44 @@
+/* The GCC and Clang extensions that the code relies on, and small integer helpers. */
+#ifndef LLIM_CORE_COMPILER_H
+#define LLIM_CORE_COMPILER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* For bodies that are written once and specialised by constant arguments. */
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define NEVER_INLINE static __attribute__((noinline))
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define UNROLLED _Pragma("GCC unroll 16")
+#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+
+#define BIG_ENDIAN_HOST (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+/* The bits needed to write `value`, which is below 2^63; 0 for 0. */
+static inline unsigned bit_width(uint64_t value)
+{
+    return 63 - (unsigned)__builtin_clzll(2 * value + 1);
+}
+
+/* `value` is not 0. */
+static inline unsigned leading_zeros(uint64_t value)
+{
+    return (unsigned)__builtin_clzll(value);
+}
+
+static inline size_t divide_up(size_t value, size_t divisor)
+{
+    return value / divisor + (value % divisor != 0);
+}
+
+static inline size_t round_up(size_t value, size_t multiple)
+{
+    return divide_up(value, multiple) * multiple;
+}
+
+#endif

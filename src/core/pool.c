@@ -1,0 +1,209 @@
+#include "core/pool.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+/* Enough that the others have work in hand while the owner runs a job or does I/O. */
+enum { JOBS_PER_THREAD = 3 };
+
+struct worker {
+    struct pool *pool;
+    pthread_t thread;
+    struct workspace workspace;
+};
+
+/* Jobs are numbered as submitted: collected <= started <= submitted <= collected + depth. */
+struct pool {
+    const struct job_type *type;
+    unsigned threads;
+    unsigned depth;
+    uint8_t *jobs;
+    struct worker *workers; /* the first is the owner */
+    unsigned spawned;       /* counts the owner */
+    uint64_t collected;
+
+    pthread_mutex_t lock; /* guards the rest; only the owner changes `submitted` */
+    pthread_cond_t job_submitted;
+    pthread_cond_t job_finished;
+    uint64_t submitted;
+    uint64_t started;
+    bool *finished;
+    bool closing;
+};
+
+llim_status llim_count_threads(unsigned requested, unsigned *threads, struct error *error)
+{
+    if (requested > LLIM_MAX_THREADS)
+        return llim_fail(error, LLIM_ERROR_ARGUMENT, "%u threads; the limit is %d", requested,
+                         LLIM_MAX_THREADS);
+    unsigned count = requested ? requested : llim_cpu_cores();
+    *threads = MIN(count, LLIM_MAX_THREADS);
+    return LLIM_OK;
+}
+
+static void *job_at(const struct pool *pool, uint64_t number)
+{
+    return pool->jobs + number % pool->depth * pool->type->size;
+}
+
+/* Called with the lock held. Runs one waiting job, or sleeps until `event` if there is none. */
+static void work_or_sleep(struct worker *worker, pthread_cond_t *event)
+{
+    struct pool *pool = worker->pool;
+    if (pool->started == pool->submitted) {
+        pthread_cond_wait(event, &pool->lock);
+        return;
+    }
+    uint64_t number = pool->started++;
+    pthread_mutex_unlock(&pool->lock);
+    pool->type->run(job_at(pool, number), &worker->workspace);
+    scratch_release(&worker->workspace, 0);
+    pthread_mutex_lock(&pool->lock);
+    pool->finished[number % pool->depth] = true;
+    pthread_cond_signal(&pool->job_finished);
+}
+
+static void *worker_main(void *argument)
+{
+    struct worker *worker = argument;
+    struct pool *pool = worker->pool;
+    pthread_mutex_lock(&pool->lock);
+    while (!pool->closing)
+        work_or_sleep(worker, &pool->job_submitted);
+    pthread_mutex_unlock(&pool->lock);
+    return NULL;
+}
+
+static void free_memory(struct pool *pool)
+{
+    free(pool->jobs);
+    free(pool->finished);
+    free(pool->workers);
+    free(pool);
+}
+
+static struct pool *pool_new(const struct job_type *type, unsigned threads)
+{
+    struct pool *pool = malloc(sizeof *pool);
+    if (!pool)
+        return NULL;
+    unsigned depth = threads == 1 ? 1 : threads * JOBS_PER_THREAD;
+    *pool = (struct pool){
+        .type = type,
+        .threads = threads,
+        .depth = depth,
+        .jobs = calloc(depth, type->size),
+        .workers = calloc(threads, sizeof *pool->workers),
+        .spawned = 1,
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .job_submitted = PTHREAD_COND_INITIALIZER,
+        .job_finished = PTHREAD_COND_INITIALIZER,
+        .finished = calloc(depth, sizeof *pool->finished),
+    };
+    if (!pool->jobs || !pool->workers || !pool->finished) {
+        free_memory(pool);
+        return NULL;
+    }
+    enum cpu cpu = llim_cpu_select();
+    for (unsigned i = 0; i < threads; i++) {
+        pool->workers[i].pool = pool;
+        pool->workers[i].workspace.cpu = cpu;
+    }
+    return pool;
+}
+
+llim_status llim_pool_prepare(struct pool **pool, const struct job_type *type, unsigned threads)
+{
+    if (*pool && (*pool)->threads == threads) {
+        llim_pool_cancel(*pool);
+        return LLIM_OK;
+    }
+    llim_pool_free(*pool);
+    *pool = pool_new(type, threads);
+    return *pool ? LLIM_OK : LLIM_ERROR_MEMORY;
+}
+
+void llim_pool_free(struct pool *pool)
+{
+    if (!pool)
+        return;
+    pthread_mutex_lock(&pool->lock);
+    pool->closing = true;
+    pthread_cond_broadcast(&pool->job_submitted);
+    pthread_mutex_unlock(&pool->lock);
+    for (unsigned i = 1; i < pool->spawned; i++)
+        pthread_join(pool->workers[i].thread, NULL);
+    for (unsigned i = 0; i < pool->threads; i++)
+        llim_workspace_free(&pool->workers[i].workspace);
+    for (unsigned i = 0; i < pool->depth; i++)
+        pool->type->free(job_at(pool, i));
+    pthread_cond_destroy(&pool->job_submitted);
+    pthread_cond_destroy(&pool->job_finished);
+    pthread_mutex_destroy(&pool->lock);
+    free_memory(pool);
+}
+
+void *llim_pool_vacant(struct pool *pool)
+{
+    return pool->submitted - pool->collected < pool->depth ? job_at(pool, pool->submitted) : NULL;
+}
+
+/* A thread that cannot be started costs only speed: the owner does its share. */
+static void spawn_worker(struct pool *pool)
+{
+    struct worker *worker = &pool->workers[pool->spawned];
+    if (pthread_create(&worker->thread, NULL, worker_main, worker) == 0)
+        pool->spawned++;
+}
+
+void llim_pool_submit(struct pool *pool)
+{
+    pthread_mutex_lock(&pool->lock);
+    pool->finished[pool->submitted++ % pool->depth] = false;
+    pthread_mutex_unlock(&pool->lock);
+    pthread_cond_signal(&pool->job_submitted);
+    if (pool->spawned < pool->threads && pool->submitted - pool->collected > pool->spawned)
+        spawn_worker(pool);
+}
+
+const void *llim_pool_oldest(const struct pool *pool)
+{
+    return pool->collected < pool->submitted ? job_at(pool, pool->collected) : NULL;
+}
+
+bool llim_pool_ready(struct pool *pool)
+{
+    pthread_mutex_lock(&pool->lock);
+    bool ready = pool->collected < pool->submitted && pool->finished[pool->collected % pool->depth];
+    pthread_mutex_unlock(&pool->lock);
+    return ready;
+}
+
+static void wait_for(struct pool *pool, uint64_t number)
+{
+    pthread_mutex_lock(&pool->lock);
+    while (!pool->finished[number % pool->depth])
+        work_or_sleep(&pool->workers[0], &pool->job_finished);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+void *llim_pool_collect(struct pool *pool)
+{
+    wait_for(pool, pool->collected);
+    return job_at(pool, pool->collected++);
+}
+
+void llim_pool_wait(struct pool *pool)
+{
+    for (uint64_t number = pool->collected; number < pool->submitted; number++)
+        wait_for(pool, number);
+}
+
+void llim_pool_cancel(struct pool *pool)
+{
+    pthread_mutex_lock(&pool->lock);
+    pool->submitted = pool->started;
+    pthread_mutex_unlock(&pool->lock);
+    llim_pool_wait(pool);
+    pool->collected = pool->submitted;
+}

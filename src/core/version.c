@@ -1,0 +1,6 @@
+#include "llim.h"
+
+const char *llim_version(void)
+{
+    return PACKAGE_VERSION;
+}

@@ -1,0 +1,35 @@
+/* What one thread needs to code strips: its instruction set, and scratch memory that it reuses. */
+#ifndef LLIM_CORE_WORKSPACE_H
+#define LLIM_CORE_WORKSPACE_H
+
+#include "core/buffer.h"
+#include "core/cpu.h"
+
+enum { SCRATCH_BLOCKS = 32, SCRATCH_ALIGNMENT = 64 };
+
+/* All zeros is an empty workspace for scalar code. */
+struct workspace {
+    enum cpu cpu;
+    unsigned taken; /* blocks are taken and given back as a stack */
+    struct buffer blocks[SCRATCH_BLOCKS];
+};
+
+/*
+ * Uninitialised, aligned memory with BUFFER_SLACK after it, or NULL. It lasts until the workspace
+ * is released to an earlier mark, which the caller of a method does for it.
+ */
+void *llim_scratch(struct workspace *workspace, size_t count, size_t item_bytes);
+
+static inline unsigned scratch_mark(const struct workspace *workspace)
+{
+    return workspace->taken;
+}
+
+static inline void scratch_release(struct workspace *workspace, unsigned mark)
+{
+    workspace->taken = mark;
+}
+
+void llim_workspace_free(struct workspace *workspace);
+
+#endif

@@ -1,0 +1,49 @@
+/* Reading a file or pipe, with as much lookahead as a parser asks for. */
+#ifndef LLIM_FORMATS_INPUT_H
+#define LLIM_FORMATS_INPUT_H
+
+#include "core/buffer.h"
+
+enum { INPUT_END = -1 };
+
+/* A failure looks like the end of the input and sets `error`, which the owner must check. */
+struct input {
+    int fd;
+    int error; /* an errno value, or 0 */
+    bool ended;
+    uint64_t offset;     /* of `next` in the input */
+    const uint8_t *next; /* `left` bytes that have been read but not consumed */
+    size_t left;
+    struct buffer room;
+};
+
+/* The input is all zeros, or was used before. It does not own `fd`. */
+void llim_input_start(struct input *input, int fd);
+void llim_input_free(struct input *input);
+
+/* Reads until `size` bytes are at input->next, which may move. False if the input ends first. */
+bool llim_input_fill(struct input *input, size_t size);
+
+/* The byte `distance` ahead, or INPUT_END. */
+static inline int input_at(struct input *input, size_t distance)
+{
+    if (UNLIKELY(distance >= input->left) && !llim_input_fill(input, distance + 1))
+        return INPUT_END;
+    return input->next[distance];
+}
+
+/* Whether `text` stands `distance` bytes ahead. Reads no further than it has to. */
+bool llim_input_matches(struct input *input, size_t distance, const char *text);
+
+/* `size` is at most input->left. */
+static inline void input_consume(struct input *input, size_t size)
+{
+    input->next += size;
+    input->left -= size;
+    input->offset += size;
+}
+
+/* Returns `size`, or less at the end. Large reads go straight to `data`. */
+size_t llim_input_read(struct input *input, void *data, size_t size);
+
+#endif

@@ -1,0 +1,83 @@
+/* Reads a stream of Netpbm images, and hands on all that is not pixels as metadata. */
+#include "formats/netpbm/header.h"
+#include "formats/netpbm/netpbm.h"
+#include "formats/netpbm/plain.h"
+#include "formats/netpbm/raw.h"
+#include "formats/netpbm/text.h"
+
+#include <string.h>
+
+struct state {
+    struct pnm_header header;
+    struct plain plain;
+    struct buffer room;
+};
+
+static bool recognises(struct input *input)
+{
+    return llim_pnm_begins_at(input, 0);
+}
+
+/* Keeps the `size` bytes of header that the input begins with, unless they can be rebuilt. */
+static llim_status keep_head(struct reader *reader, size_t size)
+{
+    struct state *state = reader->state;
+    const uint8_t *head = reader->input->next;
+    if (state->header.form >= RAW_PBM && state->header.form <= RAW_PPM) {
+        TRY(llim_libnetpbm_write_header(&state->header, &state->room, &reader->error));
+        if (state->room.size == size && memcmp(state->room.data, head, size) == 0)
+            return LLIM_OK;
+    }
+    return llim_reader_keep(reader, KEY_HEAD, head, size);
+}
+
+static llim_status next_image(struct reader *reader)
+{
+    struct state *state = reader->state;
+    if (input_at(reader->input, 0) == INPUT_END)
+        return LLIM_END;
+    size_t size;
+    TRY(llim_pnm_scan_header(reader->input, &state->room, &state->header, &size, &reader->error));
+    TRY(keep_head(reader, size));
+    input_consume(reader->input, size);
+    reader->image = state->header.image;
+    return LLIM_OK;
+}
+
+/* Unless another image follows, the rest of the file is this one's tail. */
+static llim_status keep_tail(struct reader *reader)
+{
+    struct input *input = reader->input;
+    size_t size = skip_blanks(input, 0);
+    if (!llim_pnm_begins_at(input, size)) {
+        llim_input_fill(input, TEXT_MOST_BYTES + 1);
+        size = input->left;
+    }
+    TRY(check_text_length(size, "what follows the image", &reader->error));
+    if (size > 0)
+        TRY(llim_reader_keep(reader, KEY_TAIL, input->next, size));
+    input_consume(input, size);
+    return LLIM_OK;
+}
+
+static llim_status read_rows(struct reader *reader, void *data, uint32_t count)
+{
+    struct state *state = reader->state;
+    const llim_image *image = &reader->image;
+    struct plane rows = llim_plane_of_rows(image, data, llim_row_bytes(image), count);
+    if (form_is_plain(state->header.form))
+        TRY(llim_plain_read(&state->plain, reader, &rows));
+    else
+        TRY(llim_raw_read(reader, state->header.form, &rows, &state->room));
+    return reader->row + count == image->height ? keep_tail(reader) : LLIM_OK;
+}
+
+static void free_state(struct reader *reader)
+{
+    struct state *state = reader->state;
+    llim_plain_free(&state->plain);
+    llim_buffer_free(&state->room);
+}
+
+const struct reader_type llim_netpbm_reader = {sizeof(struct state), recognises, next_image,
+                                               read_rows, free_state};

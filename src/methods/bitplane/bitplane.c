@@ -1,0 +1,177 @@
+/* Bit planes, most significant first, each coded by its runs. */
+#include "entropy/golomb.h"
+#include "entropy/rle.h"
+#include "methods/bitplane/slice.h"
+#include "methods/method.h"
+
+enum { KEY_CODE, KEY_CODER };
+enum { CODE_GRAY, CODE_BINARY };
+
+/* As written in files. Raw cannot be asked for, so as the key's value it stands for "auto". */
+enum coder { CODER_RAW, CODER_RLE, CODER_GOLOMB, CODER_DIFF_GOLOMB, CODERS };
+enum { CODER_AUTO = CODER_RAW };
+
+/* A slice starts with a byte that holds its coder and, above that, any Golomb order. */
+enum { CODER_BITS = 3 };
+
+/* One slice, and its differences. The gaps are kept because finding them is most of the work. */
+struct analysis {
+    const struct bitstring *bits;
+    struct bitstring changes;
+    struct gaps gaps;
+    const struct bitstring *gaps_source; /* NULL until gaps are found */
+    bool gaps_common;
+};
+
+struct plan {
+    enum coder coder;
+    uint64_t bits;
+    struct golomb_model golomb;
+    struct rle_plan rle;
+};
+
+static const struct gaps *gaps_for(struct analysis *analysis, const struct plan *plan)
+{
+    const struct bitstring *source =
+        plan->coder == CODER_GOLOMB ? analysis->bits : &analysis->changes;
+    bool common = plan->coder != CODER_RLE && plan->golomb.common;
+    if (source != analysis->gaps_source || common != analysis->gaps_common)
+        llim_bitstring_find_gaps(source, common, &analysis->gaps);
+    analysis->gaps_source = source;
+    analysis->gaps_common = common;
+    return &analysis->gaps;
+}
+
+static void make_plan(struct plan *plan, enum coder coder, struct analysis *analysis)
+{
+    size_t length = analysis->bits->length;
+    *plan = (struct plan){.coder = coder, .bits = length};
+    if (coder == CODER_RLE) {
+        llim_rle_plan(&plan->rle, gaps_for(analysis, plan));
+        plan->bits = plan->rle.bits;
+    } else if (coder != CODER_RAW) {
+        plan->golomb =
+            llim_golomb_model(coder == CODER_GOLOMB ? analysis->bits : &analysis->changes);
+        /* With m = 1 the code is as long as the string, and at most three bits more. */
+        plan->bits = plan->golomb.shift == 0
+                         ? length + 3
+                         : llim_golomb_cost(plan->golomb, gaps_for(analysis, plan));
+    }
+}
+
+static void make_best_plan(struct plan *best, struct analysis *analysis)
+{
+    /* The last two can usually share their gaps. */
+    static const enum coder rivals[] = {CODER_GOLOMB, CODER_DIFF_GOLOMB, CODER_RLE};
+    make_plan(best, CODER_RAW, analysis);
+    for (size_t i = 0; i < COUNT_OF(rivals); i++) {
+        struct plan rival;
+        make_plan(&rival, rivals[i], analysis);
+        if (rival.bits < best->bits)
+            *best = rival;
+    }
+}
+
+static llim_status encode_slice(struct analysis *analysis, enum coder coder, struct buffer *out)
+{
+    memcpy(analysis->changes.bytes, analysis->bits->bytes, 8 * bitstring_words(analysis->bits));
+    llim_bitstring_differentiate(&analysis->changes);
+    analysis->gaps_source = NULL;
+    struct plan plan;
+    if ((int)coder == CODER_AUTO)
+        make_best_plan(&plan, analysis);
+    else
+        make_plan(&plan, coder, analysis);
+
+    llim_buffer_append_u8(out, plan.coder | plan.golomb.shift << CODER_BITS);
+    if (plan.coder == CODER_RAW) {
+        llim_buffer_append(out, analysis->bits->bytes, divide_up(analysis->bits->length, 8));
+        return buffer_status(out);
+    }
+    struct bit_writer writer;
+    if (!begin_bits(&writer, out, plan.bits))
+        return LLIM_ERROR_MEMORY;
+    if (plan.coder == CODER_RLE)
+        llim_rle_write(&plan.rle, gaps_for(analysis, &plan), &writer);
+    else
+        llim_golomb_write(plan.golomb, gaps_for(analysis, &plan), &writer);
+    end_bits(&writer, out);
+    return LLIM_OK;
+}
+
+static llim_status encode(const struct plane *plane, const int32_t *values,
+                          struct workspace *workspace, struct buffer *out)
+{
+    struct slices slices;
+    TRY(llim_slices_allocate(&slices, plane, workspace));
+    TRY(llim_slices_split(&slices, plane, values[KEY_CODE] == CODE_GRAY, workspace));
+    size_t length = plane_samples(plane);
+    struct analysis analysis = {
+        .changes = {llim_scratch(workspace, divide_up(length, 64), 8), length},
+        .gaps = {.lengths = llim_scratch(workspace, length + 1, sizeof(uint32_t))},
+    };
+    if (!analysis.changes.bytes || !analysis.gaps.lengths)
+        return LLIM_ERROR_MEMORY;
+    llim_buffer_append_u8(out, (unsigned)values[KEY_CODE]);
+    for (unsigned i = slices.count; i-- > 0;) {
+        analysis.bits = &slices.bits[i];
+        TRY(encode_slice(&analysis, (enum coder)values[KEY_CODER], out));
+    }
+    return LLIM_OK;
+}
+
+static bool decode_raw(struct cursor *in, const struct bitstring *bits)
+{
+    size_t size = divide_up(bits->length, 8);
+    const uint8_t *bytes = take_bytes(in, size);
+    if (!bytes)
+        return false;
+    bitstring_clear(bits);
+    memcpy(bits->bytes, bytes, size);
+    return true;
+}
+
+static bool decode_slice(struct cursor *in, const struct bitstring *bits)
+{
+    unsigned head = take_u8(in);
+    unsigned coder = head % (1U << CODER_BITS), shift = head >> CODER_BITS;
+    if (in->failed || coder >= CODERS || (coder <= CODER_RLE && shift != 0))
+        return false;
+    if (coder == CODER_RAW)
+        return decode_raw(in, bits);
+    struct bit_reader reader = bit_reader_over(*in);
+    if (!(coder == CODER_RLE ? llim_rle_read(&reader, bits)
+                             : llim_golomb_read(shift, &reader, bits)))
+        return false;
+    if (coder == CODER_DIFF_GOLOMB)
+        llim_bitstring_integrate(bits);
+    take_read_bits(in, &reader);
+    return true;
+}
+
+static llim_status decode(struct cursor in, const struct plane *plane, struct workspace *workspace)
+{
+    unsigned code = take_u8(&in);
+    struct slices slices;
+    TRY(llim_slices_allocate(&slices, plane, workspace));
+    for (unsigned i = slices.count; i-- > 0;)
+        if (!decode_slice(&in, &slices.bits[i]))
+            return LLIM_ERROR_DAMAGED;
+    if (code > CODE_BINARY || !cursor_finished(&in))
+        return LLIM_ERROR_DAMAGED;
+    return llim_slices_join(&slices, plane, code == CODE_GRAY, workspace);
+}
+
+static const char *const code_words[] = {"gray", "binary", NULL};
+static const char *const coder_words[] = {"auto", "rle", "golomb", "diff-golomb", NULL};
+
+const struct method llim_method_bitplane = {
+    .id = METHOD_BITPLANE,
+    .name = "bitplane",
+    .summary = "Gray-code or binary bit planes, coded by their runs",
+    .takes = TAKES_BITS | TAKES_SAMPLES,
+    .keys = {[KEY_CODE] = {"code", code_words, 0, 0, CODE_GRAY},
+             [KEY_CODER] = {"coder", coder_words, 0, 0, CODER_AUTO}},
+    .encode = encode,
+    .decode = decode,
+};

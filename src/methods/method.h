@@ -1,0 +1,71 @@
+/* The interface that every coding method implements, and the table that lists them. */
+#ifndef LLIM_METHODS_METHOD_H
+#define LLIM_METHODS_METHOD_H
+
+#include "core/bytes.h"
+#include "core/plane.h"
+
+/* These are written in files: a number is never reused, and its bitstream never changes. */
+enum method_id { METHOD_STORED = 0, METHOD_LJPEG = 1, METHOD_BITPLANE = 2, METHOD_FAX = 3 };
+
+/* A set of methods, with bit `id` for each. */
+typedef uint64_t method_set;
+
+enum { METHOD_MAX_KEYS = 6 };
+
+/* A key's value is the index of one of its words, or else a number in its range. */
+struct method_key {
+    const char *name;
+    const char *const *words; /* ends with NULL; may itself be NULL */
+    int32_t least, most;      /* both 0 if the key takes no number */
+    int32_t initial;
+};
+
+/* A method with a value for each of its keys. */
+struct method_choice {
+    const struct method *method;
+    int32_t values[METHOD_MAX_KEYS];
+};
+
+enum method_input {
+    TAKES_BITS = 1,   /* SAMPLE_BIT; without it, a bilevel plane is unpacked for the method */
+    TAKES_SAMPLES = 2 /* SAMPLE_U8 and SAMPLE_U16 */
+};
+
+struct method {
+    enum method_id id;
+    const char *name;
+    const char *summary;
+    unsigned takes; /* of enum method_input */
+    struct method_key keys[METHOD_MAX_KEYS];
+
+    /* Optional. Fills in values that depend on others, or says why they do not go together. */
+    const char *(*settle)(int32_t *values);
+
+    /* Appends the plane's code, with the parameters that its decoder needs. */
+    llim_status (*encode)(const struct plane *plane, const int32_t *values,
+                          struct workspace *workspace, struct buffer *out);
+
+    /* Fills the plane from the whole of `in`, which is untrusted and has BUFFER_SLACK after it. */
+    llim_status (*decode)(struct cursor in, const struct plane *plane, struct workspace *workspace);
+};
+
+extern const struct method llim_method_stored, llim_method_ljpeg, llim_method_bitplane,
+    llim_method_fax;
+
+/* NULL past the last, and for an unknown identifier. */
+const struct method *llim_method_at(size_t index);
+const struct method *llim_method_by_id(unsigned id);
+
+enum { METHOD_NAMES_BYTES = 128 };
+
+/* Writes the names in `set`, with `separator` between them, and returns `text`. */
+const char *llim_method_names(method_set set, const char *separator, char text[METHOD_NAMES_BYTES]);
+
+/* The method with its keys at their initial values. */
+struct method_choice llim_method_defaults(const struct method *method);
+
+/* Parses "NAME[:KEY=VALUE,...]". */
+llim_status llim_method_parse(const char *text, struct method_choice *choice, struct error *error);
+
+#endif

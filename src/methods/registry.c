@@ -1,0 +1,46 @@
+/* The one list of methods. Help, tests and the benchmark all find methods here. */
+#include "methods/method.h"
+
+#include <stdio.h>
+
+static const struct method *const methods[] = {
+    &llim_method_ljpeg,
+    &llim_method_bitplane,
+    &llim_method_fax,
+    &llim_method_stored,
+};
+
+const struct method *llim_method_at(size_t index)
+{
+    return index < COUNT_OF(methods) ? methods[index] : NULL;
+}
+
+const struct method *llim_method_by_id(unsigned id)
+{
+    for (size_t i = 0; i < COUNT_OF(methods); i++)
+        if (methods[i]->id == id)
+            return methods[i];
+    return NULL;
+}
+
+const char *llim_method_name(size_t index)
+{
+    return index < COUNT_OF(methods) ? methods[index]->name : NULL;
+}
+
+const char *llim_method_summary(size_t index)
+{
+    return index < COUNT_OF(methods) ? methods[index]->summary : NULL;
+}
+
+const char *llim_method_names(method_set set, const char *separator, char text[METHOD_NAMES_BYTES])
+{
+    text[0] = '\0';
+    for (size_t i = 0; i < COUNT_OF(methods); i++) {
+        size_t used = strlen(text);
+        if (set >> methods[i]->id & 1)
+            snprintf(text + used, METHOD_NAMES_BYTES - used, "%s%s", used ? separator : "",
+                     methods[i]->name);
+    }
+    return text;
+}

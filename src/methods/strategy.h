@@ -1,0 +1,22 @@
+/* The encoder's choices: how tall strips are, and which methods each level tries. */
+#ifndef LLIM_METHODS_STRATEGY_H
+#define LLIM_METHODS_STRATEGY_H
+
+#include "methods/method.h"
+
+struct strategy {
+    llim_level level;
+    struct method_choice named; /* overrides the level, unless its method is NULL */
+};
+
+/* Fails if a named method cannot code the image. */
+llim_status llim_strategy_check(const struct strategy *strategy, const llim_image *image,
+                                struct error *error);
+
+uint32_t llim_strategy_strip_rows(const struct strategy *strategy, const llim_image *image);
+
+/* Appends one block. At a level, it is never larger than a stored one. */
+llim_status llim_strategy_encode(const struct strategy *strategy, const struct plane *plane,
+                                 struct workspace *workspace, struct buffer *out);
+
+#endif

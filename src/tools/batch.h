@@ -1,0 +1,10 @@
+/* A command's whole run: every file on its command line, shared out among the threads. */
+#ifndef LLIM_TOOLS_BATCH_H
+#define LLIM_TOOLS_BATCH_H
+
+#include "tools/options.h"
+
+/* Returns the exit status. */
+int run_command(const struct command *command, int argc, char **argv);
+
+#endif

@@ -1,0 +1,9 @@
+/* From an image file to .llim. */
+#ifndef LLIM_TOOLS_ENCODE_H
+#define LLIM_TOOLS_ENCODE_H
+
+#include "tools/task.h"
+
+bool encode_file(struct task *task);
+
+#endif

@@ -1,0 +1,267 @@
+#include "tools/options.h"
+
+#include "core/pool.h"
+#include "formats/table.h"
+#include "methods/method.h"
+#include "tools/names.h"
+#include "tools/report.h"
+
+#include <getopt.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* An option's code is its short name, or else one of these. */
+enum { OPT_FAST = UCHAR_MAX + 1, OPT_BEST, OPT_NO_VERIFY, OPT_STRIP, OPT_PLAIN };
+
+struct option_row {
+    int code;
+    unsigned commands;
+    const char *name;
+    const char *argument;
+    const char *help;
+};
+
+static const struct option_row rows[] = {
+    {'o', FILE_WRITERS, "output", "FILE", "write to FILE"},
+    {'c', FILE_WRITERS, "stdout", NULL, "write to standard output"},
+    {'f', FILE_WRITERS, "force", NULL, "replace an output that exists"},
+    {OPT_FAST, ENCODERS, "fast", NULL, "favour speed"},
+    {OPT_BEST, ENCODERS, "best", NULL, "favour size"},
+    {'m', ENCODERS, "method", "METHOD", "use one method, as NAME[:KEY=VALUE,...]"},
+    {OPT_NO_VERIFY, ENCODERS, "no-verify", NULL, "do not decode and compare before writing"},
+    {OPT_STRIP, ENCODERS, "strip", NULL, "keep only the pixels: no comments or layout"},
+    {'F', IMG_DECODE, "format", "FORMAT", "write FORMAT, not the original file"},
+    {OPT_PLAIN, LLIMTOPNM, "plain", NULL, "write plain (ASCII) Netpbm"},
+    {'t', IMG_DECODE, "test", NULL, "check everything, write nothing"},
+    {'T', ALL_COMMANDS, "threads", "N", "use N threads (default, or 0: all cores)"},
+    {'q', ALL_COMMANDS, "quiet", NULL, "print only errors"},
+    {'v', ALL_COMMANDS, "verbose", NULL, "print sizes, ratio, method and speed"},
+    {'h', ALL_COMMANDS, "help", NULL, "print this help"},
+    {'V', ALL_COMMANDS, "version", NULL, "print the version"},
+};
+
+/* ---- Help ---- */
+
+static void print_option(const struct option_row *row)
+{
+    char letter[8] = "", name[32];
+    if (row->code <= UCHAR_MAX)
+        snprintf(letter, sizeof letter, "-%c,", row->code);
+    snprintf(name, sizeof name, "%s %s", row->name, row->argument ? row->argument : "");
+    printf("  %-3s --%-18s%s\n", letter, name, row->help);
+}
+
+static void print_key(const struct method_key *key)
+{
+    bool numeric = key->least != key->most;
+    printf("%14s%s=", "", key->name);
+    if (numeric && key->most == INT32_MAX)
+        printf("N");
+    else if (numeric)
+        printf("%d..%d", (int)key->least, (int)key->most);
+    for (size_t i = 0; key->words && key->words[i]; i++)
+        printf("%s%s", numeric || i > 0 ? "|" : "", key->words[i]);
+    printf("\n");
+}
+
+static void print_methods(void)
+{
+    printf("\nMethods:\n");
+    const struct method *method;
+    for (size_t i = 0; (method = llim_method_at(i)) != NULL; i++) {
+        printf("  %-10s%s\n", method->name, method->summary);
+        for (size_t key = 0; key < METHOD_MAX_KEYS && method->keys[key].name; key++)
+            print_key(&method->keys[key]);
+    }
+}
+
+static void print_help(const struct command *command)
+{
+    printf("Usage: %s [OPTION]... %s\n%s\n\n", command->name, command->operands,
+           command->description);
+    for (size_t i = 0; i < COUNT_OF(rows); i++)
+        if (rows[i].commands & command->id)
+            print_option(&rows[i]);
+    if (command->id & ENCODERS)
+        print_methods();
+    if (command->id == IMG_DECODE) {
+        printf("\nFormats:");
+        for (size_t i = 0; llim_writer_at(i); i++)
+            printf(" %s", llim_writer_at(i)->name);
+        printf("\n");
+    }
+    printf("\nExit status: 0 done, 1 a file failed, 2 wrong usage.\n");
+}
+
+static _Noreturn void exit_after_printing(void)
+{
+    bool printed = fflush(stdout) == 0 && !ferror(stdout);
+    if (!printed)
+        report(STANDARD_OUTPUT, "write error");
+    exit(printed ? EXIT_DONE : EXIT_FAILED);
+}
+
+/* ---- Parsing ---- */
+
+static unsigned parse_threads(const char *text)
+{
+    char *end;
+    long count = strtol(text, &end, 10);
+    if (end == text || *end != '\0' || count < 0 || count > LLIM_MAX_THREADS)
+        exit_usage("--threads takes a number from 0 to %d, not '%s'", LLIM_MAX_THREADS, text);
+    return (unsigned)count;
+}
+
+static const char *parse_method(const char *text)
+{
+    struct method_choice choice;
+    struct error error;
+    if (llim_method_parse(text, &choice, &error) != LLIM_OK)
+        exit_usage("%s", error.message);
+    return text;
+}
+
+static const struct writer_type *parse_format(const char *name)
+{
+    const struct writer_type *format = llim_writer_by_name(name);
+    if (!format)
+        exit_usage("unknown format '%s'", name);
+    return format;
+}
+
+static void set_output(struct options *options, const char *path)
+{
+    if (options->output && strcmp(options->output, path) != 0)
+        exit_usage("more than one output is given");
+    options->output = path;
+}
+
+static void apply_option(struct options *options, int code, const char *argument)
+{
+    switch (code) {
+    case 'o':
+        set_output(options, argument);
+        break;
+    case 'c':
+        set_output(options, "-");
+        break;
+    case 'f':
+        options->force = true;
+        break;
+    case OPT_FAST:
+    case OPT_BEST:
+        options->level = code == OPT_FAST ? LLIM_LEVEL_FAST : LLIM_LEVEL_BEST;
+        break;
+    case 'm':
+        options->method = parse_method(argument);
+        break;
+    case OPT_NO_VERIFY:
+        options->no_verify = true;
+        break;
+    case OPT_STRIP:
+        options->strip = true;
+        break;
+    case 'F':
+    case OPT_PLAIN:
+        options->format = parse_format(code == 'F' ? argument : "plain");
+        break;
+    case 't':
+        options->test = true;
+        break;
+    case 'T':
+        options->threads = parse_threads(argument);
+        break;
+    case 'q':
+    case 'v':
+        options->quiet = code == 'q';
+        options->verbose = code == 'v';
+        break;
+    case 'h':
+        print_help(options->command);
+        exit_after_printing();
+    default:
+        printf("%s (llim) %s\n", options->command->name, llim_version());
+        exit_after_printing();
+    }
+}
+
+/* Both arrays start as zeros. */
+static void describe_options(const struct command *command, char *letters, struct option *names)
+{
+    *letters++ = ':';
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        const struct option_row *row = &rows[i];
+        if (!(row->commands & command->id))
+            continue;
+        *names++ = (struct option){row->name, row->argument != NULL, NULL, row->code};
+        if (row->code <= UCHAR_MAX)
+            *letters++ = (char)row->code;
+        if (row->code <= UCHAR_MAX && row->argument)
+            *letters++ = ':';
+    }
+}
+
+static _Noreturn void exit_bad_option(int code, const char *word)
+{
+    if (code == ':')
+        exit_usage("option '%s' needs a value", word);
+    if (optopt > 0 && optopt <= UCHAR_MAX && strncmp(word, "--", 2) != 0)
+        exit_usage("unknown option '-%c'", optopt);
+    exit_usage("unknown option '%s'", word);
+}
+
+static void take_options(struct options *options, int argc, char **argv)
+{
+    char letters[2 * COUNT_OF(rows) + 2] = "";
+    struct option names[COUNT_OF(rows) + 1] = {{0}};
+    describe_options(options->command, letters, names);
+    /* Netpbm's programs take long options after one hyphen too. */
+    bool netpbm_style = options->command->id & FILTERS;
+    int code;
+    while ((code = (netpbm_style ? getopt_long_only : getopt_long)(argc, argv, letters, names,
+                                                                   NULL)) != -1) {
+        if (code == '?' || code == ':')
+            exit_bad_option(code, argv[optind - 1]);
+        apply_option(options, code, optarg);
+    }
+}
+
+/* "img-encode in.pgm out.llim" and "img-decode in.llim out.pgm". */
+static bool second_is_output(const struct options *options)
+{
+    if (options->input_count != 2 || options->output || options->test)
+        return false;
+    bool encoding = options->command->id & ENCODERS;
+    return has_llim_suffix(options->inputs[0]) != encoding &&
+           has_llim_suffix(options->inputs[1]) == encoding;
+}
+
+static void take_operands(struct options *options, char *const *operands, size_t count)
+{
+    static char *const standard_input[] = {"-"};
+    options->inputs = count > 0 ? operands : standard_input;
+    options->input_count = MAX(count, 1);
+    if (options->command->id & FILTERS) {
+        if (count > 1)
+            exit_usage("takes at most one file");
+        options->output = "-";
+    }
+    if (second_is_output(options))
+        options->output = options->inputs[--options->input_count];
+    if (options->output && !is_standard_stream(options->output) && options->input_count > 1)
+        exit_usage("--output takes one input; to join several, use --stdout");
+}
+
+void parse_options(struct options *options, const struct command *command, int argc, char **argv)
+{
+    *options = (struct options){.command = command};
+    take_options(options, argc, argv);
+    if (options->method && options->level != LLIM_LEVEL_DEFAULT)
+        exit_usage("--method cannot be combined with --fast or --best");
+    if (options->test && (options->output || options->format))
+        exit_usage("--test writes nothing, so it takes no output or format");
+    take_operands(options, argv + optind, (size_t)(argc - optind));
+    struct error unused;
+    llim_count_threads(options->threads, &options->threads, &unused);
+}

@@ -1,0 +1,55 @@
+/* The command line, which all the commands parse from one table. */
+#ifndef LLIM_TOOLS_OPTIONS_H
+#define LLIM_TOOLS_OPTIONS_H
+
+#include "formats/writer.h"
+
+enum exit_status { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+
+/* As bits, so that an option can list the commands that take it. */
+enum command_id {
+    IMG_ENCODE = 1 << 0,
+    IMG_DECODE = 1 << 1,
+    PNMTOLLIM = 1 << 2,
+    LLIMTOPNM = 1 << 3,
+    ENCODERS = IMG_ENCODE | PNMTOLLIM,
+    DECODERS = IMG_DECODE | LLIMTOPNM,
+    FILTERS = PNMTOLLIM | LLIMTOPNM,
+    FILE_WRITERS = IMG_ENCODE | IMG_DECODE,
+    ALL_COMMANDS = ENCODERS | DECODERS
+};
+
+struct task;
+
+struct command {
+    enum command_id id;
+    const char *name;
+    const char *operands;
+    const char *description;
+    /* Does one file, and reports its own failure. */
+    bool (*run)(struct task *task);
+};
+
+struct options {
+    const struct command *command;
+    char *const *inputs; /* "-" is standard input */
+    size_t input_count;
+    const char *output; /* "-" is standard output; NULL names each output after its input */
+    bool force;
+    bool quiet;
+    bool verbose;
+    unsigned threads;
+
+    llim_level level;
+    const char *method; /* NULL to go by the level */
+    bool no_verify;
+    bool strip;
+
+    const struct writer_type *format; /* NULL to go by the output's name */
+    bool test;
+};
+
+/* Exits after --help, --version or wrong usage. */
+void parse_options(struct options *options, const struct command *command, int argc, char **argv);
+
+#endif

@@ -1,0 +1,143 @@
+#include "tools/outfile.h"
+
+#include "tools/names.h"
+#include "tools/report.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define EXISTS "already exists; use -f to replace it"
+
+/* Guards the list. Never released once a signal has come, so that no new file can appear. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct outfile *unfinished;
+static unsigned serial;
+
+static sigset_t fatal_signals;
+
+static void *await_signal(void *unused)
+{
+    (void)unused;
+    int number;
+    sigwait(&fatal_signals, &number);
+    pthread_mutex_lock(&lock);
+    for (const struct outfile *file = unfinished; file; file = file->next)
+        unlink(file->temporary);
+    report(NULL, "stopped by a signal (%s)%s", strsignal(number),
+           unfinished ? "; unfinished output was removed" : "");
+    /* Dying of the signal itself tells a shell to stop its loop too. */
+    pthread_sigmask(SIG_UNBLOCK, &fatal_signals, NULL);
+    raise(number);
+    return NULL;
+}
+
+void outfile_catch_signals(void)
+{
+    static const int numbers[] = {SIGHUP, SIGINT, SIGTERM, SIGXCPU};
+    sigemptyset(&fatal_signals);
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        struct sigaction action;
+        if (sigaction(numbers[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
+            sigaddset(&fatal_signals, numbers[i]);
+    }
+    pthread_sigmask(SIG_BLOCK, &fatal_signals, NULL);
+    pthread_t thread;
+    if (pthread_create(&thread, NULL, await_signal, NULL) == 0)
+        pthread_detach(thread);
+    else
+        pthread_sigmask(SIG_UNBLOCK, &fatal_signals, NULL);
+}
+
+/* Beside the final path, so that renaming it cannot cross file systems. Returns an errno value. */
+static int create_temporary(struct outfile *file, mode_t mode)
+{
+    const char *slash = strrchr(file->path, '/');
+    char name[64];
+    pthread_mutex_lock(&lock);
+    snprintf(name, sizeof name, ".llim-%ld-%u.tmp", (long)getpid(), serial++);
+    char *path = join_name(file->path, slash ? (size_t)(slash + 1 - file->path) : 0, name);
+    file->fd = path ? open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode) : -1;
+    int error = file->fd < 0 ? errno : 0;
+    if (error == 0) {
+        file->open = true;
+        file->temporary = path;
+        file->next = unfinished;
+        unfinished = file;
+    } else {
+        free(path);
+    }
+    pthread_mutex_unlock(&lock);
+    return error;
+}
+
+const char *outfile_open(struct outfile *file, const char *path, bool replace,
+                         const struct stat *source)
+{
+    *file = (struct outfile){.replace = replace};
+    struct stat old;
+    bool exists = stat(path, &old) == 0;
+    if (exists && !S_ISREG(old.st_mode) && !S_ISBLK(old.st_mode)) {
+        file->fd = open(path, O_WRONLY | O_CLOEXEC);
+        file->open = file->fd >= 0;
+        return file->open ? NULL : strerror(errno);
+    }
+    if (exists && S_ISBLK(old.st_mode))
+        return "is a block device";
+    if (exists && !replace)
+        return EXISTS;
+
+    /* Replace what a symbolic link points to, not the link. */
+    file->path = exists ? realpath(path, NULL) : strdup(path);
+    if (!file->path)
+        return strerror(errno);
+    /* A private image stays private. */
+    mode_t mode = S_ISREG(source->st_mode) ? (source->st_mode & 0666) | S_IWUSR : 0666;
+    int error;
+    while ((error = create_temporary(file, exists ? mode & old.st_mode : mode)) == EEXIST)
+        continue;
+    return error ? strerror(error) : NULL;
+}
+
+/* Linking, unlike renaming, fails if the name has been taken since the file was opened. */
+static const char *publish(const struct outfile *file)
+{
+    if (!file->replace) {
+        if (link(file->temporary, file->path) == 0)
+            return NULL;
+        struct stat old;
+        if (errno == EEXIST || lstat(file->path, &old) == 0)
+            return EXISTS;
+        /* Some file systems have no links. */
+    }
+    return rename(file->temporary, file->path) == 0 ? NULL : strerror(errno);
+}
+
+const char *outfile_commit(struct outfile *file)
+{
+    file->open = false;
+    if (close(file->fd) != 0)
+        return strerror(errno);
+    return file->temporary ? publish(file) : NULL;
+}
+
+void outfile_close(struct outfile *file)
+{
+    if (file->open)
+        close(file->fd);
+    if (file->temporary) {
+        unlink(file->temporary);
+        pthread_mutex_lock(&lock);
+        struct outfile **link = &unfinished;
+        while (*link != file)
+            link = &(*link)->next;
+        *link = file->next;
+        pthread_mutex_unlock(&lock);
+    }
+    free(file->temporary);
+    free(file->path);
+    *file = (struct outfile){0};
+}

@@ -1,0 +1,26 @@
+/* Everything that the commands say on standard error: messages, and the progress bar. */
+#ifndef LLIM_TOOLS_REPORT_H
+#define LLIM_TOOLS_REPORT_H
+
+#include "core/compiler.h"
+
+#define STANDARD_INPUT "standard input"
+#define STANDARD_OUTPUT "standard output"
+
+/* Call once, first. The rest may be called from any thread. */
+void report_as(const char *command);
+
+/* Prints "command: file: text", with control characters escaped. `file` may be NULL. */
+PRINTF_LIKE(2) void report(const char *file, const char *format, ...);
+
+PRINTF_LIKE(1) _Noreturn void exit_usage(const char *format, ...);
+
+/* The bar shows on a terminal, after a second. `total` input bytes are expected; 0 if unknown. */
+void progress_start(uint64_t total);
+void progress_add(uint64_t bytes);
+void progress_end(void);
+
+/* From some fixed moment. */
+double seconds_now(void);
+
+#endif

@@ -1,0 +1,168 @@
+#include "tools/task.h"
+
+#include "tools/names.h"
+#include "tools/report.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <unistd.h>
+
+static bool fail_on(const char *file, const char *cause)
+{
+    report(file, "%s", cause);
+    return false;
+}
+
+bool task_fail(const struct task *task, const char *cause)
+{
+    if (task->output.error != 0)
+        return fail_on(task->spool ? "temporary file" : task->output_name,
+                       strerror(task->output.error));
+    return fail_on(task->input_name, task->input.error ? strerror(task->input.error) : cause);
+}
+
+void task_show_progress(struct task *task)
+{
+    progress_add(task->input.offset - task->counted);
+    task->counted = task->input.offset;
+}
+
+const char *task_given_output(const struct task *task)
+{
+    if (task->options->output)
+        return task->options->output;
+    return is_standard_stream(task->path) ? "-" : NULL;
+}
+
+static bool is_the_input(const struct task *task, const char *path)
+{
+    struct stat output;
+    int failed = is_standard_stream(path) ? fstat(STDOUT_FILENO, &output) : stat(path, &output);
+    return !failed && S_ISREG(output.st_mode) && output.st_dev == task->source.st_dev &&
+           output.st_ino == task->source.st_ino;
+}
+
+/* Sets task->output.fd, or returns the cause of its failure. */
+static const char *open_output(struct task *task, const char *path)
+{
+    const struct options *options = task->options;
+    if (is_the_input(task, path))
+        return "the output is the input itself";
+    bool standard = is_standard_stream(path);
+    const char *cause =
+        standard ? NULL : outfile_open(&task->file, path, options->force, &task->source);
+    if (cause)
+        return cause;
+    task->output.fd = standard ? STDOUT_FILENO : task->file.fd;
+    if (options->command->id & ENCODERS && isatty(task->output.fd))
+        return "compressed data is not written to a terminal; redirect it";
+    /* One file that fails halfway must not spoil the stream for the others. */
+    if (standard && options->input_count > 1) {
+        task->spool = tmpfile();
+        if (!task->spool)
+            return "cannot create a temporary file";
+        task->output.fd = fileno(task->spool);
+    }
+    return NULL;
+}
+
+bool task_open_output(struct task *task, const char *stem, size_t length, const char *suffix)
+{
+    char *path = join_name(stem, length, suffix);
+    if (path)
+        task->output_name = strdup(is_standard_stream(path) ? STANDARD_OUTPUT : path);
+    const char *cause = task->output_name ? open_output(task, path) : strerror(ENOMEM);
+    free(path);
+    return !cause || fail_on(task->output_name ? task->output_name : task->input_name, cause);
+}
+
+static bool publish_output(struct task *task)
+{
+    if (!llim_output_flush(&task->output))
+        return task_fail(task, "write error");
+    const char *cause = task->file.open ? outfile_commit(&task->file) : NULL;
+    return !cause || fail_on(task->output_name, cause);
+}
+
+static void print_summary(const struct task *task, double seconds)
+{
+    bool encoding = task->options->command->id & ENCODERS;
+    double coded = (double)(encoding ? task->output.offset : task->input.offset);
+    double plain = (double)(encoding ? task->input.offset : task->output.offset);
+    double pixels = (double)task->pixels;
+    report(task->input_name,
+           "%s%" PRIu64 " -> %" PRIu64 " bytes, ratio %.3f, %.3f bits per pixel, %s, %.1f Mpixel/s",
+           task->options->test ? "sound, " : "", task->input.offset, task->output.offset,
+           plain / coded, 8 * coded / pixels, task->methods, pixels / 1e6 / seconds);
+}
+
+static bool convert(struct task *task)
+{
+    if (fstat(task->input.fd, &task->source) != 0)
+        return fail_on(task->input_name, strerror(errno));
+    if (task->options->command->id & DECODERS && isatty(task->input.fd))
+        return fail_on(task->input_name,
+                       "compressed data is not read from a terminal; name a file");
+    double start = seconds_now();
+    if (!task->options->command->run(task) || !publish_output(task))
+        return false;
+    if (task->options->verbose)
+        print_summary(task, seconds_now() - start);
+    return true;
+}
+
+bool task_run(struct task *task, const char *path, unsigned threads)
+{
+    bool standard = is_standard_stream(path);
+    task->path = path;
+    task->input_name = standard ? STANDARD_INPUT : path;
+    task->threads = threads;
+    task->counted = 0;
+    task->pixels = 0;
+    int fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return fail_on(path, strerror(errno));
+    llim_input_start(&task->input, fd);
+    llim_output_start(&task->output, -1);
+    bool succeeded = convert(task);
+    task_show_progress(task);
+    if (!standard)
+        close(fd);
+    return succeeded;
+}
+
+static bool drain_spool(struct task *task)
+{
+    struct input *spool = &task->input;
+    llim_input_start(spool, fileno(task->spool));
+    llim_output_start(&task->output, STDOUT_FILENO);
+    if (lseek(spool->fd, 0, SEEK_SET) != 0)
+        return fail_on("temporary file", strerror(errno));
+    while (llim_input_fill(spool, 1) && llim_output_write(&task->output, spool->next, spool->left))
+        input_consume(spool, spool->left);
+    if (spool->error != 0)
+        return fail_on("temporary file", strerror(spool->error));
+    return llim_output_flush(&task->output) ||
+           fail_on(STANDARD_OUTPUT, strerror(task->output.error));
+}
+
+bool task_finish(struct task *task, bool succeeded)
+{
+    if (task->spool) {
+        succeeded = succeeded && drain_spool(task);
+        fclose(task->spool);
+    }
+    outfile_close(&task->file);
+    free(task->output_name);
+    task->spool = NULL;
+    task->output_name = NULL;
+    return succeeded;
+}
+
+void task_free(struct task *task)
+{
+    llim_encoder_free(task->encoder);
+    llim_decoder_free(task->decoder);
+    llim_input_free(&task->input);
+}

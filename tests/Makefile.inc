@@ -1,0 +1,43 @@
+COMMAND_TESTS = \
+	tests/commands/files.test \
+	tests/commands/library.test \
+	tests/commands/netpbm.test \
+	tests/commands/usage.test
+
+EXTRA_DIST += $(COMMAND_TESTS) tests/commands/common.sh
+
+if HAVE_CHECK
+check_PROGRAMS += tests/unit
+tests_unit_SOURCES = \
+	tests/main.c \
+	tests/support.c \
+	tests/support.h \
+	tests/core/bytes.c \
+	tests/core/pool.c \
+	tests/entropy/category.c \
+	tests/entropy/huffman.c \
+	tests/entropy/runs.c \
+	tests/methods/bitplane.c \
+	tests/methods/fax.c \
+	tests/methods/ljpeg.c \
+	tests/methods/parse.c \
+	tests/methods/round_trip.c \
+	tests/container/api.c \
+	tests/container/damage.c \
+	tests/container/stream.c \
+	tests/formats/spacing.c
+tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS)
+# Check's macros convert between signed and unsigned freely.
+tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-sign-conversion
+tests_unit_LDADD = $(FORMAT_LIBS) $(CHECK_LIBS)
+TESTS = tests/unit $(COMMAND_TESTS)
+else
+check-local:
+	@echo "The tests need Check and libtiff; scripts/test installs them." >&2; exit 1
+endif
+
+LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
+TEST_LOG_DRIVER = $(LOG_DRIVER)
+TEST_LOG_COMPILER = bash
+AM_TESTS_ENVIRONMENT = export SOURCE='$(abs_srcdir)' BUILD='$(abs_builddir)' CC='$(CC)' \
+	CFLAGS='$(CFLAGS)' MAKE='$(MAKE)';

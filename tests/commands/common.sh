@@ -1,0 +1,59 @@
+# shellcheck shell=bash
+# Sourced by every command test. Each function named test_* runs in an empty folder of its own, and
+# fails at the first command that does. The results are printed in TAP.
+
+PATH=$BUILD:$PATH
+export LC_ALL=C
+export images=$SOURCE/testimages
+
+fail() {
+    echo "$*" >&2
+    return 1
+}
+
+equal() {
+    [[ $1 == "$2" ]] || fail "got '$1', expected '$2'"
+}
+
+size_of() {
+    wc -c <"$1"
+}
+
+# exits STATUS TEXT COMMAND...: the command exits so, with TEXT in its messages.
+exits() {
+    local expected=$1 text=$2 status=0
+    shift 2
+    "$@" >stdout 2>stderr || status=$?
+    [[ $status == "$expected" && $(<stderr) == *"$text"* ]] ||
+        fail "$*: exit status $status and '$(<stderr)'; expected $expected and '$text'"
+}
+
+# holds_only NAME...: nothing else is in the folder, not even a hidden file.
+holds_only() {
+    rm -f stdout stderr
+    equal "$(find . -mindepth 1 -printf '%P\n' | sort | xargs)" "$*"
+}
+
+# round_trip FILE [OPTION]...: leaves coded.llim.
+round_trip() {
+    img-encode "${@:2}" <"$1" >coded.llim
+    img-decode <coded.llim | cmp - "$1"
+}
+
+run_tests() {
+    local name folder count=0 status
+    for name in $(compgen -A function test_); do
+        folder=$(mktemp -d)
+        (
+            set -euo pipefail
+            trap 'echo "line $LINENO: $BASH_COMMAND" >&2' ERR
+            cd "$folder"
+            "$name" >&2
+        ) </dev/null
+        status=$?
+        rm -rf "$folder"
+        [[ $status == 0 ]] || printf 'not '
+        echo "ok $((++count)) - ${name#test_}"
+    done
+    echo "1..$count"
+}

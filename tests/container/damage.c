@@ -1,0 +1,154 @@
+/* Files that are damaged, forged or from the future. */
+#include "container/index.h"
+#include "container/strip.h"
+#include "support.h"
+
+static struct buffer small_file(const char *coding, uint64_t seed)
+{
+    llim_image image = coding_takes_gray(coding) ? gray_image(19, 7, 255) : bilevel_image(19, 17);
+    struct picture picture = picture_new(image, SMOOTH, seed);
+    struct buffer file = encode_picture(&picture, coding, 1);
+    picture_free(&picture);
+    return file;
+}
+
+START_TEST(every_flipped_bit_and_truncation_is_refused)
+{
+    struct buffer file = small_file(llim_method_name((size_t)_i), 1);
+    ck_assert_int_eq(decode_all(file.data, file.size, NULL), LLIM_END);
+    for (size_t bit = 0; bit < 8 * file.size; bit++) {
+        file.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
+        ck_assert_int_ge(decode_all(file.data, file.size, NULL), LLIM_ERROR_FOREIGN);
+        file.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
+    }
+    for (size_t size = 1; size < file.size; size++)
+        ck_assert_int_eq(decode_all(file.data, size, NULL), LLIM_ERROR_TRUNCATED);
+    llim_buffer_append_u8(&file, 0);
+    ck_assert_int_eq(decode_all(file.data, file.size, NULL), LLIM_ERROR_DAMAGED);
+    llim_buffer_free(&file);
+}
+END_TEST
+
+/* The image, strip and end chunks of a small file. */
+static void find_chunks(const struct buffer *file, struct chunk chunks[3])
+{
+    struct cursor in = cursor_over(file->data + PREAMBLE_BYTES, file->size - PREAMBLE_BYTES);
+    for (size_t i = 0; i < 3; i++)
+        chunks[i] = llim_chunk_take(&in);
+    ck_assert(cursor_finished(&in));
+}
+
+/* Decodes a file made of these types and payloads, with sound checksums and index. */
+static llim_status decode_forgery(const struct chunk *chunks, size_t count, struct error *error)
+{
+    struct buffer file = {0};
+    struct index index = {0};
+    llim_buffer_append(&file, SIGNATURE "\1", PREAMBLE_BYTES);
+    struct chunk chunk;
+    for (size_t i = 0; i < count; i++) {
+        size_t begun = llim_chunk_begin(&file);
+        llim_buffer_append(&file, chunks[i].payload.next, chunks[i].payload.left);
+        ck_assert_ok(llim_chunk_end(&file, begun, chunks[i].type, CPU_SCALAR, &chunk));
+        llim_index_add(&index, &chunk);
+        llim_buffer_remove(&file, begun, file.size - begun - chunk.size);
+    }
+    ck_assert_ok(llim_index_close(&index, CHUNK_END, &chunk));
+    llim_buffer_append(&file, chunk.start, chunk.size);
+    llim_status status = decode_all(file.data, file.size, error);
+    llim_buffer_free(&index.entries);
+    llim_buffer_free(&file);
+    return status;
+}
+
+START_TEST(optional_chunks_are_skipped_and_other_novelties_need_a_newer_version)
+{
+    struct buffer file = small_file("stored", 1);
+    struct chunk real[3];
+    find_chunks(&file, real);
+    struct chunk chunks[] = {real[0], {.type = 'q', .payload = cursor_over("new", 3)}, real[1]};
+    struct error error;
+    ck_assert_int_eq(decode_forgery(chunks, 3, &error), LLIM_END);
+    chunks[1].type = 'Q';
+    ck_assert_int_eq(decode_forgery(chunks, 3, &error), LLIM_ERROR_TOO_NEW);
+    ck_assert_contains(error.message, "needs a newer version");
+
+    ((uint8_t *)real[1].payload.next)[6] = 63; /* the method */
+    ck_assert_int_eq(decode_forgery(real, 2, &error), LLIM_ERROR_TOO_NEW);
+    ck_assert_contains(error.message, "needs a newer version");
+    file.data[SIGNATURE_BYTES]++;
+    ck_assert_int_eq(decode_all(file.data, file.size, NULL), LLIM_ERROR_TOO_NEW);
+    llim_buffer_free(&file);
+}
+END_TEST
+
+START_TEST(sound_chunks_in_an_unsound_file_are_refused)
+{
+    struct buffer file = small_file("stored", 1), other = small_file("stored", 2);
+    struct chunk real[3];
+    find_chunks(&file, real);
+    struct error error;
+    ck_assert_int_eq(decode_forgery(real, 0, &error), LLIM_ERROR_DAMAGED);
+    ck_assert_int_eq(decode_forgery(real, 1, &error), LLIM_ERROR_DAMAGED);
+    ck_assert_int_eq(decode_forgery(real + 1, 1, &error), LLIM_ERROR_DAMAGED);
+    ck_assert_int_eq(decode_forgery((struct chunk[]){real[0], real[1], real[1]}, 3, &error),
+                     LLIM_ERROR_DAMAGED);
+
+    /* A strip from a file of the same shape. */
+    memcpy(other.data + (real[1].start - file.data), real[1].start, real[1].size);
+    ck_assert_int_eq(decode_all(other.data, other.size, &error), LLIM_ERROR_DAMAGED);
+    ck_assert_contains(error.message, "lists other chunks");
+
+    ((uint8_t *)real[1].payload.next)[20] ^= 1; /* a sample */
+    ck_assert_int_eq(decode_forgery(real, 2, &error), LLIM_ERROR_DAMAGED);
+    ck_assert_contains(error.message, "rows 0 to 6");
+    llim_buffer_free(&file);
+    llim_buffer_free(&other);
+}
+END_TEST
+
+START_TEST(a_transfer_in_text_mode_is_named)
+{
+    struct buffer file = small_file("stored", 1);
+    llim_buffer_remove(&file, 5, 1);
+    struct error error;
+    ck_assert_int_eq(decode_all(file.data, file.size, &error), LLIM_ERROR_DAMAGED);
+    ck_assert_contains(error.message, "text mode");
+    llim_buffer_free(&file);
+}
+END_TEST
+
+static llim_status encode_wrongly(const struct plane *plane, const int32_t *values,
+                                  struct workspace *workspace, struct buffer *out)
+{
+    TRY(llim_method_stored.encode(plane, values, workspace, out));
+    out->data[out->size - 1] ^= 1;
+    return LLIM_OK;
+}
+
+START_TEST(verification_catches_a_faulty_method)
+{
+    struct method faulty = llim_method_stored;
+    faulty.encode = encode_wrongly;
+    struct strategy strategy = {.named = {.method = &faulty}};
+    struct workspace workspace = {0};
+    struct strip strip = {0};
+    llim_strip_start(&strip, &(struct header){.image = gray_image(2, 2, 255), .strip_rows = 2}, 0);
+    llim_strip_borrow_rows(&strip, "abcd", 2);
+    llim_strip_encode(&strip, &strategy, _i, &workspace);
+    ck_assert_int_eq(strip.error.status, _i ? LLIM_ERROR_VERIFY : LLIM_OK);
+    llim_strip_free(&strip);
+    llim_workspace_free(&workspace);
+}
+END_TEST
+
+DEFINE_TESTS(damage)
+{
+    int methods = 0;
+    while (llim_method_name((size_t)methods))
+        methods++;
+    tcase_add_loop_test(tests, every_flipped_bit_and_truncation_is_refused, 0, methods);
+    tcase_add_test(tests, optional_chunks_are_skipped_and_other_novelties_need_a_newer_version);
+    tcase_add_test(tests, sound_chunks_in_an_unsound_file_are_refused);
+    tcase_add_test(tests, a_transfer_in_text_mode_is_named);
+    tcase_add_loop_test(tests, verification_catches_a_faulty_method, 0, 2);
+}

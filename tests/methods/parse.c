@@ -1,0 +1,44 @@
+#include "support.h"
+
+START_TEST(keys_are_read_in_any_order)
+{
+    struct method_choice choice;
+    struct error error;
+    ck_assert_ok(llim_method_parse("fax:k=7,scheme=mr", &choice, &error));
+    ck_assert_ptr_eq(choice.method, &llim_method_fax);
+    ck_assert_int_eq(choice.values[0], 1);
+    ck_assert_int_eq(choice.values[1], 7);
+}
+END_TEST
+
+static const char *const mistakes[][2] = {
+    {"", "unknown method ''"},
+    {"ljpe", "the methods are "},
+    {"ljpegs", "unknown method 'ljpegs'"},
+    {"ljpeg:", "no key ''"},
+    {"ljpeg:predictor", "it takes 1 to 7, auto"},
+    {"ljpeg:predictor=0", "cannot be '0'"},
+    {"ljpeg:predictor=8", "cannot be '8'"},
+    {"ljpeg:predictor=4x", "cannot be '4x'"},
+    {"ljpeg:predictor=4,", "no key ''"},
+    {"bitplane:coder=1", "cannot be '1'"},
+    {"bitplane:colour=gray", "it has code, coder"},
+    {"fax:k=99999999999999999999", "k cannot be"},
+    {"fax:scheme=mmr,k=2", "k applies only to scheme=mr"},
+    {"stored:a=1", "it has none"},
+};
+
+START_TEST(mistakes_are_explained)
+{
+    struct method_choice choice;
+    struct error error;
+    ck_assert_int_eq(llim_method_parse(mistakes[_i][0], &choice, &error), LLIM_ERROR_METHOD);
+    ck_assert_contains(error.message, mistakes[_i][1]);
+}
+END_TEST
+
+DEFINE_TESTS(parse)
+{
+    tcase_add_test(tests, keys_are_read_in_any_order);
+    tcase_add_loop_test(tests, mistakes_are_explained, 0, COUNT_OF(mistakes));
+}
