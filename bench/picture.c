@@ -16,7 +16,8 @@ static llim_status read_picture(struct picture *picture, struct reader *reader, 
     const llim_image *image = &reader->image;
     size_t stride = llim_row_bytes(image);
     picture->image = *image;
-    picture->rows = llim_plane_of_rows(image, calloc(image->height, stride), stride, image->height);
+    picture->rows = llim_plane_of_rows(image, NULL, stride, image->height);
+    picture->rows.data = calloc(image->height, stride);
     if (!picture->rows.data)
         return llim_record(&reader->error, LLIM_ERROR_MEMORY);
     return llim_reader_read_rows(reader, picture->rows.data, image->height);

@@ -11,11 +11,16 @@
 #define ck_assert_contains(text, part)                                                             \
     ck_assert_msg(strstr(text, part) != NULL, "'%s' does not contain '%s'", text, part)
 
-/* Every file of tests has one of these, and a row in main.c. */
-#define TESTS_FUNCTION(name) void add_##name##_tests(TCase *tests)
+TCase *new_test_case(const char *name);
+
+/* Every file of tests has one of these, which adds them to `tests` before main runs. */
 #define DEFINE_TESTS(name)                                                                         \
-    TESTS_FUNCTION(name);                                                                          \
-    TESTS_FUNCTION(name)
+    static void add_tests(TCase *tests);                                                           \
+    __attribute__((constructor)) static void register_tests(void)                                  \
+    {                                                                                              \
+        add_tests(new_test_case(#name));                                                           \
+    }                                                                                              \
+    static void add_tests(TCase *tests)
 
 uint32_t random_below(uint64_t *seed, uint32_t bound);
 

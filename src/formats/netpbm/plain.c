@@ -155,7 +155,7 @@ static bool gap_is_blank(struct gap gap, bool bilevel)
     return i == gap.size;
 }
 
-/* Fails the cursor on a malformed exception. */
+/* On a malformed exception, fails the cursor and gives a gap with no bytes. */
 static struct gap next_gap(struct plain *plain, struct cursor *exceptions, struct gap predicted,
                            bool bilevel)
 {
@@ -168,7 +168,7 @@ static struct gap next_gap(struct plain *plain, struct cursor *exceptions, struc
     ahead.failed = ahead.failed || !gap_is_blank((struct gap){gap.next, gap.left}, bilevel);
     *exceptions = ahead;
     plain->hits = 0;
-    return (struct gap){gap.next, gap.left};
+    return (struct gap){ahead.failed ? NULL : gap.next, gap.left};
 }
 
 static void write_row(struct plain *plain, const struct plane *rows, uint32_t y,
@@ -182,6 +182,8 @@ static void write_row(struct plain *plain, const struct plane *rows, uint32_t y,
         unsigned digits = 1U + (value > 9) + (value > 99) + (value > 999) + (value > 9999);
         struct gap gap = llim_spacing_predict(plain->spacing, x == 0, digits);
         gap = next_gap(plain, exceptions, gap, bilevel);
+        if (!gap.bytes)
+            return;
         llim_spacing_learn(plain->spacing, gap);
         uint8_t *text = llim_buffer_extend(&plain->row, gap.size + digits);
         if (!text)
