@@ -1,6 +1,7 @@
 # `make bench IMAGES=FOLDER`. Only this program links the peers.
 check_PROGRAMS = llim-bench
 llim_bench_SOURCES = \
+	bench/chart.c \
 	bench/codec.c \
 	bench/codec.h \
 	bench/main.c \

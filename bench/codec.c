@@ -43,7 +43,7 @@ static bool decode(struct cursor coded, const struct picture *picture)
 
 static struct codec level_codec(const char *name, llim_level level)
 {
-    return (struct codec){name, SUITS_ALL, 0, encode, decode, (int)level, NULL, true};
+    return (struct codec){name, SUITS_ALL, 0, encode, decode, (int)level, NULL, true, true};
 }
 
 /* A method runs on the kinds of image that it codes without conversion. */
@@ -54,14 +54,14 @@ static struct codec method_codec(const char *spec)
     unsigned takes = llim_method_parse(spec, &choice, &error) == LLIM_OK ? choice.method->takes : 0;
     unsigned suits =
         (takes & TAKES_BITS ? SUITS_BILEVEL : 0U) | (takes & TAKES_SAMPLES ? SUITS_SAMPLES : 0U);
-    return (struct codec){spec, suits, 0, encode, decode, 0, spec, true};
+    return (struct codec){spec, suits, 0, encode, decode, 0, spec, true, false};
 }
 
 static const char *const variants[] = {"ljpeg:predictor=4", "fax:scheme=mh"};
 
 #define PEER(name, suits, yardstick, prefix, effort)                                               \
     {                                                                                              \
-        name, suits, yardstick, prefix##_encode, prefix##_decode, effort, NULL, false              \
+        name, suits, yardstick, prefix##_encode, prefix##_decode, effort, NULL, false, true              \
     }
 
 static const struct codec peers[] = {

@@ -22,6 +22,7 @@ struct codec {
     int effort;         /* for llim, the level */
     const char *method; /* for llim; NULL to go by the level */
     bool ours;
+bool charted;
 };
 
 enum { MOST_CODECS = 48 };

@@ -10,10 +10,11 @@
 #include <unistd.h>
 
 #define USAGE                                                                                      \
-    "Usage: llim-bench [-v] [-T THREADS] [-c CODEC]... FOLDER...\n"                                \
+    "Usage: llim-bench [-v] [-s FOLDER] [-T THREADS] [-c CODEC]... FOLDER...\n"                                \
     "The images in each folder, and in each folder below it, make one class.\n"                    \
     "  -c CODEC    run only the codecs so named\n"                                                 \
-    "  -T THREADS  for llim (default 1); the peers always use one\n"                               \
+    "  -s FOLDER   draw each class as an SVG chart there\n" \
+ "  -T THREADS  for llim (default 1); the peers always use one\n"                               \
     "  -v          print each image's figures on standard error\n"
 
 /* Every codec gets the best of as many runs as fit this time, within these bounds. */
@@ -23,7 +24,8 @@ enum { MOST_RUNS = 5, PATH_BYTES = 4096 };
 struct bench {
     struct codec codecs[MOST_CODECS];
     size_t codec_count;
-    bool verbose;
+    const char *chart_folder;
+bool verbose;
     bool failed;
     size_t classes;
     struct buffer room;
@@ -144,6 +146,10 @@ static void run_folder(struct bench *bench, const char *folder, bool descend)
     free(entries);
     if (results.images > 0) {
         print_results(&results);
+        if (bench->chart_folder && !draw_chart(&results, bench->chart_folder)) {
+            report(bench->chart_folder, "cannot write a chart");
+            bench->failed = true;
+        }
         bench->classes++;
     }
 }
@@ -167,10 +173,10 @@ int main(int argc, char **argv)
     report_as("llim-bench");
     unsigned threads = 1;
     bool usable = true;
-    for (int option; (option = getopt(argc, argv, "c:T:v")) != -1;) {
+    for (int option; (option = getopt(argc, argv, "c:s:T:v")) != -1;) {
         if (option == 'T')
             threads = (unsigned)strtoul(optarg, NULL, 10);
-        else if (option == 'v')
+        else if (option == 's') bench.chart_folder = optarg; else if (option == 'v')
             bench.verbose = true;
         else
             usable = usable && option == 'c' && select_codec(&bench, optarg);

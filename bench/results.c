@@ -3,11 +3,6 @@
 #include <math.h>
 #include <stdio.h>
 
-static bool is_complete(const struct results *results, size_t codec)
-{
-    return results->totals[codec].images == results->images;
-}
-
 static bool is_yardstick(const struct results *results, size_t codec, enum yardstick purpose)
 {
     return is_complete(results, codec) && results->codecs[codec].yardstick & purpose;

@@ -22,6 +22,14 @@ struct results {
     struct totals totals[MOST_CODECS];
 };
 
+static inline bool is_complete(const struct results *results, size_t codec)
+{
+    return results->totals[codec].images == results->images;
+}
+
+/* Draws size against speed, for the levels and the peers, as FOLDER/CLASS.svg. */
+bool draw_chart(const struct results *results, const char *folder);
+
 /* Prints a Markdown table of the codecs that ran on every image. */
 void print_results(const struct results *results);
 

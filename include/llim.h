@@ -238,8 +238,16 @@ LLIM_API llim_status llim_decoder_start(llim_decoder *decoder, llim_read_fn read
 LLIM_API llim_status llim_decoder_start_memory(llim_decoder *decoder, const void *data,
                                                size_t size);
 
-/* Moves to the next image and describes it, without decoding it. */
+/* Moves to the next image and describes it. */
 LLIM_API llim_status llim_decoder_next_image(llim_decoder *decoder, llim_image *image);
+
+/*
+ * Moves forward to image `index`, counted from 0. Images of a stack may depend on a few before
+ * them, and this decodes only those; llim_decoder_next_image must decode any such image that it
+ * passes.
+ */
+LLIM_API llim_status llim_decoder_find_image(llim_decoder *decoder, uint64_t index,
+                                             llim_image *image);
 
 /* Decodes that image into memory, as llim_decode does. */
 LLIM_API llim_status llim_decoder_read_image(llim_decoder *decoder, void *pixels, size_t stride,

@@ -6,10 +6,12 @@ AC_DEFUN([LLIM_KERNELS], [
   LLIM_ADD_FLAGS([VECTOR_CFLAGS], [-ftree-vectorize -fvect-cost-model=dynamic])
   AC_SUBST([AVX2_CFLAGS], ["-mavx2 -mbmi -mbmi2 -mlzcnt -mmovbe -mpopcnt"])
   AC_SUBST([AVX512_CFLAGS],
-    ["$AVX2_CFLAGS -mavx512bw -mavx512dq -mavx512vl -mavx512vbmi -mavx512vbmi2"])
+    ["$AVX2_CFLAGS -mavx512bw -mavx512cd -mavx512dq -mavx512vl -mavx512vbmi -mavx512vbmi2 -mavx512bitalg"])
   llim_x86_kernels=no
   AS_IF([test "$host_cpu" = x86_64], [LLIM_IF_FLAGS([$AVX512_CFLAGS], [
     llim_x86_kernels=yes
+    # Otherwise GCC 12 rebuilds vector constants inside loops, on the busiest port.
+    LLIM_ADD_FLAGS([VECTOR_CFLAGS], [-mtune-ctrl=^inter_unit_moves_to_vec])
     AC_DEFINE([HAVE_X86_KERNELS], [1], [Kernels are also compiled for AVX2 and AVX-512.])
   ])])
   AM_CONDITIONAL([X86_KERNELS], [test $llim_x86_kernels = yes])

@@ -3,9 +3,13 @@ KERNEL_FILES = \
 	src/container/checksum_kernels.c \
 	src/core/plane_kernels.c \
 	src/entropy/category_kernels.c \
+	src/entropy/frequencies_kernels.c \
 	src/methods/fax/decode_kernels.c \
 	src/methods/fax/encode_kernels.c \
-	src/methods/ljpeg/predict_kernels.c
+	src/methods/ljpeg/predict_kernels.c \
+	src/methods/screen/screen_kernels.c \
+	src/methods/wave/recall_kernels.c \
+	src/methods/wave/wave_kernels.c
 
 KERNEL_LIBS = libscalar.la libportable.la
 libscalar_la_SOURCES = $(KERNEL_FILES)
@@ -34,6 +38,14 @@ libcodec_la_SOURCES = \
 	src/core/error.h \
 	src/core/image.c \
 	src/core/image.h \
+	src/core/lanes.h \
+	src/core/lanes/avx2.h \
+	src/core/lanes/avx512.h \
+	src/core/lanes/generic.h \
+	src/core/lanes/neon.h \
+	src/core/lanes/shuffles.c \
+	src/core/lanes/shuffles.h \
+	src/core/lanes/x86.h \
 	src/core/plane.c \
 	src/core/plane.h \
 	src/core/pool.c \
@@ -41,15 +53,22 @@ libcodec_la_SOURCES = \
 	src/core/version.c \
 	src/core/workspace.c \
 	src/core/workspace.h \
+	src/entropy/binary.c \
+	src/entropy/binary.h \
 	src/entropy/bitio.h \
 	src/entropy/bitstring.c \
 	src/entropy/bitstring.h \
 	src/entropy/category.c \
 	src/entropy/category.h \
+	src/entropy/frequencies.c \
+	src/entropy/frequencies.h \
 	src/entropy/golomb.c \
 	src/entropy/golomb.h \
 	src/entropy/huffman.c \
 	src/entropy/huffman.h \
+	src/entropy/lane_rans.h \
+	src/entropy/lane_rice.h \
+	src/entropy/lane_stacks.h \
 	src/entropy/rle.c \
 	src/entropy/rle.h \
 	src/methods/bitplane/bitplane.c \
@@ -64,13 +83,29 @@ libcodec_la_SOURCES = \
 	src/methods/fax/rows.h \
 	src/methods/ljpeg/ljpeg.c \
 	src/methods/ljpeg/predict.h \
+	src/methods/lz.c \
 	src/methods/method.h \
 	src/methods/parse.c \
 	src/methods/registry.c \
+	src/methods/screen/screen.c \
+	src/methods/screen/screen.h \
 	src/methods/stored.c \
 	src/methods/stored.h \
 	src/methods/strategy.c \
 	src/methods/strategy.h \
+	src/methods/survey.c \
+	src/methods/survey.h \
+	src/methods/value_map.c \
+	src/methods/value_map.h \
+	src/methods/wave/grid.h \
+	src/methods/wave/model.h \
+	src/methods/wave/recall.c \
+	src/methods/wave/recall.h \
+	src/methods/wave/ripple_model.h \
+	src/methods/wave/tiles.h \
+	src/methods/wave/wave.c \
+	src/methods/wave/wave.h \
+	src/methods/wave/wave_model.h \
 	src/container/checksum.h \
 	src/container/chunk.c \
 	src/container/chunk.h \
@@ -78,6 +113,8 @@ libcodec_la_SOURCES = \
 	src/container/encoder.c \
 	src/container/header.c \
 	src/container/header.h \
+	src/container/history.c \
+	src/container/history.h \
 	src/container/index.c \
 	src/container/index.h \
 	src/container/metadata.c \
@@ -92,6 +129,7 @@ libcodec_la_LIBADD = $(KERNEL_LIBS) $(ZSTD_LIBS)
 
 lib_LTLIBRARIES = libllim.la
 libllim_la_SOURCES =
+libllim_la_LIBTOOLFLAGS =
 libllim_la_LIBADD = libcodec.la
 libllim_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 

@@ -22,14 +22,16 @@ tests_unit_SOURCES = \
 	tests/methods/ljpeg.c \
 	tests/methods/parse.c \
 	tests/methods/round_trip.c \
+	tests/methods/strategy.c \
 	tests/container/api.c \
 	tests/container/damage.c \
+	tests/container/stack.c \
 	tests/container/stream.c \
 	tests/formats/spacing.c
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS)
 # Check's macros convert between signed and unsigned freely.
 tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-sign-conversion
-tests_unit_LDADD = $(FORMAT_LIBS) $(CHECK_LIBS)
+tests_unit_LDADD = $(FORMAT_LIBS) $(CHECK_LIBS) -lm
 TESTS = tests/unit $(COMMAND_TESTS)
 else
 check-local:

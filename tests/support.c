@@ -260,6 +260,24 @@ size_t assert_round_trip(const struct picture *picture, const char *coding)
     return size;
 }
 
+void assert_same_on_every_cpu(const struct picture *picture, const char *coding)
+{
+    setenv("LLIM_CPU", "scalar", 1);
+    struct buffer scalar = encode_picture(picture, coding, 1);
+    assert_decodes_to(&scalar, picture, 1);
+    for (enum cpu cpu = CPU_PORTABLE; cpu <= llim_cpu_best(); cpu++) {
+        setenv("LLIM_CPU", llim_cpu_name(cpu), 1);
+        struct buffer vector = encode_picture(picture, coding, 1);
+        ck_assert_msg(vector.size == scalar.size &&
+                          memcmp(vector.data, scalar.data, scalar.size) == 0,
+                      "%s differs with %s", coding, llim_cpu_name(cpu));
+        assert_decodes_to(&vector, picture, 1);
+        llim_buffer_free(&vector);
+    }
+    unsetenv("LLIM_CPU");
+    llim_buffer_free(&scalar);
+}
+
 static bool drop_rows(void *context, const void *rows, uint32_t count)
 {
     (void)context, (void)rows, (void)count;

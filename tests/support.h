@@ -72,6 +72,9 @@ void assert_decodes_to(const struct buffer *file, const struct picture *picture,
 /* Returns the size of the file. */
 size_t assert_round_trip(const struct picture *picture, const char *coding);
 
+/* Encodes and decodes with every instruction set, and compares with the scalar code. */
+void assert_same_on_every_cpu(const struct picture *picture, const char *coding);
+
 /* Decodes every image. Returns LLIM_END, or the failure and, if wanted, its message. */
 llim_status decode_all(const void *data, size_t size, struct error *error);
 

@@ -2,8 +2,8 @@
  * The public decoder: reads strips ahead for the pool, across the ends of images, and delivers
  * them in order. A failure met in reading ahead is held back until all before it is delivered.
  */
+#include "container/history.h"
 #include "container/scanner.h"
-#include "container/strip.h"
 #include "core/pool.h"
 
 #include <inttypes.h>
@@ -26,6 +26,9 @@ struct llim_decoder {
     struct error error;  /* the latest, which may be a setter's */
     struct scanner scanner;
     struct pool *pool;
+    bool holding; /* the pool's vacant job has been read, and waits for the previous image */
+    struct history history;
+    bool is_last_image;   /* that will be read, so that no history is needed */
     uint64_t images;      /* that the caller has been told of */
     struct header header; /* of the last of them */
     struct buffer value;  /* of the metadata being delivered */
@@ -70,6 +73,7 @@ void llim_decoder_free(llim_decoder *decoder)
         return;
     llim_pool_free(decoder->pool);
     llim_scanner_free(&decoder->scanner);
+    llim_buffer_free(&decoder->history.rows);
     llim_buffer_free(&decoder->value);
     free(decoder);
 }
@@ -112,7 +116,7 @@ const char *llim_decoder_methods(llim_decoder *decoder)
 
 /* ---- Reading ahead, and delivering ---- */
 
-/* Where an image's rows go: `take` if it is set, or else memory. */
+/* Where an image's rows go: to `take`, to `pixels`, or with neither, only into the history. */
 struct row_sink {
     void *pixels;
     size_t stride;
@@ -131,33 +135,50 @@ static llim_status report(llim_decoder *decoder, const struct error *error, uint
     return llim_fail(&decoder->error, error->status, "%s", error->message);
 }
 
-/* Submits the next strip of the file. Failures stay in the scanner. */
-static llim_status submit_strip(llim_decoder *decoder, struct job *job, const struct row_sink *sink)
+/* Failures stay in the scanner. */
+static llim_status read_strip(llim_decoder *decoder, struct job *job)
 {
     struct scanner *scanner = &decoder->scanner;
     if (!scanner_has_strips(scanner))
         TRY(llim_scanner_next_image(scanner));
-    struct strip *strip = &job->strip;
     job->image = scanner->images;
     buffer_clear(&job->metadata);
-    llim_strip_start(strip, &scanner->header, scanner->next_strip);
-    TRY(llim_scanner_next_strip(scanner, decoder->active.take_metadata ? &job->metadata : NULL,
-                                &strip->coded, &strip->chunk));
-    if (!sink->take && job->image == decoder->images)
+    llim_strip_start(&job->strip, &scanner->header, scanner->next_strip);
+    return llim_scanner_next_strip(scanner, decoder->active.take_metadata ? &job->metadata : NULL,
+                                   &job->strip.coded, &job->strip.chunk);
+}
+
+/* Submits the next strip of the file, if it can go yet. */
+static bool submit_strip(llim_decoder *decoder, struct job *job, const struct row_sink *sink)
+{
+    struct strip *strip = &job->strip;
+    if (!decoder->holding && read_strip(decoder, job) != LLIM_OK)
+        return false;
+    llim_status status = LLIM_OK;
+    if (llim_strip_refers_back(strip)) {
+        status = llim_history_lend(&decoder->history, strip);
+        /* With nothing left to wait for, the strip goes without, and is found damaged. */
+        decoder->holding =
+            status == LLIM_OK && strip->earlier.size == 0 && llim_pool_oldest(decoder->pool);
+        if (decoder->holding)
+            return false;
+    }
+    if (sink->pixels && job->image == decoder->images)
         llim_strip_borrow_rows(strip, sink->pixels, sink->stride);
-    else
-        TRY(llim_record(&scanner->error, llim_strip_own_rows(strip)));
+    else if (status == LLIM_OK)
+        status = llim_strip_own_rows(strip);
+    if (llim_record(&decoder->scanner.error, status) != LLIM_OK)
+        return false;
     llim_pool_submit(decoder->pool);
-    return LLIM_OK;
+    return true;
 }
 
 /* Stops once the oldest strip is ready, since on a pipe the next may be long in coming. */
 static void read_ahead(llim_decoder *decoder, const struct row_sink *sink)
 {
-    struct job *job;
-    while ((job = llim_pool_vacant(decoder->pool)) != NULL && !llim_pool_ready(decoder->pool))
-        if (submit_strip(decoder, job, sink) != LLIM_OK)
-            return;
+    struct job *job = llim_pool_vacant(decoder->pool);
+    while (job && !llim_pool_ready(decoder->pool) && submit_strip(decoder, job, sink))
+        job = llim_pool_vacant(decoder->pool);
 }
 
 static llim_status deliver_metadata(llim_decoder *decoder, const struct buffer *chunks)
@@ -187,6 +208,10 @@ static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *s
     struct strip *strip = &job->strip;
     if (strip->error.status != LLIM_OK)
         return report(decoder, &strip->error, job->image);
+    if (!decoder->is_last_image)
+        TRY(llim_record(&decoder->error, llim_history_record(&decoder->history, strip)));
+    if (!sink->take && !sink->pixels)
+        return LLIM_OK;
     decoder->methods |= strip->methods;
     TRY(deliver_metadata(decoder, &job->metadata));
 
@@ -201,6 +226,14 @@ static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *s
     return LLIM_OK;
 }
 
+static llim_status deliver_image(llim_decoder *decoder, const struct row_sink *sink)
+{
+    decoder->state = STATE_BETWEEN_IMAGES;
+    for (uint32_t left = header_strips(&decoder->header); left > 0; left--)
+        TRY(deliver_strip(decoder, sink));
+    return LLIM_OK;
+}
+
 static llim_status read_image(llim_decoder *decoder, const struct row_sink *sink, size_t capacity)
 {
     if (decoder->state != STATE_AT_IMAGE)
@@ -208,25 +241,44 @@ static llim_status read_image(llim_decoder *decoder, const struct row_sink *sink
     if (!sink->take)
         TRY(llim_check_pixels(&decoder->header.image, sink->pixels, sink->stride, capacity,
                               &decoder->error));
-    decoder->state = STATE_BETWEEN_IMAGES;
-    for (uint32_t left = header_strips(&decoder->header); left > 0; left--)
-        TRY(deliver_strip(decoder, sink));
+    return deliver_image(decoder, sink);
+}
+
+/* Leaves an image unread, unless the one wanted, `distance` further on, may depend on it. */
+static llim_status pass_image(llim_decoder *decoder, uint64_t distance)
+{
+    if (decoder->header.lineage >= distance)
+        return deliver_image(decoder, &(struct row_sink){0});
+    const struct job *job;
+    while ((job = llim_pool_oldest(decoder->pool)) != NULL && job->image == decoder->images)
+        llim_pool_collect(decoder->pool);
+    if (decoder->scanner.images == decoder->images)
+        decoder->holding = false;
     return LLIM_OK;
 }
 
-static llim_status next_image(llim_decoder *decoder, llim_image *image)
+static llim_status step_to_image(llim_decoder *decoder, uint64_t distance)
 {
-    if (decoder->state == STATE_IDLE || !image)
-        return misuse(decoder, "no file has been started, or the image is NULL");
-    const struct job *job;
-    while ((job = llim_pool_oldest(decoder->pool)) != NULL && job->image == decoder->images)
-        llim_pool_collect(decoder->pool); /* of an image that the caller skips */
+    if (decoder->state == STATE_AT_IMAGE)
+        TRY(pass_image(decoder, distance));
+    const struct job *job = llim_pool_oldest(decoder->pool);
     struct scanner *scanner = &decoder->scanner;
     if (!job && scanner->images == decoder->images && llim_scanner_next_image(scanner) != LLIM_OK)
         return report(decoder, &scanner->error, 0);
     decoder->header = job ? job->strip.header : scanner->header;
     decoder->images++;
     decoder->state = STATE_AT_IMAGE;
+    return LLIM_OK;
+}
+
+static llim_status find_image(llim_decoder *decoder, uint64_t index, llim_image *image)
+{
+    if (decoder->state == STATE_IDLE || !image)
+        return misuse(decoder, "no file has been started, or the image is NULL");
+    if (index < decoder->images)
+        return misuse(decoder, "that image has already been passed");
+    while (decoder->images <= index)
+        TRY(step_to_image(decoder, MIN(index - decoder->images, MOST_LINEAGE) + 1));
     *image = decoder->header.image;
     return LLIM_OK;
 }
@@ -253,6 +305,8 @@ static llim_status start(llim_decoder *decoder, struct source source)
     decoder->state = STATE_BETWEEN_IMAGES;
     decoder->images = 0;
     decoder->methods = 0;
+    decoder->holding = decoder->is_last_image = false;
+    history_forget(&decoder->history);
     source.cpu = llim_cpu_select();
     llim_scanner_start(&decoder->scanner, source, &decoder->active.limits);
     return LLIM_OK;
@@ -270,8 +324,13 @@ llim_status llim_decoder_start_memory(llim_decoder *decoder, const void *data, s
 
 llim_status llim_decoder_next_image(llim_decoder *decoder, llim_image *image)
 {
+    return llim_decoder_find_image(decoder, decoder->images, image);
+}
+
+llim_status llim_decoder_find_image(llim_decoder *decoder, uint64_t index, llim_image *image)
+{
     TRY(decoder->failure);
-    return conclude(decoder, next_image(decoder, image));
+    return conclude(decoder, find_image(decoder, index, image));
 }
 
 llim_status llim_decoder_read_image(llim_decoder *decoder, void *pixels, size_t stride,
@@ -295,9 +354,9 @@ llim_status llim_decode(llim_decoder *decoder, const void *data, size_t size, vo
     llim_image image;
     TRY(llim_decoder_start_memory(decoder, data, size));
     TRY(llim_decoder_next_image(decoder, &image));
-    llim_status status = llim_decoder_read_image(decoder, pixels, stride, capacity);
-    while (status == LLIM_OK)
-        status = llim_decoder_next_image(decoder, &image);
+    decoder->is_last_image = true;
+    TRY(llim_decoder_read_image(decoder, pixels, stride, capacity));
+    llim_status status = llim_decoder_find_image(decoder, UINT64_MAX, &image);
     return status == LLIM_END ? LLIM_OK : status;
 }
 

@@ -1,4 +1,5 @@
 /* The public encoder: cuts images into strips for the pool, and writes the chunks in order. */
+#include "container/history.h"
 #include "container/index.h"
 #include "container/metadata.h"
 #include "container/strip.h"
@@ -26,6 +27,8 @@ struct llim_encoder {
     struct pool *pool;
     struct index index;
     uint64_t images;
+    struct history history;
+    bool is_last_image;     /* so that no history is needed */
     struct buffer metadata; /* chunks that wait for their strip */
     struct metadata_tally tally;
     struct buffer file; /* llim_encode's result */
@@ -70,6 +73,7 @@ void llim_encoder_free(llim_encoder *encoder)
         return;
     llim_pool_free(encoder->pool);
     llim_buffer_free(&encoder->index.entries);
+    llim_buffer_free(&encoder->history.rows);
     llim_buffer_free(&encoder->metadata);
     llim_buffer_free(&encoder->file);
     free(encoder);
@@ -202,6 +206,9 @@ static llim_status submit_strip(llim_encoder *encoder, const struct header *head
     job->settings = &encoder->active;
     llim_strip_start(&job->strip, header, number);
     TRY(get_rows(encoder, &job->strip, source));
+    TRY(llim_record(&encoder->error, llim_history_lend(&encoder->history, &job->strip)));
+    if (!encoder->is_last_image)
+        TRY(llim_record(&encoder->error, llim_history_record(&encoder->history, &job->strip)));
 
     buffer_clear(&job->lead);
     if (number == 0)
@@ -212,6 +219,20 @@ static llim_status submit_strip(llim_encoder *encoder, const struct header *head
     encoder->tally.unpacked = 0;
     llim_pool_submit(encoder->pool);
     return LLIM_OK;
+}
+
+/*
+ * A stack starts afresh every few images, so that any one is cheap to reach. Most files hold a
+ * single image, so a large one is kept only once another like it has come.
+ */
+static uint32_t choose_lineage(const llim_encoder *encoder, const llim_image *image)
+{
+    enum { STACK_GROUP = 8, MOST_KEPT_ON_SPEC = 2 << 20 };
+    bool in_stack = encoder->images > 0 && llim_images_alike(image, &encoder->history.header.image);
+    if (image->kind == LLIM_BILEVEL || !llim_strategy_refers_back(&encoder->active.strategy) ||
+        image_bytes(image) > (in_stack ? MOST_KEPT_BYTES : MOST_KEPT_ON_SPEC))
+        return 0;
+    return STACK_GROUP - 1 - (uint32_t)(encoder->images % STACK_GROUP);
 }
 
 static llim_status add_image(llim_encoder *encoder, const llim_image *image,
@@ -225,7 +246,10 @@ static llim_status add_image(llim_encoder *encoder, const llim_image *image,
         TRY(llim_check_pixels(image, source->pixels, source->stride, SIZE_MAX, &encoder->error));
     TRY(llim_strategy_check(strategy, image, &encoder->error));
 
-    struct header header = {encoder->images++, *image, llim_strategy_strip_rows(strategy, image)};
+    struct header header = {encoder->images, encoder->images, *image,
+                            llim_strategy_strip_rows(strategy, image),
+                            choose_lineage(encoder, image)};
+    encoder->images++;
     for (uint32_t number = 0; number < header_strips(&header); number++)
         TRY(submit_strip(encoder, &header, number, source));
     encoder->tally.stored = 0;
@@ -270,9 +294,11 @@ llim_status llim_encoder_start(llim_encoder *encoder, llim_write_fn write, void 
     encoder->write = write;
     encoder->context = context;
     encoder->images = 0;
+    encoder->is_last_image = false;
     encoder->tally = (struct metadata_tally){0};
     encoder->methods = 0;
     llim_index_reset(&encoder->index);
+    history_forget(&encoder->history);
     buffer_clear(&encoder->metadata);
     return conclude(encoder, llim_record(&encoder->error, status));
 }
@@ -324,6 +350,7 @@ llim_status llim_encode(llim_encoder *encoder, const llim_image *image, const vo
     *size = 0;
     buffer_clear(&encoder->file);
     TRY(llim_encoder_start(encoder, write_to_buffer, &encoder->file));
+    encoder->is_last_image = true;
     TRY(llim_encoder_add_image(encoder, image, pixels, stride));
     TRY(llim_encoder_finish(encoder));
     *data = encoder->file.data;

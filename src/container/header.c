@@ -10,6 +10,7 @@ llim_status llim_header_write(const struct header *header, struct buffer *out)
     llim_buffer_append_varint(out, header->image.height);
     llim_buffer_append_varint(out, header->image.maxval);
     llim_buffer_append_varint(out, header->strip_rows);
+    llim_buffer_append_varint(out, header->lineage);
     return llim_chunk_end_in_place(out, begun, CHUNK_IMAGE, CPU_SCALAR);
 }
 
@@ -33,7 +34,10 @@ llim_status llim_header_parse(struct cursor payload, const struct limits *limits
     image->height = take_field(&payload);
     image->maxval = take_field(&payload);
     header->strip_rows = take_field(&payload);
-    if (!cursor_finished(&payload) || header->strip_rows == 0 || header->strip_rows > image->height)
+    header->lineage = (uint32_t)take_varint(&payload, MOST_LINEAGE);
+    if (!cursor_finished(&payload) || header->strip_rows == 0 ||
+        header->strip_rows > image->height ||
+        (header->lineage > 0 && image_bytes(image) > MOST_KEPT_BYTES))
         return llim_fail(error, LLIM_ERROR_DAMAGED, "damaged: an image's header is malformed");
 
     llim_status status = llim_check_image(image, limits, error);

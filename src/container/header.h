@@ -6,10 +6,20 @@
 #include "core/image.h"
 
 struct header {
-    uint64_t number; /* of the image in its file */
+    uint64_t number;   /* of the image in its file */
+    uint64_t sequence; /* not stored: its number among the images of all the joined files */
     llim_image image;
     uint32_t strip_rows; /* in each strip but the last, which has the rest */
+    uint32_t lineage;    /* how many of the next images may depend on this one, directly or not */
 };
+
+/* So that a decoder can always afford to keep an image that has a lineage. */
+enum { MOST_LINEAGE = 255, MOST_KEPT_BYTES = 32 << 20 };
+
+static inline uint64_t image_bytes(const llim_image *image)
+{
+    return (uint64_t)llim_row_bytes(image) * image->height;
+}
 
 static inline uint32_t header_strips(const struct header *header)
 {

@@ -119,8 +119,8 @@ llim_status llim_scanner_next_image(struct scanner *scanner)
         TRY(llim_header_parse(chunk.payload, &scanner->limits, &header, &scanner->error));
     if (chunk.type != CHUNK_IMAGE || header.number != number)
         return fail_chunk(scanner, &chunk, "is not the image that comes next");
+    header.sequence = scanner->images++;
     scanner->header = header;
-    scanner->images++;
     scanner->next_strip = 0;
     scanner->tally.stored = 0;
     return LLIM_OK;

@@ -11,6 +11,7 @@ void llim_strip_start(struct strip *strip, const struct header *header, uint32_t
     strip->number = number;
     strip->rows = llim_plane_of_rows(&header->image, NULL, 0, header_rows_in(header, number));
     strip->methods = 0;
+    buffer_clear(&strip->earlier);
     strip->error.status = LLIM_OK;
 }
 
@@ -32,6 +33,7 @@ llim_status llim_strip_own_rows(struct strip *strip)
 void llim_strip_free(struct strip *strip)
 {
     llim_buffer_free(&strip->samples);
+    llim_buffer_free(&strip->earlier);
     llim_buffer_free(&strip->coded);
 }
 
@@ -43,13 +45,51 @@ static void fail_at_rows(struct strip *strip, llim_status status, const char *wh
               first + strip->rows.height - 1, cause);
 }
 
-/* The plane that methods work on: the rows themselves, unless they interleave several. */
-static llim_status make_plane(struct plane *plane, const struct plane *rows, uint32_t planes,
-                              struct workspace *workspace)
+/* The planes that methods work on, as a strip's are taken in turn. */
+struct planes {
+    uint32_t count;
+    struct plane recent[3]; /* in rotation; or the rows themselves, if there is one plane */
+    struct plane earlier_rows, earlier;
+    struct references references;
+};
+
+static llim_status split_off(struct plane *plane, const struct plane *rows, uint32_t planes,
+                             struct workspace *workspace)
 {
     *plane = *rows;
     plane->width /= planes;
     return planes == 1 ? LLIM_OK : llim_plane_allocate(plane, workspace);
+}
+
+static llim_status start_planes(struct planes *planes, const struct strip *strip,
+                                const struct plane *rows, struct workspace *workspace)
+{
+    *planes = (struct planes){.count = strip->header.image.planes};
+    for (size_t i = 0; i < MIN(planes->count, COUNT_OF(planes->recent)); i++)
+        TRY(split_off(&planes->recent[i], rows, planes->count, workspace));
+    if (strip->earlier.size == 0)
+        return LLIM_OK;
+    planes->earlier_rows = llim_plane_of_rows(&strip->header.image, strip->earlier.data,
+                                              plane_row_bytes(rows), rows->height);
+    planes->references.of[PREVIOUS_IMAGE] = &planes->earlier;
+    return split_off(&planes->earlier, &planes->earlier_rows, planes->count, workspace);
+}
+
+/* Sets up the references for plane `index`, and returns where that plane goes. */
+static const struct plane *turn_to_plane(struct planes *planes, uint32_t index)
+{
+    struct plane *plane = &planes->recent[index % 3];
+    plane->reference = NULL;
+    if (index > 0) {
+        struct plane *previous = &planes->recent[(index - 1) % 3],
+                     *before = &planes->recent[(index + 1) % 3];
+        previous->reference = index > 1 ? before : NULL;
+        before->reference = NULL;
+        planes->references.of[PREVIOUS_PLANE] = previous;
+    }
+    if (planes->count > 1 && planes->references.of[PREVIOUS_IMAGE])
+        llim_plane_extract(&planes->earlier, &planes->earlier_rows, index);
+    return plane;
 }
 
 static llim_status check_samples(struct strip *strip, const struct plane *rows, enum cpu cpu)
@@ -66,6 +106,22 @@ bool llim_strip_take_place(struct cursor *payload, const struct header *header, 
     return take_varint(payload, UINT32_MAX) == number && same_image && !payload->failed;
 }
 
+static struct cursor take_block(struct cursor *in, uint32_t index, uint32_t planes)
+{
+    return take_span(in, index + 1 < planes ? take_le32(in) : in->left);
+}
+
+bool llim_strip_refers_back(const struct strip *strip)
+{
+    struct cursor in = strip->chunk.payload;
+    llim_strip_take_place(&in, &strip->header, strip->number);
+    take_le32(&in);
+    for (uint32_t i = 0; i < strip->header.image.planes; i++)
+        if (llim_block_reference(take_block(&in, i, strip->header.image.planes)) == PREVIOUS_IMAGE)
+            return true;
+    return false;
+}
+
 static llim_status decode_rows(struct strip *strip, const struct plane *rows,
                                struct workspace *workspace)
 {
@@ -73,15 +129,15 @@ static llim_status decode_rows(struct strip *strip, const struct plane *rows,
     if (!llim_strip_take_place(&in, &strip->header, strip->number))
         return LLIM_ERROR_DAMAGED;
     uint32_t checksum = take_le32(&in);
-    uint32_t planes = strip->header.image.planes;
-    struct plane plane;
-    TRY(make_plane(&plane, rows, planes, workspace));
-    for (uint32_t i = 0; i < planes; i++) {
-        struct cursor block = take_span(&in, i + 1 < planes ? take_le32(&in) : in.left);
-        TRY(llim_block_decode(block, &plane, workspace));
-        strip->methods |= (method_set)1 << block.next[0];
-        if (planes > 1)
-            llim_plane_insert(rows, &plane, i);
+    struct planes planes;
+    TRY(start_planes(&planes, strip, rows, workspace));
+    for (uint32_t i = 0; i < planes.count; i++) {
+        const struct plane *plane = turn_to_plane(&planes, i);
+        struct cursor block = take_block(&in, i, planes.count);
+        TRY(llim_block_decode(block, plane, &planes.references, workspace));
+        strip->methods |= (method_set)1 << block_method(block.next);
+        if (planes.count > 1)
+            llim_plane_insert(rows, plane, i);
     }
     bool sound = checksum_kernels_for(workspace->cpu)->of_rows(rows) == checksum &&
                  check_samples(strip, rows, workspace->cpu) == LLIM_OK;
@@ -104,17 +160,13 @@ void llim_strip_decode(struct strip *strip, struct workspace *workspace)
 /* Methods and checksums need zero padding, and the caller's rows are not ours to change. */
 static llim_status clear_padding(struct plane *rows, struct workspace *workspace)
 {
-    uint8_t mask = padding_mask(rows->width), set = 0;
-    size_t last = plane_row_bytes(rows) - 1;
-    for (size_t y = 0; mask != 0 && y < rows->height; y++)
-        set |= ((const uint8_t *)plane_row(rows, y))[last] & mask;
-    if (set == 0)
+    if (!llim_plane_has_padding(rows))
         return LLIM_OK;
     struct plane original = *rows;
     TRY(llim_plane_allocate(rows, workspace));
     llim_plane_copy(rows, &original);
     for (size_t y = 0; y < rows->height; y++)
-        ((uint8_t *)plane_row(rows, y))[last] &= (uint8_t)~mask;
+        ((uint8_t *)plane_row(rows, y))[rows->stride - 1] &= (uint8_t)~padding_mask(rows->width);
     return LLIM_OK;
 }
 
@@ -122,18 +174,18 @@ static llim_status encode_planes(struct strip *strip, const struct plane *rows,
                                  const struct strategy *strategy, struct workspace *workspace)
 {
     struct buffer *out = &strip->coded;
-    uint32_t planes = strip->header.image.planes;
-    struct plane plane;
-    TRY(make_plane(&plane, rows, planes, workspace));
-    for (uint32_t i = 0; i < planes; i++) {
-        bool sized = i + 1 < planes;
+    struct planes planes;
+    TRY(start_planes(&planes, strip, rows, workspace));
+    for (uint32_t i = 0; i < planes.count; i++) {
+        const struct plane *plane = turn_to_plane(&planes, i);
+        bool sized = i + 1 < planes.count;
         if (sized)
             llim_buffer_append_le32(out, 0);
-        if (planes > 1)
-            llim_plane_extract(&plane, rows, i);
+        if (planes.count > 1)
+            llim_plane_extract(plane, rows, i);
         size_t start = out->size;
-        TRY(llim_strategy_encode(strategy, &plane, workspace, out));
-        strip->methods |= (method_set)1 << out->data[start];
+        TRY(llim_strategy_encode(strategy, plane, &planes.references, workspace, out));
+        strip->methods |= (method_set)1 << block_method(out->data + start);
         if (sized)
             store_le32(out->data + start - 4, (uint32_t)(out->size - start));
     }
@@ -157,8 +209,7 @@ static llim_status encode_rows(struct strip *strip, const struct strategy *strat
                                struct workspace *workspace)
 {
     struct plane rows = strip->rows;
-    if (rows.type == SAMPLE_BIT)
-        TRY(clear_padding(&rows, workspace));
+    TRY(clear_padding(&rows, workspace));
     struct buffer *out = &strip->coded;
     buffer_clear(out);
     size_t begun = llim_chunk_begin(out);

@@ -11,7 +11,8 @@ struct strip {
     uint32_t number;
     struct plane rows; /* in the caller's memory, or in `samples` */
     struct buffer samples;
-    struct chunk chunk; /* in `coded` */
+    struct buffer earlier; /* the same rows of the previous image, or empty */
+    struct chunk chunk;    /* in `coded` */
     struct buffer coded;
     method_set methods;
     struct error error;
@@ -33,6 +34,9 @@ void llim_strip_decode(struct strip *strip, struct workspace *workspace);
 
 /* Takes the numbers that begin a strip's payload; false if they are not these. */
 bool llim_strip_take_place(struct cursor *payload, const struct header *header, uint32_t number);
+
+/* Whether strip->chunk needs strip->earlier. */
+bool llim_strip_refers_back(const struct strip *strip);
 
 void llim_strip_free(struct strip *strip);
 

@@ -10,7 +10,8 @@
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define NEVER_INLINE static __attribute__((noinline))
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED _Pragma("GCC unroll 32")
+#define UNROLLED_BY_8 _Pragma("GCC unroll 8")
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
 #define BIG_ENDIAN_HOST (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
@@ -23,6 +24,13 @@
 static inline unsigned bit_width(uint64_t value)
 {
     return 63 - (unsigned)__builtin_clzll(2 * value + 1);
+}
+
+/* 16 log2(value), by straight lines between the powers of two. `value` is not 0. */
+static inline unsigned log2_sixteenths(uint32_t value)
+{
+    unsigned whole = bit_width(value >> 1);
+    return 16 * whole + (unsigned)((uint64_t)value << 4 >> whole) - 16;
 }
 
 /* `value` is not 0. */

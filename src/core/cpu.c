@@ -15,8 +15,9 @@ enum cpu llim_cpu_best(void)
         !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("popcnt"))
         return CPU_PORTABLE;
     if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vl") ||
-        !__builtin_cpu_supports("avx512dq") || !__builtin_cpu_supports("avx512vbmi") ||
-        !__builtin_cpu_supports("avx512vbmi2"))
+        !__builtin_cpu_supports("avx512cd") || !__builtin_cpu_supports("avx512dq") ||
+        !__builtin_cpu_supports("avx512vbmi") || !__builtin_cpu_supports("avx512vbmi2") ||
+        !__builtin_cpu_supports("avx512bitalg"))
         return CPU_AVX2;
     return CPU_AVX512;
 #else

@@ -20,6 +20,12 @@ uint32_t llim_kind_planes(llim_kind kind)
     return planes[kind];
 }
 
+bool llim_images_alike(const llim_image *a, const llim_image *b)
+{
+    return a->width == b->width && a->height == b->height && a->planes == b->planes &&
+           a->maxval == b->maxval && a->kind == b->kind;
+}
+
 static size_t row_bytes(const llim_image *image)
 {
     if (image->kind == LLIM_BILEVEL)

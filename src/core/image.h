@@ -15,6 +15,8 @@ extern const struct limits llim_format_limits;
 /* The planes that a kind has; 0 for LLIM_OTHER, which has any number. */
 uint32_t llim_kind_planes(llim_kind kind);
 
+bool llim_images_alike(const llim_image *a, const llim_image *b);
+
 llim_status llim_check_limit(const struct limits *limits, llim_limit limit, uint64_t value,
                              struct error *error);
 

@@ -44,6 +44,15 @@ bool llim_plane_equal(const struct plane *a, const struct plane *b)
     return true;
 }
 
+bool llim_plane_has_padding(const struct plane *plane)
+{
+    uint8_t mask = plane->type == SAMPLE_BIT ? padding_mask(plane->width) : 0;
+    for (size_t y = 0; mask != 0 && y < plane->height; y++)
+        if (((const uint8_t *)plane_row(plane, y))[plane_row_bytes(plane) - 1] & mask)
+            return true;
+    return false;
+}
+
 ALWAYS_INLINE void copy_spaced(void *to, size_t to_step, const void *from, size_t from_step,
                                size_t count, bool wide)
 {

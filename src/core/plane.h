@@ -19,6 +19,8 @@ struct plane {
     uint32_t height;
     uint32_t maxval;
     enum sample_type type;
+    /* A plane of the same size and type that both coders know, which may have one too; or NULL. */
+    const struct plane *reference;
 };
 
 static inline void *plane_row(const struct plane *plane, size_t y)
@@ -73,6 +75,9 @@ llim_status llim_plane_allocate(struct plane *plane, struct workspace *workspace
 /* These take planes of one size and type. */
 void llim_plane_copy(const struct plane *to, const struct plane *from);
 bool llim_plane_equal(const struct plane *a, const struct plane *b);
+
+/* Whether it is bilevel, and any bit that pads a row is set. */
+bool llim_plane_has_padding(const struct plane *plane);
 
 /* Copy plane `index` out of, and into, rows of interleaved planes. */
 void llim_plane_extract(const struct plane *plane, const struct plane *rows, uint32_t index);

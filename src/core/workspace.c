@@ -1,5 +1,7 @@
 #include "core/workspace.h"
 
+#include <zstd.h>
+
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
 #endif
@@ -37,5 +39,7 @@ void llim_workspace_free(struct workspace *workspace)
 {
     for (size_t i = 0; i < SCRATCH_BLOCKS; i++)
         llim_buffer_free(&workspace->blocks[i]);
-    workspace->taken = 0;
+    ZSTD_freeCCtx(workspace->zstd_encoder);
+    ZSTD_freeDCtx(workspace->zstd_decoder);
+    *workspace = (struct workspace){0};
 }

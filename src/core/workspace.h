@@ -10,8 +10,11 @@ enum { SCRATCH_BLOCKS = 32, SCRATCH_ALIGNMENT = 64 };
 /* All zeros is an empty workspace for scalar code. */
 struct workspace {
     enum cpu cpu;
+
     unsigned taken; /* blocks are taken and given back as a stack */
     struct buffer blocks[SCRATCH_BLOCKS];
+    struct ZSTD_CCtx_s *zstd_encoder; /* made on first use */
+    struct ZSTD_DCtx_s *zstd_decoder;
 };
 
 /*

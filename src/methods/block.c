@@ -1,77 +1,195 @@
 #include "methods/block.h"
 
-static bool needs_unpacking(const struct method *method, const struct plane *plane)
+/* Flags in a block's first byte, above the method. */
+enum { HAS_MAP = METHOD_IDS, HAS_REFERENCE = 2 * METHOD_IDS };
+
+/* ---- Packing and unpacking ---- */
+
+/* The form in which a method wants a plane, with memory of its own if that is another form. */
+static llim_status adapt_plane(struct plane *adapted, const struct method *method,
+                               const struct plane *plane, struct workspace *workspace)
 {
-    return plane->type == SAMPLE_BIT && !(method->takes & TAKES_BITS);
+    *adapted = *plane;
+    if (plane->type == SAMPLE_BIT && !(method->takes & TAKES_BITS))
+        adapted->type = SAMPLE_U8;
+    else if (plane->type != SAMPLE_BIT && !(method->takes & TAKES_SAMPLES))
+        adapted->type = SAMPLE_BIT;
+    return adapted->type == plane->type ? LLIM_OK : llim_plane_allocate(adapted, workspace);
 }
 
-static llim_status allocate_unpacked(struct plane *unpacked, const struct plane *plane,
-                                     struct workspace *workspace)
+static void convert_plane(const struct plane *to, const struct plane *from)
 {
-    *unpacked = *plane;
-    unpacked->type = SAMPLE_U8;
-    return llim_plane_allocate(unpacked, workspace);
+    for (size_t y = 0; to->type != from->type && y < to->height; y++)
+        (to->type == SAMPLE_BIT ? llim_pack_row : llim_unpack_row)(plane_row(to, y),
+                                                                   plane_row(from, y), to->width);
 }
 
-static llim_status encode_unpacked(const struct method_choice *choice, const struct plane *plane,
-                                   struct workspace *workspace, struct buffer *out)
+/* ---- References, for methods that do not take them ---- */
+
+/* Differences wrap within the depth, and no difference is the middle of the range. */
+ALWAYS_INLINE void offset_row(void *to, const void *from, const void *reference, size_t width,
+                              unsigned depth, bool wide, bool adding)
 {
-    struct plane unpacked;
-    TRY(allocate_unpacked(&unpacked, plane, workspace));
-    for (size_t y = 0; y < plane->height; y++)
-        llim_unpack_row(plane_row(&unpacked, y), plane_row(plane, y), plane->width);
-    return choice->method->encode(&unpacked, choice->values, workspace, out);
+    unsigned middle = 1U << (depth - 1);
+    for (size_t x = 0; x < width; x++) {
+        unsigned other = get_sample(reference, x, wide);
+        set_sample(to, x,
+                   (get_sample(from, x, wide) + middle + (adding ? other : -other)) &
+                       (2 * middle - 1),
+                   wide);
+    }
 }
 
-static llim_status decode_unpacked(const struct method *method, struct cursor in,
-                                   const struct plane *plane, struct workspace *workspace)
+ALWAYS_INLINE void offset_plane(const struct plane *to, const struct plane *from,
+                                const struct plane *reference, bool adding)
 {
-    struct plane unpacked;
-    TRY(allocate_unpacked(&unpacked, plane, workspace));
-    TRY(method->decode(in, &unpacked, workspace));
-    for (size_t y = 0; y < plane->height; y++)
-        llim_pack_row(plane_row(plane, y), plane_row(&unpacked, y), plane->width);
+    for (size_t y = 0; y < to->height; y++) {
+        if (to->type == SAMPLE_U16)
+            offset_row(plane_row(to, y), plane_row(from, y), plane_row(reference, y), to->width,
+                       plane_depth(to), true, adding);
+        else
+            offset_row(plane_row(to, y), plane_row(from, y), plane_row(reference, y), to->width,
+                       plane_depth(to), false, adding);
+    }
+}
+
+static bool needs_subtracting(const struct method *method, const struct plane *plane)
+{
+    return plane->reference && !(method->takes & TAKES_REFERENCE);
+}
+
+static struct plane describe_difference(const struct plane *plane)
+{
+    struct plane difference = *plane;
+    difference.maxval = (1U << plane_depth(plane)) - 1;
+    difference.reference = NULL;
+    return difference;
+}
+
+/* ---- Value maps ---- */
+
+/* Maps planes[first] and the references that follow from it. */
+static llim_status map_planes(struct block_source *source, size_t first, const struct plane *plane,
+                              struct workspace *workspace)
+{
+    for (size_t i = first; plane && i < COUNT_OF(source->planes); i++, plane = plane->reference) {
+        source->planes[i] = *plane;
+        if (source->map)
+            TRY(llim_value_map_apply(source->map, &source->planes[i], plane, workspace));
+        source->planes[i].reference = NULL;
+        if (i > 0)
+            source->planes[i - 1].reference = &source->planes[i];
+    }
     return LLIM_OK;
 }
 
-llim_status llim_block_encode(const struct method_choice *choice, const struct plane *plane,
+static bool is_constant(const struct value_map *map)
+{
+    return map && map->count == 1;
+}
+
+/* ---- Encoding ---- */
+
+llim_status llim_block_prepare(struct block_source *source, const struct plane *plane,
+                               const struct references *references, enum reference reference,
+                               const struct value_map *map, struct workspace *workspace)
+{
+    *source = (struct block_source){.reference = reference, .map = map};
+    struct plane first = *plane;
+    first.reference = references->of[reference];
+    return map_planes(source, 0, &first, workspace);
+}
+
+static llim_status encode_plane(const struct method_choice *choice, const struct plane *plane,
+                                struct workspace *workspace, struct buffer *out)
+{
+    struct plane difference, adapted;
+    if (needs_subtracting(choice->method, plane)) {
+        difference = describe_difference(plane);
+        TRY(llim_plane_allocate(&difference, workspace));
+        offset_plane(&difference, plane, plane->reference, false);
+        plane = &difference;
+    }
+    TRY(adapt_plane(&adapted, choice->method, plane, workspace));
+    convert_plane(&adapted, plane);
+    return choice->method->encode(&adapted, choice->values, workspace, out);
+}
+
+llim_status llim_block_encode(const struct method_choice *choice, const struct block_source *source,
                               struct workspace *workspace, struct buffer *out)
 {
+    llim_buffer_append_u8(out, choice->method->id | (source->map ? HAS_MAP : 0U) |
+                                   (source->reference ? HAS_REFERENCE : 0U));
+    if (source->reference)
+        llim_buffer_append_u8(out, source->reference);
+    if (source->map)
+        TRY(llim_value_map_write(source->map, out));
     unsigned mark = scratch_mark(workspace);
-    llim_buffer_append_u8(out, choice->method->id);
-    llim_status status = needs_unpacking(choice->method, plane)
-                             ? encode_unpacked(choice, plane, workspace, out)
-                             : choice->method->encode(plane, choice->values, workspace, out);
+    if (!is_constant(source->map))
+        TRY(encode_plane(choice, &source->planes[0], workspace, out));
     scratch_release(workspace, mark);
-    return status == LLIM_OK ? buffer_status(out) : status;
+    return buffer_status(out);
 }
 
-llim_status llim_block_try(const struct method_choice *choice, const struct plane *plane,
-                           struct workspace *workspace, struct buffer *out, size_t start)
+/* ---- Decoding ---- */
+
+static llim_status decode_plane(const struct method *method, struct cursor in,
+                                const struct plane *plane, struct workspace *workspace)
 {
-    size_t rival = out->size;
-    TRY(llim_block_encode(choice, plane, workspace, out));
-    if (out->size - rival < rival - start)
-        llim_buffer_remove(out, start, rival - start);
-    else
-        out->size = rival;
+    if (plane->maxval > 1 && !(method->takes & TAKES_SAMPLES))
+        return LLIM_ERROR_DAMAGED;
+    bool subtracted = needs_subtracting(method, plane);
+    struct plane target = subtracted ? describe_difference(plane) : *plane, adapted;
+    TRY(adapt_plane(&adapted, method, &target, workspace));
+    TRY(method->decode(in, &adapted, workspace));
+    convert_plane(&target, &adapted);
+    if (subtracted)
+        offset_plane(plane, plane, plane->reference, true);
     return LLIM_OK;
+}
+
+static llim_status decode_mapped(const struct method *method, struct cursor in,
+                                 const struct plane *plane, struct workspace *workspace)
+{
+    struct value_map map;
+    TRY(llim_value_map_read(&map, &in, plane->maxval, workspace));
+    struct block_source source = {.map = &map};
+    struct plane *mapped = &source.planes[0];
+    TRY(llim_value_map_allocate(&map, mapped, plane, workspace));
+    TRY(map_planes(&source, 1, plane->reference, workspace));
+    if (is_constant(&map) && !cursor_finished(&in))
+        return LLIM_ERROR_DAMAGED;
+    if (is_constant(&map))
+        memset(mapped->data, 0, mapped->stride * mapped->height);
+    else
+        TRY(decode_plane(method, in, mapped, workspace));
+    llim_value_map_undo(&map, plane, mapped);
+    return LLIM_OK;
+}
+
+enum reference llim_block_reference(struct cursor in)
+{
+    unsigned reference = take_u8(&in) & HAS_REFERENCE ? take_u8(&in) : NO_REFERENCE;
+    return reference < REFERENCE_KINDS ? (enum reference)reference : NO_REFERENCE;
 }
 
 llim_status llim_block_decode(struct cursor in, const struct plane *plane,
-                              struct workspace *workspace)
+                              const struct references *references, struct workspace *workspace)
 {
-    const struct method *method = llim_method_by_id(take_u8(&in));
+    unsigned head = take_u8(&in), reference = head & HAS_REFERENCE ? take_u8(&in) : NO_REFERENCE;
+    const struct method *method = llim_method_by_id(head % METHOD_IDS);
     if (in.failed)
         return LLIM_ERROR_DAMAGED;
-    if (!method)
+    if (!method || reference >= REFERENCE_KINDS)
         return LLIM_ERROR_TOO_NEW;
-    if (plane->type != SAMPLE_BIT && !(method->takes & TAKES_SAMPLES))
+    struct plane target = *plane;
+    target.reference = references->of[reference];
+    if ((head & HAS_REFERENCE && !target.reference) ||
+        (head >= HAS_MAP && plane->type == SAMPLE_BIT))
         return LLIM_ERROR_DAMAGED;
     unsigned mark = scratch_mark(workspace);
-    llim_status status = needs_unpacking(method, plane)
-                             ? decode_unpacked(method, in, plane, workspace)
-                             : method->decode(in, plane, workspace);
+    llim_status status =
+        (head & HAS_MAP ? decode_mapped : decode_plane)(method, in, &target, workspace);
     scratch_release(workspace, mark);
     return status;
 }

@@ -1,19 +1,47 @@
-/* A block is one plane of one strip: a method's identifier, then what that method wrote. */
+/*
+ * A block is one plane of one strip. On its way to a method the plane may have its values mapped,
+ * its reference subtracted, and its samples packed or unpacked, in that order.
+ */
 #ifndef LLIM_METHODS_BLOCK_H
 #define LLIM_METHODS_BLOCK_H
 
 #include "methods/method.h"
+#include "methods/value_map.h"
 
-/* The plane is bilevel, or the method takes samples. */
-llim_status llim_block_encode(const struct method_choice *choice, const struct plane *plane,
+/* As written in files. */
+enum reference { NO_REFERENCE, PREVIOUS_PLANE, PREVIOUS_IMAGE, REFERENCE_KINDS };
+
+/* The planes that a block may refer to, by kind; NULL where there is none. */
+struct references {
+    const struct plane *of[REFERENCE_KINDS];
+};
+
+/* A plane that is ready for any method, so that several can be tried on it. */
+struct block_source {
+    enum reference reference;
+    const struct value_map *map; /* NULL for none */
+    struct plane planes[3];      /* itself, its reference, and that one's */
+};
+
+/* `map` must last as long as the source. */
+llim_status llim_block_prepare(struct block_source *source, const struct plane *plane,
+                               const struct references *references, enum reference reference,
+                               const struct value_map *map, struct workspace *workspace);
+
+/* The plane's maxval is 1, or the method takes samples. */
+llim_status llim_block_encode(const struct method_choice *choice, const struct block_source *source,
                               struct workspace *workspace, struct buffer *out);
 
-/* Encodes a rival to the block that runs from `start` to the end of `out`; the smaller stays. */
-llim_status llim_block_try(const struct method_choice *choice, const struct plane *plane,
-                           struct workspace *workspace, struct buffer *out, size_t start);
+/* What a block refers to; NO_REFERENCE also if it is malformed. */
+enum reference llim_block_reference(struct cursor in);
 
 /* LLIM_ERROR_TOO_NEW if the method is unknown. */
 llim_status llim_block_decode(struct cursor in, const struct plane *plane,
-                              struct workspace *workspace);
+                              const struct references *references, struct workspace *workspace);
+
+static inline enum method_id block_method(const uint8_t *block)
+{
+    return (enum method_id)(block[0] % METHOD_IDS);
+}
 
 #endif

@@ -6,7 +6,18 @@
 #include "core/plane.h"
 
 /* These are written in files: a number is never reused, and its bitstream never changes. */
-enum method_id { METHOD_STORED = 0, METHOD_LJPEG = 1, METHOD_BITPLANE = 2, METHOD_FAX = 3 };
+enum method_id {
+    METHOD_STORED = 0,
+    METHOD_LJPEG = 1,
+    METHOD_BITPLANE = 2,
+    METHOD_FAX = 3,
+    METHOD_WAVE = 4,
+    METHOD_RIPPLE = 5,
+    METHOD_RECALL = 6,
+    METHOD_LZ = 7,
+    METHOD_SCREEN = 8,
+    METHOD_IDS = 64
+};
 
 /* A set of methods, with bit `id` for each. */
 typedef uint64_t method_set;
@@ -28,8 +39,9 @@ struct method_choice {
 };
 
 enum method_input {
-    TAKES_BITS = 1,   /* SAMPLE_BIT; without it, a bilevel plane is unpacked for the method */
-    TAKES_SAMPLES = 2 /* SAMPLE_U8 and SAMPLE_U16 */
+    TAKES_BITS = 1,     /* SAMPLE_BIT; without it, a bilevel plane is unpacked for the method */
+    TAKES_SAMPLES = 2,  /* SAMPLE_U8 and SAMPLE_U16 */
+    TAKES_REFERENCE = 4 /* makes use of plane->reference */
 };
 
 struct method {
@@ -37,6 +49,7 @@ struct method {
     const char *name;
     const char *summary;
     unsigned takes; /* of enum method_input */
+    bool learns;    /* slowly, so that it wants tall strips */
     struct method_key keys[METHOD_MAX_KEYS];
 
     /* Optional. Fills in values that depend on others, or says why they do not go together. */
@@ -51,7 +64,8 @@ struct method {
 };
 
 extern const struct method llim_method_stored, llim_method_ljpeg, llim_method_bitplane,
-    llim_method_fax;
+    llim_method_fax, llim_method_wave, llim_method_ripple, llim_method_recall, llim_method_screen,
+    llim_method_lz;
 
 /* NULL past the last, and for an unknown identifier. */
 const struct method *llim_method_at(size_t index);

@@ -1,10 +1,8 @@
 #include "methods/strategy.h"
 
-#include "methods/block.h"
 #include "methods/stored.h"
-
-/* A strip of this many bytes keeps a coder's arrays in cache and dwarfs its tables and framing. */
-enum { STRIP_BYTES = 1 << 18, LEAST_STRIP_ROWS = 16, MOST_STRIP_BYTES = 4 << 20 };
+#include "methods/survey.h"
+#include "methods/wave/grid.h"
 
 llim_status llim_strategy_check(const struct strategy *strategy, const llim_image *image,
                                 struct error *error)
@@ -17,44 +15,172 @@ llim_status llim_strategy_check(const struct strategy *strategy, const llim_imag
     return LLIM_OK;
 }
 
-uint32_t llim_strategy_strip_rows(const struct strategy *strategy, const llim_image *image)
+bool llim_strategy_refers_back(const struct strategy *strategy)
 {
-    (void)strategy;
-    size_t row_bytes = llim_row_bytes(image);
-    size_t rows = MAX(STRIP_BYTES / row_bytes, LEAST_STRIP_ROWS);
-    rows = MAX(MIN(rows, MOST_STRIP_BYTES / row_bytes), 1);
-    /* Even strips share out better among threads than full ones and a remnant. */
-    return (uint32_t)divide_up(image->height, divide_up(image->height, rows));
+    return !strategy->named.method;
 }
 
-static llim_status encode_at_level(llim_level level, const struct plane *plane,
-                                   struct workspace *workspace, struct buffer *out)
-{
-    size_t start = out->size;
-    struct method_choice first =
-        llim_method_defaults(plane->type == SAMPLE_BIT ? &llim_method_fax : &llim_method_ljpeg);
-    TRY(llim_block_encode(&first, plane, workspace, out));
+/* ---- Strips ---- */
 
-    /* ljpeg spends at least a bit a sample, and fax expands halftones. */
-    bool poor = plane->type == SAMPLE_BIT ? out->size - start > plane_samples(plane) / 32
-                                          : out->size - start < plane_samples(plane) / 4;
-    if (level == LLIM_LEVEL_BEST || (level == LLIM_LEVEL_DEFAULT && poor)) {
-        struct method_choice bitplane = llim_method_defaults(&llim_method_bitplane);
-        TRY(llim_block_try(&bitplane, plane, workspace, out, start));
-    }
+/* Small strips stay in cache and share out among threads; tall ones give a model time to learn. */
+static size_t strip_pixels(const struct strategy *strategy, const llim_image *image)
+{
+    bool bilevel = image->kind == LLIM_BILEVEL;
+    const struct method *named = strategy->named.method;
+    if (named ? !named->learns : strategy->level == LLIM_LEVEL_FAST)
+        return bilevel ? 1 << 22 : 1 << 19;
+    return bilevel ? 1 << 24 : 1 << 20;
+}
+
+uint32_t llim_strategy_strip_rows(const struct strategy *strategy, const llim_image *image)
+{
+    enum { MOST_BYTES = 8 << 20, MOST_ROWS = 1 << 16 };
+    size_t rows = MIN(strip_pixels(strategy, image) / image->width, MOST_ROWS);
+    /* Even strips are better than full ones and a remnant, and whole bands keep every lane busy. */
+    size_t strips = MAX((image->height + rows / 2) / MAX(rows, 1), 1);
+    rows = round_up(divide_up(image->height, strips), BAND_ROWS);
+    rows = MIN(rows, MAX(MOST_BYTES / llim_row_bytes(image), 1));
+    return (uint32_t)MIN(rows, image->height);
+}
+
+/* ---- Trying methods ---- */
+
+/* The smallest block so far runs from `start` to the end of `out`. */
+struct contest {
+    struct block_source source;
+    struct workspace *workspace;
+    struct buffer *out;
+    size_t start;
+};
+
+static size_t best_size(const struct contest *contest)
+{
+    return contest->out->size - contest->start;
+}
+
+static llim_status enter(struct contest *contest, const struct method *method)
+{
+    struct buffer *out = contest->out;
+    struct method_choice choice = llim_method_defaults(method);
+    size_t size = best_size(contest), rival = out->size;
+    TRY(llim_block_encode(&choice, &contest->source, contest->workspace, out));
+    if (size == 0 || out->size - rival < size)
+        llim_buffer_remove(out, contest->start, size);
+    else
+        out->size = rival;
     return LLIM_OK;
 }
 
-llim_status llim_strategy_encode(const struct strategy *strategy, const struct plane *plane,
-                                 struct workspace *workspace, struct buffer *out)
+static llim_status enter_bilevel(struct contest *contest, llim_level level)
 {
-    if (strategy->named.method)
-        return llim_block_encode(&strategy->named, plane, workspace, out);
-    size_t start = out->size;
-    TRY(encode_at_level(strategy->level, plane, workspace, out));
-    if (out->size - start <= stored_bytes(plane))
+    (void)level;
+    return enter(contest, &llim_method_fax);
+}
+
+/* A wavefront needs room to fill its lanes, and to pay for their stacks. */
+static bool suits_wavefront(const struct plane *plane)
+{
+    return plane->width >= 24 && plane->height >= 8 && plane_samples(plane) >= 4096;
+}
+
+static llim_status enter_gray(struct contest *contest, llim_level level, struct survey survey)
+{
+    /* Photographs and scans stay under 30 of each; drawings and screens are mostly over 50. */
+    bool synthetic = survey.exact >= 33 || survey.flat >= 50;
+
+    if (level == LLIM_LEVEL_FAST)
+        return enter(contest, synthetic ? &llim_method_recall : &llim_method_ripple);
+    TRY(enter(contest, &llim_method_wave));
+    return synthetic ? enter(contest, &llim_method_recall) : LLIM_OK;
+}
+
+/* ---- Preparing a plane ---- */
+
+/* Sets *survey to that of the plane less the reference that it returns. */
+static enum reference choose_reference(const struct plane *plane,
+                                       const struct references *references, size_t row_step,
+                                       struct survey *survey)
+{
+    enum reference best = NO_REFERENCE;
+    *survey = llim_survey(plane, NULL, row_step);
+    for (enum reference kind = PREVIOUS_PLANE; kind < REFERENCE_KINDS; kind++) {
+        if (!references->of[kind])
+            continue;
+        struct survey rival = llim_survey(plane, references->of[kind], row_step);
+        if (rival.noise < survey->noise) {
+            *survey = rival;
+            best = kind;
+        }
+    }
+    return best;
+}
+
+/* Finds the better map for every `map_step`th row, and says whether it is worth having. */
+static llim_status find_map(struct value_map *map, bool *pays, const struct plane *plane,
+                            size_t map_step, size_t row_step, struct workspace *workspace)
+{
+    TRY(llim_value_map_find(map, plane, map_step, workspace));
+    *pays = map->count <= 2;
+    if (*pays)
         return LLIM_OK;
-    out->size = start;
-    struct method_choice stored = llim_method_defaults(&llim_method_stored);
-    return llim_block_encode(&stored, plane, workspace, out);
+    struct value_map even;
+    TRY(llim_value_map_even_out(&even, map, workspace));
+    int64_t profit = llim_value_map_profit(map, plane, row_step);
+    int64_t even_profit = even.count == map->count ? profit : llim_value_map_profit(&even, plane, row_step);
+    if (even_profit > profit)
+        *map = even;
+    *pays = MAX(profit, even_profit) > (int64_t)plane_samples(plane) / 128;
+    return LLIM_OK;
+}
+
+/* Some rows have more gaps than the whole, so they can rule a map out without a full pass. */
+static llim_status choose_map(struct value_map *map, bool *chosen, const struct plane *plane,
+                              size_t row_step, struct workspace *workspace)
+{
+    unsigned mark = scratch_mark(workspace);
+    TRY(find_map(map, chosen, plane, row_step / 4 | 1, row_step, workspace));
+    scratch_release(workspace, mark);
+    return *chosen ? find_map(map, chosen, plane, 1, row_step, workspace) : LLIM_OK;
+}
+
+static llim_status encode_samples(struct contest *contest, llim_level level,
+                                  const struct plane *plane, const struct references *references)
+{
+    size_t row_step = llim_survey_row_step(
+        plane, plane_samples(plane) / (level == LLIM_LEVEL_FAST ? 128 : 64) + 1024);
+    struct value_map map;
+    bool mapped;
+    TRY(choose_map(&map, &mapped, plane, row_step, contest->workspace));
+    bool two_valued = mapped && map.count <= 2;
+    struct survey survey = {0};
+    enum reference reference = NO_REFERENCE;
+    if (!two_valued && plane->width >= 3 && plane->height >= 2)
+        reference = choose_reference(plane, references, row_step, &survey);
+    TRY(llim_block_prepare(&contest->source, plane, references, reference, mapped ? &map : NULL,
+                           contest->workspace));
+    if (two_valued)
+        return map.count == 1 ? enter(contest, &llim_method_stored) : enter_bilevel(contest, level);
+    if (suits_wavefront(plane))
+        return enter_gray(contest, level, survey);
+    return enter(contest, level == LLIM_LEVEL_FAST ? &llim_method_ljpeg : &llim_method_screen);
+}
+
+llim_status llim_strategy_encode(const struct strategy *strategy, const struct plane *plane,
+                                 const struct references *references, struct workspace *workspace,
+                                 struct buffer *out)
+{
+    struct contest contest = {.workspace = workspace, .out = out, .start = out->size};
+    struct block_source bare;
+    TRY(llim_block_prepare(&bare, plane, references, NO_REFERENCE, NULL, workspace));
+    if (strategy->named.method)
+        return llim_block_encode(&strategy->named, &bare, workspace, out);
+
+    unsigned mark = scratch_mark(workspace);
+    contest.source = bare;
+    TRY(plane->type == SAMPLE_BIT ? enter_bilevel(&contest, strategy->level)
+                                  : encode_samples(&contest, strategy->level, plane, references));
+    scratch_release(workspace, mark);
+    contest.source = bare;
+    return best_size(&contest) > stored_bytes(plane) ? enter(&contest, &llim_method_stored)
+                                                     : LLIM_OK;
 }

@@ -1,8 +1,8 @@
-/* The encoder's choices: how tall strips are, and which methods each level tries. */
+/* The encoder's choices: how tall strips are, and how each level codes a plane. */
 #ifndef LLIM_METHODS_STRATEGY_H
 #define LLIM_METHODS_STRATEGY_H
 
-#include "methods/method.h"
+#include "methods/block.h"
 
 struct strategy {
     llim_level level;
@@ -15,8 +15,12 @@ llim_status llim_strategy_check(const struct strategy *strategy, const llim_imag
 
 uint32_t llim_strategy_strip_rows(const struct strategy *strategy, const llim_image *image);
 
+/* Whether it may ever use the previous image. */
+bool llim_strategy_refers_back(const struct strategy *strategy);
+
 /* Appends one block. At a level, it is never larger than a stored one. */
 llim_status llim_strategy_encode(const struct strategy *strategy, const struct plane *plane,
-                                 struct workspace *workspace, struct buffer *out);
+                                 const struct references *references, struct workspace *workspace,
+                                 struct buffer *out);
 
 #endif

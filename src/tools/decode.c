@@ -5,6 +5,8 @@
 #include "tools/names.h"
 #include "tools/report.h"
 
+#include <inttypes.h>
+
 struct decoding {
     struct task *task;
     struct writer writer;
@@ -81,6 +83,27 @@ static bool take_rows(void *context, const void *rows, uint32_t count)
     return !decoding->reported && llim_writer_write_rows(writer, rows, count) == LLIM_OK;
 }
 
+static llim_status decode_image(struct decoding *decoding, const llim_image *image)
+{
+    struct task *task = decoding->task;
+    llim_writer_next_image(&decoding->writer, image);
+    TRY(llim_decoder_read_rows(task->decoder, take_rows, decoding));
+    task->pixels += (uint64_t)image->width * image->height;
+    task->methods = llim_decoder_methods(task->decoder);
+    return LLIM_OK;
+}
+
+static llim_status decode_one_image(struct decoding *decoding, uint64_t index)
+{
+    llim_image image;
+    llim_status status = llim_decoder_find_image(decoding->task->decoder, index, &image);
+    if (status == LLIM_END)
+        return llim_fail(&decoding->writer.error, LLIM_ERROR_ARGUMENT,
+                         "there is no image %" PRIu64 "; images are counted from 0", index);
+    TRY(status);
+    return decode_image(decoding, &image);
+}
+
 static llim_status decode_images(struct decoding *decoding)
 {
     struct task *task = decoding->task;
@@ -88,14 +111,12 @@ static llim_status decode_images(struct decoding *decoding)
     TRY(llim_decoder_set_threads(decoder, task->threads));
     TRY(llim_decoder_set_metadata_handler(decoder, take_metadata, &decoding->writer));
     TRY(llim_decoder_start(decoder, read_bytes, &task->input));
+    if (task->options->one_image)
+        return decode_one_image(decoding, task->options->image);
     llim_image image;
     llim_status status;
-    while ((status = llim_decoder_next_image(decoder, &image)) == LLIM_OK) {
-        llim_writer_next_image(&decoding->writer, &image);
-        TRY(llim_decoder_read_rows(decoder, take_rows, decoding));
-        task->pixels += (uint64_t)image.width * image.height;
-    }
-    task->methods = llim_decoder_methods(decoder);
+    while ((status = llim_decoder_next_image(decoder, &image)) == LLIM_OK)
+        TRY(decode_image(decoding, &image));
     return status == LLIM_END ? LLIM_OK : status;
 }
 

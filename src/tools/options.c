@@ -7,12 +7,13 @@
 #include "tools/report.h"
 
 #include <getopt.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 /* An option's code is its short name, or else one of these. */
-enum { OPT_FAST = UCHAR_MAX + 1, OPT_BEST, OPT_NO_VERIFY, OPT_STRIP, OPT_PLAIN };
+enum { OPT_FAST = UCHAR_MAX + 1, OPT_BEST, OPT_NO_VERIFY, OPT_STRIP, OPT_PLAIN, OPT_IMAGE };
 
 struct option_row {
     int code;
@@ -33,6 +34,7 @@ static const struct option_row rows[] = {
     {OPT_STRIP, ENCODERS, "strip", NULL, "keep only the pixels: no comments or layout"},
     {'F', IMG_DECODE, "format", "FORMAT", "write FORMAT, not the original file"},
     {OPT_PLAIN, LLIMTOPNM, "plain", NULL, "write plain (ASCII) Netpbm"},
+    {OPT_IMAGE, IMG_DECODE, "image", "N", "write only image N, counted from 0"},
     {'t', IMG_DECODE, "test", NULL, "check everything, write nothing"},
     {'T', ALL_COMMANDS, "threads", "N", "use N threads (default, or 0: all cores)"},
     {'q', ALL_COMMANDS, "quiet", NULL, "print only errors"},
@@ -104,13 +106,13 @@ static _Noreturn void exit_after_printing(void)
 
 /* ---- Parsing ---- */
 
-static unsigned parse_threads(const char *text)
+static uint64_t parse_number(const char *text, const char *option, uint64_t most)
 {
     char *end;
-    long count = strtol(text, &end, 10);
-    if (end == text || *end != '\0' || count < 0 || count > LLIM_MAX_THREADS)
-        exit_usage("--threads takes a number from 0 to %d, not '%s'", LLIM_MAX_THREADS, text);
-    return (unsigned)count;
+    uint64_t number = strtoull(text, &end, 10);
+    if (text[0] < '0' || text[0] > '9' || *end != '\0' || number > most)
+        exit_usage("--%s takes a number from 0 to %" PRIu64 ", not '%s'", option, most, text);
+    return number;
 }
 
 static const char *parse_method(const char *text)
@@ -166,11 +168,15 @@ static void apply_option(struct options *options, int code, const char *argument
     case OPT_PLAIN:
         options->format = parse_format(code == 'F' ? argument : "plain");
         break;
+    case OPT_IMAGE:
+        options->one_image = true;
+        options->image = parse_number(argument, "image", INT64_MAX);
+        break;
     case 't':
         options->test = true;
         break;
     case 'T':
-        options->threads = parse_threads(argument);
+        options->threads = (unsigned)parse_number(argument, "threads", LLIM_MAX_THREADS);
         break;
     case 'q':
     case 'v':

@@ -46,6 +46,8 @@ struct options {
     bool strip;
 
     const struct writer_type *format; /* NULL to go by the output's name */
+    bool one_image;
+    uint64_t image;
     bool test;
 };
 

@@ -45,7 +45,7 @@ START_TEST(the_header_needs_only_64_bytes_and_overhead_is_small)
     ck_assert_mem_eq(&image, &picture.image, sizeof image);
     ck_assert_int_eq(llim_read_header(file.data, 12, &image), LLIM_ERROR_TRUNCATED);
     ck_assert_int_eq(llim_read_header("P5 1 1 255 x", 12, &image), LLIM_ERROR_FOREIGN);
-    ck_assert_uint_le(file.size - picture_bytes(&picture), 68);
+    ck_assert_uint_le(file.size - picture_bytes(&picture), 70);
     llim_buffer_free(&file);
     picture_free(&picture);
 }

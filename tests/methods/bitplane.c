@@ -8,7 +8,7 @@ static void split_digits(struct slices *slices, const char *digits, uint32_t wid
     size_t count = strlen(digits);
     for (size_t i = 0; i < count; i++)
         samples[i] = (uint8_t)(digits[i] - '0');
-    struct plane plane = {samples, width, width, (uint32_t)count / width, 7, SAMPLE_U8};
+    struct plane plane = {samples, width, width, (uint32_t)count / width, 7, SAMPLE_U8, NULL};
     ck_assert_ok(llim_slices_allocate(slices, &plane, workspace));
     ck_assert_ok(llim_slices_split(slices, &plane, gray, workspace));
 }

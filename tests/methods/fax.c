@@ -1,11 +1,11 @@
-#include "methods/block.h"
+
 #include "support.h"
 
 #include <stdio.h>
 #include <tiffio.h>
 #include <unistd.h>
 
-/* The code alone, without the block's method and scheme. */
+/* The code alone, without the scheme. */
 static struct buffer encode_rows(const struct picture *picture, const char *coding)
 {
     struct method_choice choice;
@@ -13,8 +13,8 @@ static struct buffer encode_rows(const struct picture *picture, const char *codi
     struct workspace workspace = {.cpu = llim_cpu_best()};
     struct buffer out = {0};
     ck_assert_ok(llim_method_parse(coding, &choice, &error));
-    ck_assert_ok(llim_block_encode(&choice, &picture->rows, &workspace, &out));
-    llim_buffer_remove(&out, 0, 2);
+    ck_assert_ok(choice.method->encode(&picture->rows, choice.values, &workspace, &out));
+    llim_buffer_remove(&out, 0, 1);
     llim_workspace_free(&workspace);
     return out;
 }

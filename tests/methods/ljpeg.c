@@ -8,7 +8,7 @@ START_TEST(predictors_are_those_of_t81)
 {
     static const int predictions[] = {97, 110, 100, 107, 102, 108, 103};
     uint8_t samples[] = {100, 110, 97, 120};
-    struct plane plane = {samples, 2, 2, 2, 127, SAMPLE_U8};
+    struct plane plane = {samples, 2, 2, 2, 127, SAMPLE_U8, NULL};
     int16_t residuals[4];
     predict_kernels_for(CPU_SCALAR)->subtract(&plane, (unsigned)_i, residuals);
     ck_assert_int_eq(residuals[0], 100 - 64);
@@ -21,7 +21,7 @@ END_TEST
 START_TEST(residuals_wrap_modulo_65536)
 {
     uint16_t samples[] = {0, 65535, 32767};
-    struct plane plane = {(uint8_t *)samples, 6, 3, 1, 65535, SAMPLE_U16};
+    struct plane plane = {(uint8_t *)samples, 6, 3, 1, 65535, SAMPLE_U16, NULL};
     int16_t residuals[3];
     predict_kernels_for(CPU_SCALAR)->subtract(&plane, 1, residuals);
     ck_assert_int_eq(residuals[0], INT16_MIN);

@@ -3,8 +3,6 @@
 #include "methods/strategy.h"
 #include "support.h"
 
-#include <stdlib.h>
-
 static llim_image random_image(uint64_t *seed, unsigned depth, uint32_t most_side)
 {
     uint32_t width = 1 + random_below(seed, 1 + random_below(seed, 2 * most_side));
@@ -38,24 +36,6 @@ START_TEST(every_size_depth_and_pattern_round_trips)
 }
 END_TEST
 
-static void assert_same_on_every_cpu(const struct picture *picture, const char *coding)
-{
-    setenv("LLIM_CPU", "scalar", 1);
-    struct buffer scalar = encode_picture(picture, coding, 1);
-    assert_decodes_to(&scalar, picture, 1);
-    for (enum cpu cpu = CPU_PORTABLE; cpu <= llim_cpu_best(); cpu++) {
-        setenv("LLIM_CPU", llim_cpu_name(cpu), 1);
-        struct buffer vector = encode_picture(picture, coding, 1);
-        ck_assert_msg(vector.size == scalar.size &&
-                          memcmp(vector.data, scalar.data, scalar.size) == 0,
-                      "%s differs with %s", coding, llim_cpu_name(cpu));
-        assert_decodes_to(&vector, picture, 1);
-        llim_buffer_free(&vector);
-    }
-    unsetenv("LLIM_CPU");
-    llim_buffer_free(&scalar);
-}
-
 START_TEST(every_cpu_gives_the_scalar_bytes)
 {
     char text[METHOD_NAMES_BYTES];
@@ -83,7 +63,8 @@ static unsigned count_refusals(const struct buffer *block, const struct picture 
         for (unsigned changes = trial % 3; changes > 0; changes--)
             bytes[random_below(seed, 1 + random_below(seed, (uint32_t)size))] =
                 (uint8_t)random_below(seed, 256);
-        refused += llim_block_decode(cursor_over(bytes, size), &target->rows, workspace) != LLIM_OK;
+        refused += llim_block_decode(cursor_over(bytes, size), &target->rows,
+                                     &(struct references){0}, workspace) != LLIM_OK;
         guarded_free(bytes, size + BUFFER_SLACK);
     }
     return refused;
@@ -105,7 +86,8 @@ START_TEST(mangled_blocks_do_no_harm)
         llim_image image = depth ? gray_image(70, 41, (1U << depth) - 1) : bilevel_image(70, 41);
         struct picture picture = picture_new(image, (enum pattern)(round / 3), seed);
         struct buffer block = {0};
-        ck_assert_ok(llim_strategy_encode(&strategy, &picture.rows, &workspace, &block));
+        ck_assert_ok(llim_strategy_encode(&strategy, &picture.rows, &(struct references){0},
+                                          &workspace, &block));
         refused += count_refusals(&block, &picture, &workspace, &seed);
         llim_buffer_free(&block);
         picture_free(&picture);

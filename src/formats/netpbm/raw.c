@@ -58,8 +58,9 @@ static llim_status read_bilevel_pam(struct reader *reader, const struct plane *r
                                     struct buffer *room)
 {
     buffer_clear(room);
-    struct plane row = {
-        llim_buffer_reserve(room, rows->width), rows->width, rows->width, 1, 1, SAMPLE_U8};
+    llim_image unpacked = {rows->width, 1, 1, 1, LLIM_GRAY};
+    struct plane row =
+        llim_plane_of_rows(&unpacked, llim_buffer_reserve(room, rows->width), rows->width, 1);
     TRY(llim_record(&reader->error, buffer_status(room)));
     for (uint32_t y = 0; y < rows->height; y++) {
         TRY(read_bytes(reader, &row, reader->row + y));

@@ -1,4 +1,5 @@
 /* Writes Netpbm images, either as libnetpbm does or as the original file had them. */
+#include "core/image.h"
 #include "formats/netpbm/header.h"
 #include "formats/netpbm/netpbm.h"
 #include "formats/netpbm/plain.h"
@@ -56,12 +57,6 @@ static const char *suffix(const struct writer *writer)
     return form == PAM ? ".pam" : suffixes[(form - PLAIN_PBM) % COUNT_OF(suffixes)];
 }
 
-static bool same_image(const llim_image *a, const llim_image *b)
-{
-    return a->width == b->width && a->height == b->height && a->planes == b->planes &&
-           a->maxval == b->maxval && a->kind == b->kind;
-}
-
 /* A header that lied about the image would turn good samples into wrong ones. */
 static llim_status parse_head(struct writer *writer)
 {
@@ -73,7 +68,7 @@ static llim_status parse_head(struct writer *writer)
     if (status == LLIM_ERROR_MEMORY)
         return status;
     if (status != LLIM_OK || size != state->head.size || writer->row > 0 ||
-        !same_image(&state->original.image, &writer->image))
+        !llim_images_alike(&state->original.image, &writer->image))
         return llim_fail(&writer->error, LLIM_ERROR_DAMAGED,
                          "damaged: the saved header does not fit the image");
     return LLIM_OK;

@@ -1,0 +1,103 @@
+/*
+ * Vectors of 16-bit lanes, for *_kernels.c files. `lanes` takes C's operators, which wrap modulo
+ * 65536. lanes/generic.h defines the other operations; each target gives the same results.
+ *
+ * Formats are laid out in steps of STEP_LANES values, and a step is PARTS vectors on any target.
+ */
+#ifndef LLIM_CORE_LANES_H
+#define LLIM_CORE_LANES_H
+
+#include "core/bytes.h"
+
+#if defined(KERNEL_SCALAR)
+#define LANES 1
+#elif defined(__AVX512VBMI2__)
+#define LANES 32
+#elif defined(__AVX2__)
+#define LANES 16
+#else
+#define LANES 8
+#endif
+
+enum { STEP_LANES = 32, PARTS = STEP_LANES / LANES };
+
+typedef uint16_t lanes __attribute__((vector_size(2 * LANES)));
+typedef int16_t signed_lanes __attribute__((vector_size(2 * LANES)));
+
+/* 32-bit numbers, as their halves. */
+struct long_lanes {
+    lanes low, high;
+};
+
+/* Unrolling keeps each part's state in registers, unless there are too many. */
+#if LANES >= 16
+#define FOR_EACH_PART(part)                                                                        \
+    UNROLLED                                                                                       \
+    for (size_t part = 0; (part) < PARTS; (part)++)
+#else
+#define FOR_EACH_PART(part) for (size_t part = 0; (part) < PARTS; (part)++)
+#endif
+
+ALWAYS_INLINE lanes splat(int value)
+{
+    return (lanes){0} + (uint16_t)value;
+}
+
+ALWAYS_INLINE lanes load_lanes(const uint16_t *from)
+{
+    lanes value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+ALWAYS_INLINE void store_lanes(uint16_t *to, lanes value)
+{
+    memcpy(to, &value, sizeof value);
+}
+
+ALWAYS_INLINE lanes shift_right_signed(lanes value, int count)
+{
+    return (lanes)((signed_lanes)value >> count);
+}
+
+#if LANES == 32
+#include "core/lanes/avx512.h"
+#elif LANES == 16
+#include "core/lanes/avx2.h"
+#elif LANES == 8 && defined(__aarch64__) && !BIG_ENDIAN_HOST
+#include "core/lanes/neon.h"
+#else
+#include "core/lanes/generic.h"
+#endif
+
+ALWAYS_INLINE lanes clamp_signed(lanes value, lanes most)
+{
+    return max_signed(min_signed(value, most), -most);
+}
+
+#if LANES != 32
+/* 16 for 0. */
+ALWAYS_INLINE lanes trailing_zeros(lanes value)
+{
+    return bit_widths(~value & (value - 1));
+}
+#endif
+
+ALWAYS_INLINE lane_mask first_lane(void)
+{
+    return is_equal((lanes){1}, splat(1));
+}
+
+/* Stops the compiler from picking an array's elements out of registers, which is slower. */
+ALWAYS_INLINE void keep_in_memory(void *array)
+{
+    __asm__ volatile("" : : "r"(array) : "memory");
+}
+
+/* 2^count - 1, for counts up to 16. */
+ALWAYS_INLINE lanes low_mask(lanes count)
+{
+    return ~shift_left_each(splat(0xffff), count);
+}
+
+#endif

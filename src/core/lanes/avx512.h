@@ -1,0 +1,103 @@
+/* The operations of generic.h, for AVX-512. Include core/lanes.h. */
+#ifndef LLIM_CORE_LANES_AVX512_H
+#define LLIM_CORE_LANES_AVX512_H
+
+#include <immintrin.h>
+
+typedef __m512i native;
+typedef __m512 native_float;
+typedef __mmask32 lane_mask;
+
+#define X86(name) _mm512_##name
+
+ALWAYS_INLINE native gather(const uint32_t *table, native index)
+{
+/* Without optimisation GCC's intrinsic is a macro that converts its own mask. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wsign-conversion"
+    return _mm512_i32gather_epi32(index, table, 4);
+#pragma GCC diagnostic pop
+}
+
+/* Groups of eight lanes, `spacing` apart. */
+ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
+{
+    native value = _mm512_castsi128_si512(_mm_loadu_si128((const void *)from));
+    value =
+        _mm512_mask_broadcast_i32x4(value, 0x00f0, _mm_loadu_si128((const void *)(from + spacing)));
+    value = _mm512_mask_broadcast_i32x4(value, 0x0f00,
+                                        _mm_loadu_si128((const void *)(from + 2 * spacing)));
+    return _mm512_mask_broadcast_i32x4(value, 0xf000,
+                                       _mm_loadu_si128((const void *)(from + 3 * spacing)));
+}
+
+#include "core/lanes/x86.h"
+
+LANE_OPERATION(shift_left_each, sllv_epi16)
+LANE_OPERATION(shift_right_each, srlv_epi16)
+
+ALWAYS_INLINE lane_mask is_equal(lanes a, lanes b)
+{
+    return _mm512_cmpeq_epi16_mask((native)a, (native)b);
+}
+
+ALWAYS_INLINE lane_mask is_less(lanes a, lanes b)
+{
+    return _mm512_cmplt_epu16_mask((native)a, (native)b);
+}
+
+ALWAYS_INLINE lane_mask is_less_signed(lanes a, lanes b)
+{
+    return _mm512_cmplt_epi16_mask((native)a, (native)b);
+}
+
+ALWAYS_INLINE lanes choose(lane_mask mask, lanes if_set, lanes if_clear)
+{
+    return (lanes)_mm512_mask_blend_epi16(mask, (native)if_clear, (native)if_set);
+}
+
+ALWAYS_INLINE bool any_lane(lane_mask mask)
+{
+    return mask != 0;
+}
+
+ALWAYS_INLINE lanes bit_widths(lanes value)
+{
+    pairs even = (pairs)_mm512_lzcnt_epi32((native)((pairs)value & 0xffff));
+    pairs odd = (pairs)_mm512_lzcnt_epi32((native)((pairs)value | 0x8000));
+    return (lanes)((pairs){0} + (16 << 16 | 32)) - (lanes)(even | odd << 16);
+}
+
+ALWAYS_INLINE lanes trailing_zeros(lanes value)
+{
+    return (lanes)_mm512_popcnt_epi16((native)(~value & (value - 1)));
+}
+
+ALWAYS_INLINE void pass_along(lanes *to, const lanes *from, uint32_t *slot)
+{
+    const lanes earlier = {31, 0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14,
+                           15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30};
+    const lanes first = {0xffff};
+    lanes rotated =
+        (lanes)_mm512_permutexvar_epi8((native)(earlier * 0x0202 + 0x0100), (native)*from);
+    *to = (rotated & ~first) | ((lanes)_mm512_set1_epi32((int)*slot) & first);
+    *slot = (uint32_t)_mm_cvtsi128_si32(_mm512_castsi512_si128((native)rotated));
+}
+
+ALWAYS_INLINE lanes take_words(const uint8_t **next, lane_mask mask, lanes others)
+{
+    native words = _mm512_loadu_si512(*next);
+    *next += 2 * (size_t)__builtin_popcount(mask);
+    return (lanes)_mm512_mask_expand_epi16((native)others, mask, words);
+}
+
+ALWAYS_INLINE void prepend_words(uint8_t **start, lane_mask mask, lanes words)
+{
+    unsigned count = (unsigned)__builtin_popcount(mask);
+    *start -= 2 * (size_t)count;
+    /* Compressing straight to memory is slow on AMD's processors. */
+    _mm512_mask_storeu_epi16(*start, _bzhi_u32(UINT32_MAX, count),
+                             _mm512_maskz_compress_epi16(mask, (native)words));
+}
+
+#endif

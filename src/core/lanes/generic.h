@@ -1,0 +1,206 @@
+/* The lane operations in plain C, which is also their definition. Include core/lanes.h. */
+#ifndef LLIM_CORE_LANES_GENERIC_H
+#define LLIM_CORE_LANES_GENERIC_H
+
+/* A condition in each lane. Masks take &, | and ^. */
+typedef signed_lanes lane_mask;
+
+/* Whole-vector products, since GCC 12 vectorises a loop of signed ones as unsigned. */
+typedef int32_t wide_lanes __attribute__((vector_size(4 * LANES)));
+typedef uint32_t unsigned_wide_lanes __attribute__((vector_size(4 * LANES)));
+
+#define WIDEN(value) __builtin_convertvector((signed_lanes)(value), wide_lanes)
+#define WIDEN_UNSIGNED(value) __builtin_convertvector(value, unsigned_wide_lanes)
+
+#if LANES == 8 && defined(__SSE2__)
+#include <emmintrin.h>
+#define SSE2_OR(intrinsic, plain) (lanes) _mm_##intrinsic((__m128i)a, (__m128i)b)
+#else
+#define SSE2_OR(intrinsic, plain) (plain)
+#endif
+
+ALWAYS_INLINE lanes multiply_high(lanes a, lanes b)
+{
+    return SSE2_OR(mulhi_epu16,
+                   __builtin_convertvector(WIDEN_UNSIGNED(a) * WIDEN_UNSIGNED(b) >> 16, lanes));
+}
+
+ALWAYS_INLINE lanes multiply_high_signed(lanes a, lanes b)
+{
+    return SSE2_OR(mulhi_epi16, __builtin_convertvector(WIDEN(a) * WIDEN(b) >> 16, lanes));
+}
+
+/* (a * b + 2^14) >> 15, of signed lanes. Not for -32768 times itself. */
+ALWAYS_INLINE lanes multiply_rounded(lanes a, lanes b)
+{
+    if (LANES == 1)
+        return __builtin_convertvector((WIDEN(a) * WIDEN(b) + 0x4000) >> 15, lanes);
+    return (multiply_high_signed(a, b) << 1) + (((a * b >> 14) + 1) >> 1);
+}
+
+ALWAYS_INLINE lane_mask is_equal(lanes a, lanes b)
+{
+    return a == b;
+}
+
+ALWAYS_INLINE lane_mask is_less(lanes a, lanes b)
+{
+    return a < b;
+}
+
+ALWAYS_INLINE lane_mask is_less_signed(lanes a, lanes b)
+{
+    return (signed_lanes)a < (signed_lanes)b;
+}
+
+ALWAYS_INLINE lanes choose(lane_mask mask, lanes if_set, lanes if_clear)
+{
+    return ((lanes)mask & if_set) | (~(lanes)mask & if_clear);
+}
+
+ALWAYS_INLINE bool any_lane(lane_mask mask)
+{
+    int set = 0;
+    for (size_t i = 0; i < LANES; i++)
+        set |= mask[i];
+    return set != 0;
+}
+
+ALWAYS_INLINE lanes min_signed(lanes a, lanes b)
+{
+    return SSE2_OR(min_epi16, choose(is_less_signed(a, b), a, b));
+}
+
+ALWAYS_INLINE lanes max_signed(lanes a, lanes b)
+{
+    return SSE2_OR(max_epi16, choose(is_less_signed(a, b), b, a));
+}
+
+ALWAYS_INLINE lanes subtract_saturated(lanes a, lanes b)
+{
+    return SSE2_OR(subs_epu16, (a - b) & (lanes)is_less(b, a));
+}
+
+ALWAYS_INLINE lanes add_saturated(lanes a, lanes b)
+{
+    return SSE2_OR(adds_epu16, (a + b) | (lanes)is_less(a + b, a));
+}
+
+ALWAYS_INLINE lanes min_unsigned(lanes a, lanes b)
+{
+    return a - subtract_saturated(a, b);
+}
+
+/* Rounds up. */
+ALWAYS_INLINE lanes average(lanes a, lanes b)
+{
+    return SSE2_OR(avg_epu16, (a | b) - ((a ^ b) >> 1));
+}
+
+/* Counts go up to 16. Vectors shift by each bit of the count in turn. */
+ALWAYS_INLINE lanes shift_each(lanes value, lanes count, bool left)
+{
+    if (LANES == 1)
+        return splat(left ? (int)((unsigned)value[0] << count[0] & UINT16_MAX)
+                          : value[0] >> count[0]);
+    UNROLLED
+    for (int bit = 0; bit < 4; bit++) {
+        lane_mask set = (lane_mask)shift_right_signed(count << (15 - bit), 15);
+        value = choose(set, left ? value << (1 << bit) : value >> (1 << bit), value);
+    }
+    return value & (lanes)is_less_signed(count, splat(16));
+}
+
+ALWAYS_INLINE lanes shift_left_each(lanes value, lanes count)
+{
+    return value * shift_each(splat(1), count, true);
+}
+
+ALWAYS_INLINE lanes shift_right_each(lanes value, lanes count)
+{
+    return shift_each(value, count, false);
+}
+
+/* Of signed lanes; the result is unsigned. */
+ALWAYS_INLINE lanes magnitude(lanes value)
+{
+    lanes sign = shift_right_signed(value, 15);
+    return (value ^ sign) - sign;
+}
+
+ALWAYS_INLINE lanes bit_widths(lanes value)
+{
+    if (LANES == 1)
+        return splat((int)bit_width(value[0]));
+    lanes width = splat(0);
+    UNROLLED
+    for (int step = 8; step > 0; step /= 2) {
+        lane_mask narrow = is_equal(value >> step, splat(0));
+        width += choose(narrow, splat(0), splat(step));
+        value = choose(narrow, value, value >> step);
+    }
+    return width + value;
+}
+
+/*
+ * Moves every lane of a step up by one. The last lane goes into *slot, and the first gets what an
+ * earlier call left there. How a slot holds its lane is up to the target.
+ */
+ALWAYS_INLINE void pass_along(lanes *to, const lanes *from, uint32_t *slot)
+{
+    uint16_t all[1 + STEP_LANES];
+    all[0] = (uint16_t)*slot;
+    memcpy(all + 1, from, STEP_LANES * sizeof *all);
+    memcpy(to, all, STEP_LANES * sizeof *all);
+    *slot = all[STEP_LANES];
+}
+
+/* Gives the masked lanes the next little-endian words, in order. May read LANES words. */
+ALWAYS_INLINE lanes take_words(const uint8_t **next, lane_mask mask, lanes others)
+{
+    for (size_t i = 0; i < LANES; i++) {
+        others[i] = mask[i] ? load_le16(*next) : others[i];
+        *next += mask[i] & 2;
+    }
+    return others;
+}
+
+/* The inverse: puts those lanes just before *start. May write LANES words there. */
+ALWAYS_INLINE void prepend_words(uint8_t **start, lane_mask mask, lanes words)
+{
+    for (size_t i = LANES; i-- > 0;) {
+        store_le16(*start - 2, words[i]);
+        *start -= mask[i] & 2;
+    }
+}
+
+ALWAYS_INLINE struct long_lanes look_up(const uint32_t *table, lanes index)
+{
+    struct long_lanes entries = {index, index};
+    for (size_t i = 0; i < LANES; i++) {
+        entries.low[i] = (uint16_t)table[index[i]];
+        entries.high[i] = (uint16_t)(table[index[i]] >> 16);
+    }
+    return entries;
+}
+
+/* For quotients below 2^22. Other targets may be off by two, which callers must correct. */
+ALWAYS_INLINE struct long_lanes divide_roughly(struct long_lanes value, lanes divisor)
+{
+    for (size_t i = 0; i < LANES; i++) {
+        uint32_t quotient = ((uint32_t)value.high[i] << 16 | value.low[i]) / divisor[i];
+        value.low[i] = (uint16_t)quotient;
+        value.high[i] = (uint16_t)(quotient >> 16);
+    }
+    return value;
+}
+
+/* Of a square with STEP_LANES values a side. */
+ALWAYS_INLINE void transpose_square(uint16_t *restrict to, const uint16_t *restrict from)
+{
+    for (size_t y = 0; y < STEP_LANES; y++)
+        for (size_t x = 0; x < STEP_LANES; x++)
+            to[x * STEP_LANES + y] = from[y * STEP_LANES + x];
+}
+
+#endif

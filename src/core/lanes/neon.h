@@ -1,0 +1,156 @@
+/* The operations of generic.h, for little-endian AArch64. Include core/lanes.h. */
+#ifndef LLIM_CORE_LANES_NEON_H
+#define LLIM_CORE_LANES_NEON_H
+
+#include "core/lanes/shuffles.h"
+
+#include <arm_neon.h>
+
+typedef lanes lane_mask;
+
+#define LANE_OPERATION(name, type, intrinsic)                                                      \
+    ALWAYS_INLINE lanes name(lanes a, lanes b)                                                     \
+    {                                                                                              \
+        return (lanes)intrinsic((type)a, (type)b);                                                 \
+    }
+
+LANE_OPERATION(min_signed, int16x8_t, vminq_s16)
+LANE_OPERATION(max_signed, int16x8_t, vmaxq_s16)
+LANE_OPERATION(min_unsigned, uint16x8_t, vminq_u16)
+LANE_OPERATION(multiply_rounded, int16x8_t, vqrdmulhq_s16)
+LANE_OPERATION(add_saturated, uint16x8_t, vqaddq_u16)
+LANE_OPERATION(subtract_saturated, uint16x8_t, vqsubq_u16)
+LANE_OPERATION(average, uint16x8_t, vrhaddq_u16)
+LANE_OPERATION(is_equal, uint16x8_t, vceqq_u16)
+LANE_OPERATION(is_less, uint16x8_t, vcltq_u16)
+LANE_OPERATION(is_less_signed, int16x8_t, vcltq_s16)
+
+ALWAYS_INLINE struct long_lanes split(uint32x4_t first, uint32x4_t second)
+{
+    return (struct long_lanes){vuzp1q_u16((uint16x8_t)first, (uint16x8_t)second),
+                               vuzp2q_u16((uint16x8_t)first, (uint16x8_t)second)};
+}
+
+ALWAYS_INLINE lanes multiply_high(lanes a, lanes b)
+{
+    return split(vmull_u16(vget_low_u16(a), vget_low_u16(b)), vmull_high_u16(a, b)).high;
+}
+
+ALWAYS_INLINE lanes multiply_high_signed(lanes a, lanes b)
+{
+    int16x8_t x = (int16x8_t)a, y = (int16x8_t)b;
+    return split((uint32x4_t)vmull_s16(vget_low_s16(x), vget_low_s16(y)),
+                 (uint32x4_t)vmull_high_s16(x, y))
+        .high;
+}
+
+ALWAYS_INLINE lanes shift_left_each(lanes value, lanes count)
+{
+    return vshlq_u16(value, (int16x8_t)count);
+}
+
+ALWAYS_INLINE lanes shift_right_each(lanes value, lanes count)
+{
+    return vshlq_u16(value, (int16x8_t)-count);
+}
+
+ALWAYS_INLINE lanes choose(lane_mask mask, lanes if_set, lanes if_clear)
+{
+    return vbslq_u16(mask, if_set, if_clear);
+}
+
+ALWAYS_INLINE bool any_lane(lane_mask mask)
+{
+    return vmaxvq_u16(mask) != 0;
+}
+
+ALWAYS_INLINE lanes magnitude(lanes value)
+{
+    return (lanes)vabsq_s16((int16x8_t)value);
+}
+
+ALWAYS_INLINE lanes bit_widths(lanes value)
+{
+    return 16 - (lanes)vclzq_u16(value);
+}
+
+ALWAYS_INLINE void pass_along(lanes *to, const lanes *from, uint32_t *slot)
+{
+    lanes before = (lanes)vld1q_dup_u32(slot);
+    vst1q_lane_u32(slot, (uint32x4_t)from[PARTS - 1], 3);
+    FOR_EACH_PART (part) {
+        to[part] = vextq_u16(before, from[part], 7);
+        before = from[part];
+    }
+}
+
+/* The mask's bits, and above them how many are set. */
+ALWAYS_INLINE size_t summarise(lane_mask mask)
+{
+    return vaddvq_u16(mask & ((lanes){1, 2, 4, 8, 16, 32, 64, 128} + 256));
+}
+
+ALWAYS_INLINE uint8x16_t shuffle(uint8x16_t bytes, const uint16_t *indexes)
+{
+    return vqtbl1q_u8(bytes, (uint8x16_t)vld1q_u16(indexes));
+}
+
+ALWAYS_INLINE lanes take_words(const uint8_t **next, lane_mask mask, lanes others)
+{
+    size_t summary = summarise(mask);
+    lanes words = (lanes)shuffle(vld1q_u8(*next), llim_spread_shuffles[summary % 256]);
+    *next += 2 * (summary / 256);
+    return choose(mask, words, others);
+}
+
+ALWAYS_INLINE void prepend_words(uint8_t **start, lane_mask mask, lanes words)
+{
+    size_t summary = summarise(mask);
+    vst1q_u8(*start - 16, shuffle((uint8x16_t)words, llim_pack_shuffles[summary % 256]));
+    *start -= 2 * (summary / 256);
+}
+
+ALWAYS_INLINE struct long_lanes look_up(const uint32_t *table, lanes index)
+{
+    return split((uint32x4_t){table[index[0]], table[index[1]], table[index[2]], table[index[3]]},
+                 (uint32x4_t){table[index[4]], table[index[5]], table[index[6]], table[index[7]]});
+}
+
+ALWAYS_INLINE uint32x4_t divide_four(uint16x8_t halves, uint32x4_t divisor)
+{
+    return vcvtq_u32_f32(vdivq_f32(vcvtq_f32_u32((uint32x4_t)halves), vcvtq_f32_u32(divisor)));
+}
+
+ALWAYS_INLINE struct long_lanes divide_roughly(struct long_lanes value, lanes divisor)
+{
+    return split(divide_four(vzip1q_u16(value.low, value.high), vmovl_u16(vget_low_u16(divisor))),
+                 divide_four(vzip2q_u16(value.low, value.high), vmovl_high_u16(divisor)));
+}
+
+/* Three perfect shuffles transpose eight by eight. */
+ALWAYS_INLINE void transpose_eight(uint16_t *restrict to, const uint16_t *restrict from)
+{
+    lanes rows[2][8];
+    UNROLLED
+    for (size_t i = 0; i < 8; i++)
+        rows[0][i] = load_lanes(from + i * STEP_LANES);
+    UNROLLED
+    for (size_t i = 0; i < 12; i++) {
+        const lanes *in = rows[i / 4 % 2] + i % 4;
+        lanes *out = rows[(i / 4 + 1) % 2] + 2 * (i % 4);
+        out[0] = vzip1q_u16(in[0], in[4]);
+        out[1] = vzip2q_u16(in[0], in[4]);
+    }
+    UNROLLED
+    for (size_t i = 0; i < 8; i++)
+        store_lanes(to + i * STEP_LANES, rows[1][i]);
+}
+
+ALWAYS_INLINE void transpose_square(uint16_t *restrict to, const uint16_t *restrict from)
+{
+    for (size_t y = 0; y < STEP_LANES; y += 8)
+        for (size_t x = 0; x < STEP_LANES; x += 8)
+            transpose_eight(to + x * STEP_LANES + y, from + y * STEP_LANES + x);
+}
+
+#endif

@@ -1,0 +1,78 @@
+#include "methods/survey.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* In a busy place, a natural image seldom gives an exact value by chance. */
+enum { BUSY = 16, SEEN_BITS = 11 };
+
+struct tally {
+    uint64_t samples, noise, flat, busy, exact;
+    uint16_t seen[1 << SEEN_BITS];
+};
+
+size_t llim_survey_row_step(const struct plane *plane, size_t samples)
+{
+    size_t rows = MAX(samples / plane->width, 2);
+    return MAX(plane->height / rows, 1) | 1; /* odd, so as to meet every row of a pattern */
+}
+
+ALWAYS_INLINE int value_at(const void *row, const void *reference, size_t x, bool wide)
+{
+    return (int)get_sample(row, x, wide) - (reference ? (int)get_sample(reference, x, wide) : 0);
+}
+
+static bool was_seen(struct tally *tally, int w, int n, int ne, int sample)
+{
+    uint64_t hash = (uint64_t)(uint16_t)w << 48 | (uint64_t)(uint16_t)n << 32 |
+                    (uint64_t)(uint16_t)ne << 16 | (uint16_t)sample;
+    hash *= 0x9e3779b97f4a7c15;
+    uint16_t *slot = &tally->seen[hash >> (64 - SEEN_BITS)], check = (uint16_t)(hash >> 32 | 1);
+    bool seen = *slot == check;
+    *slot = check;
+    return seen;
+}
+
+ALWAYS_INLINE void tally_row(struct tally *tally, const struct plane *plane,
+                             const struct plane *reference, size_t y, bool wide)
+{
+    const void *row = plane_row(plane, y), *above = plane_row(plane, y - 1);
+    const void *reference_row = reference ? plane_row(reference, y) : NULL;
+    const void *reference_above = reference ? plane_row(reference, y - 1) : NULL;
+    int w = value_at(row, reference_row, 0, wide);
+    int nw = value_at(above, reference_above, 0, wide),
+        n = value_at(above, reference_above, 1, wide);
+    for (size_t x = 1; x + 1 < plane->width; x++) {
+        int sample = value_at(row, reference_row, x, wide),
+            ne = value_at(above, reference_above, x + 1, wide);
+        int activity = abs(w - nw) + abs(n - nw) + abs(n - ne);
+        tally->noise += log2_sixteenths((uint32_t)abs(2 * sample - w - n) + 1);
+        tally->flat += (activity | (sample - w)) == 0;
+        if (activity >= BUSY) {
+            tally->busy++;
+            tally->exact += (unsigned)was_seen(tally, w, n, ne, sample) | (sample == w) |
+                            (sample == n) | (sample == w + n - nw);
+        }
+        w = sample;
+        nw = n;
+        n = ne;
+    }
+    tally->samples += plane->width - 2;
+}
+
+struct survey llim_survey(const struct plane *plane, const struct plane *reference, size_t row_step)
+{
+    struct tally tally = {0};
+    for (size_t y = MAX(row_step / 2, 1); y < plane->height; y += row_step) {
+        if (plane->type == SAMPLE_U16)
+            tally_row(&tally, plane, reference, y, true);
+        else
+            tally_row(&tally, plane, reference, y, false);
+    }
+    /* A handful of busy places proves nothing. */
+    return (struct survey){
+        .noise = (unsigned)(tally.noise / MAX(tally.samples, 1)),
+        .flat = (unsigned)(100 * tally.flat / MAX(tally.samples, 1)),
+        .exact = (unsigned)(100 * tally.exact / (tally.busy + tally.samples / 100 + 1)),
+    };
+}

@@ -1,0 +1,22 @@
+/* A quick look at a few rows of a plane, to judge what kind of image it is. */
+#ifndef LLIM_METHODS_SURVEY_H
+#define LLIM_METHODS_SURVEY_H
+
+#include "core/plane.h"
+
+/* Shares are in hundredths. */
+struct survey {
+    unsigned noise; /* the mean logarithm of the prediction errors, in sixteenths of a bit */
+    unsigned flat;  /* the share of samples that equal all four nearest neighbours */
+    unsigned
+        exact; /* the share of busy places that repeat a neighbour or an earlier place exactly */
+};
+
+/* The rows between those that are looked at, so as to see about `samples` in all. */
+size_t llim_survey_row_step(const struct plane *plane, size_t samples);
+
+/* Of the plane less `reference`, if that is not NULL. The plane is at least 3 by 2. */
+struct survey llim_survey(const struct plane *plane, const struct plane *reference,
+                          size_t row_step);
+
+#endif

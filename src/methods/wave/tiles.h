@@ -1,0 +1,152 @@
+/* Moves TILE_STEPS steps of samples between a plane's rows and the wavefront's order. */
+#ifndef LLIM_METHODS_WAVE_TILES_H
+#define LLIM_METHODS_WAVE_TILES_H
+
+#include "core/lanes.h"
+#include "methods/wave/grid.h"
+
+_Static_assert((int)STEP_LANES == BAND_ROWS && (int)STEP_LANES == TILE_STEPS, "tiles are square");
+
+struct tile {
+    _Alignas(64) uint16_t at[TILE_STEPS][STEP_LANES];
+};
+
+/* Where a lane is at some step. Places past the right margin belong to it too. */
+enum place { PLACE_SAMPLE, PLACE_LEFT, PLACE_RIGHT };
+
+/* The first lane's position at the start of a tile. */
+struct position {
+    size_t row;
+    size_t offset; /* in its period, so its column plus LEFT_MARGIN */
+};
+
+ALWAYS_INLINE struct position position_at(const struct grid *grid, size_t step)
+{
+    return (struct position){step / grid->period * BAND_ROWS, step % grid->period};
+}
+
+/* Whether every lane is on a sample at every step. */
+ALWAYS_INLINE bool tile_is_inside(const struct grid *grid, struct position first)
+{
+    return first.offset >= LEFT_MARGIN + BAND_LAG &&
+           first.offset + TILE_STEPS <= LEFT_MARGIN + grid->width &&
+           first.row + BAND_ROWS <= grid->height;
+}
+
+/* The samples that a lane meets in a tile: those of one row, and perhaps some of the next band's.
+ */
+struct stretch {
+    size_t row, column, step, count;
+};
+
+/* `which` is 0 or 1. The count may be 0. */
+ALWAYS_INLINE struct stretch stretch_of(const struct grid *grid, struct position first, size_t lane,
+                                        size_t which)
+{
+    ptrdiff_t column = (ptrdiff_t)first.offset - LEFT_MARGIN - SKEW * (ptrdiff_t)lane;
+    ptrdiff_t bands = (ptrdiff_t)which - (column < -LEFT_MARGIN);
+    ptrdiff_t row = (ptrdiff_t)(first.row + lane) + bands * BAND_ROWS;
+    column -= bands * (ptrdiff_t)grid->period;
+    ptrdiff_t start = MAX(column, 0), end = MIN(column + TILE_STEPS, (ptrdiff_t)grid->width);
+    if (row < 0 || (size_t)row >= grid->height || start >= end)
+        return (struct stretch){0};
+    return (struct stretch){(size_t)row, (size_t)start, (size_t)(start - column),
+                            (size_t)(end - start)};
+}
+
+ALWAYS_INLINE void copy_samples(uint16_t *restrict line, void *restrict row, size_t count,
+                                bool wide, bool loading)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (loading)
+            line[i] = (uint16_t)get_sample(row, i, wide);
+        else
+            set_sample(row, i, line[i], wide);
+    }
+}
+
+/* `lines` holds a line for each lane. */
+ALWAYS_INLINE void copy_lines(struct tile *lines, const struct plane *plane,
+                              const struct grid *grid, struct position first, bool wide,
+                              bool loading)
+{
+    const size_t size = wide ? 2 : 1;
+    if (tile_is_inside(grid, first)) {
+        uint8_t *next =
+            (uint8_t *)plane_row(plane, first.row) + (first.offset - LEFT_MARGIN) * size;
+        const size_t lane_stride = plane->stride - SKEW * size;
+        for (size_t lane = 0; lane < STEP_LANES; lane++)
+            copy_samples(lines->at[lane], next + lane * lane_stride, TILE_STEPS, wide, loading);
+        return;
+    }
+    if (loading)
+        memset(lines, 0, sizeof *lines);
+    for (size_t lane = 0; lane < STEP_LANES; lane++) {
+        for (size_t which = 0; which < 2; which++) {
+            struct stretch part = stretch_of(grid, first, lane, which);
+            uint8_t *row = (uint8_t *)plane_row(plane, part.row) + part.column * size;
+            if (part.count == TILE_STEPS) {
+                copy_samples(lines->at[lane], row, TILE_STEPS, wide, loading);
+                break;
+            }
+            copy_samples(lines->at[lane] + part.step, row, part.count, wide, loading);
+        }
+    }
+}
+
+/* Idle places get 0. */
+NEVER_INLINE void load_tile(struct tile *tile, const struct plane *plane, const struct grid *grid,
+                            struct position first)
+{
+    struct tile lines;
+    if (plane->type == SAMPLE_U16)
+        copy_lines(&lines, plane, grid, first, true, true);
+    else
+        copy_lines(&lines, plane, grid, first, false, true);
+    transpose_square(tile->at[0], lines.at[0]);
+}
+
+NEVER_INLINE void store_tile(const struct tile *tile, const struct plane *plane,
+                             const struct grid *grid, struct position first)
+{
+    struct tile lines;
+    transpose_square(lines.at[0], tile->at[0]);
+    if (plane->type == SAMPLE_U16)
+        copy_lines(&lines, plane, grid, first, true, false);
+    else
+        copy_lines(&lines, plane, grid, first, false, false);
+}
+
+/* Fills a tile with the enum place of each lane at each step. */
+NEVER_INLINE void find_places(struct tile *places, const struct grid *grid, struct position first)
+{
+    enum { FAR = 1 << 10 }; /* beyond any lane, and small enough for one */
+    static const uint16_t numbers[STEP_LANES] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,
+                                                 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
+                                                 22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
+    for (size_t step = 0; step < TILE_STEPS; step++, first.offset++) {
+        if (first.offset == grid->period)
+            first = (struct position){first.row + BAND_ROWS, 0};
+        /* Lanes that lag by more than the offset are still in the band above. */
+        ptrdiff_t past_end = (ptrdiff_t)first.offset - LEFT_MARGIN - (ptrdiff_t)grid->width;
+        ptrdiff_t rows = (ptrdiff_t)grid->height - (ptrdiff_t)first.row;
+        lanes offset = splat((int)MIN(first.offset, FAR));
+        lanes end_here = splat((int)MAX(past_end, -FAR));
+        lanes end_above = splat((int)MIN(past_end + (ptrdiff_t)grid->period, FAR));
+        lanes rows_here = splat((int)MIN(rows, FAR));
+        lanes rows_above = splat(first.row == 0 ? 0 : (int)MIN(rows + BAND_ROWS, FAR));
+        FOR_EACH_PART (part) {
+            lanes lane = load_lanes(numbers + part * LANES), lag = lane * SKEW;
+            lane_mask above = is_less(offset, lag);
+            lanes own_offset =
+                choose(above, offset + splat((int)MIN(grid->period, FAR)), offset) - lag;
+            lane_mask sample = is_less_signed(choose(above, end_above, end_here), lag) &
+                               is_less_signed(lane, choose(above, rows_above, rows_here));
+            lanes place = choose(sample, splat(PLACE_SAMPLE), splat(PLACE_RIGHT));
+            place = choose(is_less(own_offset, splat(LEFT_MARGIN)), splat(PLACE_LEFT), place);
+            store_lanes(places->at[step] + part * LANES, place);
+        }
+    }
+}
+
+#endif

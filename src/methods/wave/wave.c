@@ -1,0 +1,85 @@
+/* Adaptive linear prediction along a wavefront, with rANS or, for speed, Rice codes. */
+#include "methods/wave/wave.h"
+#include "methods/method.h"
+
+static llim_status start_job(struct wave_job *job, const struct plane *plane, size_t table_entries,
+                             bool encoding, struct workspace *workspace)
+{
+    *job = (struct wave_job){.plane = plane, .grid = grid_of(plane)};
+    job->carries = llim_scratch(workspace, job->grid.period, WAVE_CARRIES * sizeof *job->carries);
+    job->table = llim_scratch(workspace, table_entries, sizeof *job->table);
+    /* The stream overwrites the steps from behind, and stays clear of those it has yet to read. */
+    job->steps = llim_scratch(workspace, encoding ? job->grid.steps + WAVE_SPARE_STEPS : 0,
+                              sizeof *job->steps);
+    return job->carries && job->table && job->steps ? LLIM_OK : LLIM_ERROR_MEMORY;
+}
+
+static llim_status append_stream(const struct wave_coder *coder, const struct wave_job *job,
+                                 struct buffer *out)
+{
+    _Static_assert(sizeof(struct wave_step) == WAVE_STEP_BYTES, "a step's words fit its place");
+    uint8_t *end = (uint8_t *)(job->steps + job->grid.steps + WAVE_SPARE_STEPS);
+    uint8_t *start = coder->write(job, end);
+    llim_buffer_append(out, start, (size_t)(end - start));
+    return buffer_status(out);
+}
+
+static llim_status encode_rans(const struct plane *plane, const int32_t *values,
+                               struct workspace *workspace, struct buffer *out)
+{
+    (void)values;
+    const struct wave_coder *coder = &wave_kernels_for(workspace->cpu)->rans;
+    struct wave_job job;
+    TRY(start_job(&job, plane, RANS_TOKENS, true, workspace));
+    memset(job.table, 0, RANS_TOKENS * sizeof *job.table);
+    coder->model(&job);
+    TRY(llim_frequencies_write(job.table, out));
+    return append_stream(coder, &job, out);
+}
+
+static llim_status decode_rans(struct cursor in, const struct plane *plane,
+                               struct workspace *workspace)
+{
+    struct wave_job job;
+    TRY(start_job(&job, plane, RANS_DECODING_ENTRIES, false, workspace));
+    TRY(llim_frequencies_read(job.table, &in, workspace->cpu));
+    return wave_kernels_for(workspace->cpu)->rans.decode(&job, in) ? LLIM_OK : LLIM_ERROR_DAMAGED;
+}
+
+static llim_status encode_rice(const struct plane *plane, const int32_t *values,
+                               struct workspace *workspace, struct buffer *out)
+{
+    (void)values;
+    const struct wave_coder *coder = &wave_kernels_for(workspace->cpu)->rice;
+    struct wave_job job;
+    TRY(start_job(&job, plane, 0, true, workspace));
+    coder->model(&job);
+    return append_stream(coder, &job, out);
+}
+
+static llim_status decode_rice(struct cursor in, const struct plane *plane,
+                               struct workspace *workspace)
+{
+    struct wave_job job;
+    TRY(start_job(&job, plane, 0, false, workspace));
+    return wave_kernels_for(workspace->cpu)->rice.decode(&job, in) ? LLIM_OK : LLIM_ERROR_DAMAGED;
+}
+
+const struct method llim_method_wave = {
+    .id = METHOD_WAVE,
+    .name = "wave",
+    .summary = "adaptive prediction and rANS along a wavefront, for photographs",
+    .takes = TAKES_SAMPLES | TAKES_REFERENCE,
+    .learns = true,
+    .encode = encode_rans,
+    .decode = decode_rans,
+};
+
+const struct method llim_method_ripple = {
+    .id = METHOD_RIPPLE,
+    .name = "ripple",
+    .summary = "a lighter wave, with Rice codes",
+    .takes = TAKES_SAMPLES | TAKES_REFERENCE,
+    .encode = encode_rice,
+    .decode = decode_rice,
+};

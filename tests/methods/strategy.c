@@ -1,0 +1,124 @@
+/* The levels notice what kind of image they have. Each test runs at the fast and default levels. */
+#include "support.h"
+
+#include <fenv.h>
+
+static const char *const levels[] = {"fast", "default"};
+
+enum { WIDTH = 333, HEIGHT = 222, SAMPLES = WIDTH * HEIGHT };
+
+static unsigned sample_at(const struct picture *picture, size_t x, size_t y)
+{
+    return get_sample(plane_row(&picture->rows, y), x, picture->rows.type == SAMPLE_U16);
+}
+
+static size_t size_once(struct picture picture, const char *coding)
+{
+    size_t size = assert_round_trip(&picture, coding);
+    picture_free(&picture);
+    return size;
+}
+
+static struct picture photograph(uint32_t maxval, uint64_t seed)
+{
+    return picture_new(gray_image(WIDTH, HEIGHT, maxval), SMOOTH, seed);
+}
+
+START_TEST(photographs_beat_the_classic_methods)
+{
+    ck_assert_uint_lt(size_once(photograph(255, 1), levels[_i]),
+                      size_once(photograph(255, 1), "ljpeg"));
+    ck_assert_uint_lt(size_once(photograph(65535, 1), levels[_i]),
+                      size_once(photograph(65535, 1), "ljpeg"));
+}
+END_TEST
+
+START_TEST(unused_values_cost_little)
+{
+    struct picture dense = photograph(4095, 1),
+                   shifted = picture_blank(gray_image(WIDTH, HEIGHT, 65535), 0);
+    for (size_t y = 0; y < HEIGHT; y++)
+        for (size_t x = 0; x < WIDTH; x++)
+            picture_set(&shifted, x, y, sample_at(&dense, x, y) << 4);
+    ck_assert_uint_lt(size_once(shifted, levels[_i]), size_once(dense, levels[_i]) + 400);
+}
+END_TEST
+
+START_TEST(a_constant_image_is_only_its_value)
+{
+    ck_assert_uint_lt(size_once(picture_new(gray_image(WIDTH, HEIGHT, 65535), FLAT, 1), levels[_i]),
+                      80);
+}
+END_TEST
+
+START_TEST(two_values_cost_what_a_bilevel_image_does)
+{
+    ck_assert_uint_lt(
+        size_once(picture_new(gray_image(WIDTH, HEIGHT, 4095), GLYPHS, 1), levels[_i]),
+        size_once(picture_new(bilevel_image(WIDTH, HEIGHT), GLYPHS, 1), levels[_i]) + 16);
+}
+END_TEST
+
+START_TEST(a_texture_that_repeats_is_paid_for_once)
+{
+    struct picture tiled = picture_new(gray_image(WIDTH, HEIGHT, 255), NOISE, 1);
+    for (size_t y = 0; y < HEIGHT; y++)
+        for (size_t x = 0; x < WIDTH; x++)
+            picture_set(&tiled, x, y, sample_at(&tiled, x % 37, y % 29));
+    ck_assert_uint_lt(size_once(tiled, levels[_i]), SAMPLES / 10);
+}
+END_TEST
+
+START_TEST(a_page_of_text_and_photograph_costs_little_more_than_the_photograph)
+{
+    struct picture page = photograph(255, 1), text = picture_new(page.image, GLYPHS, 1);
+    size_t whole = assert_round_trip(&page, levels[_i]);
+    for (size_t y = 0; y < HEIGHT; y++)
+        memcpy(plane_row(&page.rows, y), plane_row(&text.rows, y), 3 * WIDTH / 4);
+    ck_assert_uint_lt(size_once(page, levels[_i]), whole / 2);
+    picture_free(&text);
+}
+END_TEST
+
+/* Each plane is the same grainy image, with a little grain of its own. */
+START_TEST(planes_are_predicted_from_the_one_before)
+{
+    static const uint32_t maxvals[] = {255, 16383};
+    for (size_t m = 0; m < COUNT_OF(maxvals); m++) {
+        struct picture gray = picture_new(gray_image(WIDTH, HEIGHT, maxvals[m] - 1), NOISE, 1);
+        struct picture color =
+            picture_blank((llim_image){WIDTH, HEIGHT, 4, maxvals[m], LLIM_RGB_ALPHA}, 0);
+        uint64_t seed = 2;
+        for (size_t y = 0; y < HEIGHT; y++)
+            for (size_t i = 0; i < color.rows.width; i++)
+                picture_set(&color, i, y, sample_at(&gray, i / 4, y) + random_below(&seed, 2));
+        assert_same_on_every_cpu(&color, levels[_i]);
+        ck_assert_uint_lt(size_once(color, levels[_i]),
+                          size_once(gray, levels[_i]) + 3 * SAMPLES / 2);
+    }
+}
+END_TEST
+
+START_TEST(the_rounding_mode_does_not_change_the_bytes)
+{
+    static const int modes[] = {FE_UPWARD, FE_DOWNWARD};
+    struct picture picture = picture_new(gray_image(1000, 1000, 255), SMOOTH, 1);
+    fesetround(modes[_i]);
+    assert_same_on_every_cpu(&picture, "wave");
+    fesetround(FE_TONEAREST);
+    picture_free(&picture);
+}
+END_TEST
+
+DEFINE_TESTS(strategy)
+{
+    tcase_add_loop_test(tests, photographs_beat_the_classic_methods, 0, 2);
+    tcase_add_loop_test(tests, unused_values_cost_little, 0, 2);
+    tcase_add_loop_test(tests, a_constant_image_is_only_its_value, 0, 2);
+    tcase_add_loop_test(tests, two_values_cost_what_a_bilevel_image_does, 0, 2);
+    tcase_add_loop_test(tests, a_texture_that_repeats_is_paid_for_once, 0, 2);
+    tcase_add_loop_test(tests, a_page_of_text_and_photograph_costs_little_more_than_the_photograph,
+                        0, 2);
+    tcase_add_loop_test(tests, planes_are_predicted_from_the_one_before, 0, 2);
+    tcase_add_loop_test(tests, the_rounding_mode_does_not_change_the_bytes, 0, 2);
+}
