@@ -59,10 +59,8 @@ static struct codec method_codec(const char *spec)
 
 static const char *const variants[] = {"ljpeg:predictor=4", "fax:scheme=mh"};
 
-#define PEER(name, suits, yardstick, prefix, effort)                                               \
-    {                                                                                              \
-        name, suits, yardstick, prefix##_encode, prefix##_decode, effort, NULL, false, true              \
-    }
+#define PEER(name, suits, yardstick, prefix, effort) \
+    {name, suits, yardstick, prefix##_encode, prefix##_decode, effort, NULL, false, true}
 
 static const struct codec peers[] = {
 #ifdef HAVE_CHARLS
@@ -81,7 +79,8 @@ static const struct codec peers[] = {
 #ifdef HAVE_PNG
     PEER("libpng", SUITS_ALL, 0, png, 0),
 #endif
-    PEER("zstd-3", SUITS_ALL, 0, zstd, 3),
+    /* So much larger that it would flatten the charts. */
+{"zstd-3", SUITS_ALL, 0, zstd_encode, zstd_decode, 3, NULL, false, false},
 };
 
 size_t list_codecs(struct codec *codecs)

@@ -42,17 +42,22 @@ ALWAYS_INLINE void push_symbol(struct lane_writer *writer, size_t part, struct l
                                 shift_right_signed(top, 16 - RANS_BITS);
 }
 
+/* For values that are known to be below 8, and so have no raw bits. */
+ALWAYS_INLINE void rans_push_small_step(struct lane_writer *writer, const uint32_t *table, const uint16_t *tokens)
+{
+    FOR_EACH_PART_BACKWARD(part)
+        push_symbol(writer, part, look_up(table, load_lanes(tokens + part * LANES) & FIELD_MASK));
+}
+
 /* `table` is from llim_frequencies_write. */
 ALWAYS_INLINE void rans_push_step(struct lane_writer *writer, const uint32_t *table,
                                   const uint16_t *values, const uint16_t *tokens)
 {
-    FOR_EACH_PART_BACKWARD (part) {
+    FOR_EACH_PART_BACKWARD(part) {
         lanes raw = load_lanes(tokens + part * LANES) >> FIELD_BITS;
         push_bits(writer, part, load_lanes(values + part * LANES) & low_mask(raw), raw);
     }
-    FOR_EACH_PART_BACKWARD (part) {
-        push_symbol(writer, part, look_up(table, load_lanes(tokens + part * LANES) & FIELD_MASK));
-    }
+    rans_push_small_step(writer, table, tokens);
 }
 
 ALWAYS_INLINE struct long_lanes pop_symbol(struct lane_reader *reader, size_t part,
@@ -68,7 +73,6 @@ ALWAYS_INLINE struct long_lanes pop_symbol(struct lane_reader *reader, size_t pa
     return entry;
 }
 
-/* For values that are known to be below 8, and so have no raw bits. */
 ALWAYS_INLINE void rans_pop_small_step(struct lane_reader *reader, const uint32_t *table,
                                        const lanes *contexts, lanes *values)
 {

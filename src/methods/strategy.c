@@ -28,7 +28,7 @@ static size_t strip_pixels(const struct strategy *strategy, const llim_image *im
     bool bilevel = image->kind == LLIM_BILEVEL;
     const struct method *named = strategy->named.method;
     if (named ? !named->learns : strategy->level == LLIM_LEVEL_FAST)
-        return bilevel ? 1 << 22 : 1 << 19;
+        return bilevel ? 1 << 22 : 1 << (image->maxval > UINT8_MAX ? 18 : 19);
     return bilevel ? 1 << 24 : 1 << 20;
 }
 
@@ -85,13 +85,16 @@ static bool suits_wavefront(const struct plane *plane)
 
 static llim_status enter_gray(struct contest *contest, llim_level level, struct survey survey)
 {
-    /* Photographs and scans stay under 30 of each; drawings and screens are mostly over 50. */
-    bool synthetic = survey.exact >= 33 || survey.flat >= 50;
-
+    /* In photographs and scans under 30% is exact; in drawings and screens, mostly over 50%. */
+    bool synthetic = survey.exact >= 33 || survey.flat >= (level == LLIM_LEVEL_FAST ? 70 : 50);
     if (level == LLIM_LEVEL_FAST)
-        return enter(contest, synthetic ? &llim_method_recall : &llim_method_ripple);
-    TRY(enter(contest, &llim_method_wave));
-    return synthetic ? enter(contest, &llim_method_recall) : LLIM_OK;
+        TRY(enter(contest, synthetic ? &llim_method_recall : &llim_method_ripple));
+    else
+        TRY(enter(contest, &llim_method_wave));
+    if (synthetic)
+        return level == LLIM_LEVEL_FAST ? LLIM_OK : enter(contest, &llim_method_recall);
+    /* A texture, or a photograph that is tiled. */
+    return survey.repeats >= 33 ? enter(contest, &llim_method_lz) : LLIM_OK;
 }
 
 /* ---- Preparing a plane ---- */
@@ -117,7 +120,7 @@ static enum reference choose_reference(const struct plane *plane,
 
 /* Finds the better map for every `map_step`th row, and says whether it is worth having. */
 static llim_status find_map(struct value_map *map, bool *pays, const struct plane *plane,
-                            size_t map_step, size_t row_step, struct workspace *workspace)
+                            size_t map_step, size_t row_step, llim_level level, struct workspace *workspace)
 {
     TRY(llim_value_map_find(map, plane, map_step, workspace));
     *pays = map->count <= 2;
@@ -127,20 +130,20 @@ static llim_status find_map(struct value_map *map, bool *pays, const struct plan
     TRY(llim_value_map_even_out(&even, map, workspace));
     int64_t profit = llim_value_map_profit(map, plane, row_step);
     int64_t even_profit = even.count == map->count ? profit : llim_value_map_profit(&even, plane, row_step);
-    if (even_profit > profit)
-        *map = even;
-    *pays = MAX(profit, even_profit) > (int64_t)plane_samples(plane) / 128;
+    /* Uneven gaps bend every slope, so they must earn a little more. */
+    profit -= even.count == map->count ? 0 : (int64_t)plane_samples(plane) / 16;
+    if (even_profit > profit) *map = even;
+    *pays = MAX(profit, even_profit) > (int64_t)plane_samples(plane) / (level == LLIM_LEVEL_FAST ? 4 : 128);
     return LLIM_OK;
 }
 
 /* Some rows have more gaps than the whole, so they can rule a map out without a full pass. */
-static llim_status choose_map(struct value_map *map, bool *chosen, const struct plane *plane,
-                              size_t row_step, struct workspace *workspace)
+static llim_status choose_map(struct value_map *map, bool *chosen, const struct plane *plane, size_t row_step, llim_level level, struct workspace *workspace)
 {
     unsigned mark = scratch_mark(workspace);
-    TRY(find_map(map, chosen, plane, row_step / 4 | 1, row_step, workspace));
+    TRY(find_map(map, chosen, plane, row_step / 4 | 1, row_step, level, workspace));
     scratch_release(workspace, mark);
-    return *chosen ? find_map(map, chosen, plane, 1, row_step, workspace) : LLIM_OK;
+    return *chosen ? find_map(map, chosen, plane, 1, row_step, level, workspace) : LLIM_OK;
 }
 
 static llim_status encode_samples(struct contest *contest, llim_level level,
@@ -150,7 +153,7 @@ static llim_status encode_samples(struct contest *contest, llim_level level,
         plane, plane_samples(plane) / (level == LLIM_LEVEL_FAST ? 128 : 64) + 1024);
     struct value_map map;
     bool mapped;
-    TRY(choose_map(&map, &mapped, plane, row_step, contest->workspace));
+    TRY(choose_map(&map, &mapped, plane, row_step, level, contest->workspace));
     bool two_valued = mapped && map.count <= 2;
     struct survey survey = {0};
     enum reference reference = NO_REFERENCE;

@@ -7,7 +7,7 @@
 enum { BUSY = 16, SEEN_BITS = 11 };
 
 struct tally {
-    uint64_t samples, noise, flat, busy, exact;
+    uint64_t samples, noise, flat, busy, exact, repeats;
     uint16_t seen[1 << SEEN_BITS];
 };
 
@@ -50,8 +50,8 @@ ALWAYS_INLINE void tally_row(struct tally *tally, const struct plane *plane,
         tally->flat += (activity | (sample - w)) == 0;
         if (activity >= BUSY) {
             tally->busy++;
-            tally->exact += (unsigned)was_seen(tally, w, n, ne, sample) | (sample == w) |
-                            (sample == n) | (sample == w + n - nw);
+            tally->exact += (sample == w) | (sample == n) | (sample == w + n - nw);
+tally->repeats += was_seen(tally, w, n, ne, sample);
         }
         w = sample;
         nw = n;
@@ -70,9 +70,11 @@ struct survey llim_survey(const struct plane *plane, const struct plane *referen
             tally_row(&tally, plane, reference, y, false);
     }
     /* A handful of busy places proves nothing. */
-    return (struct survey){
+    uint64_t busy = tally.busy + tally.samples / 100 + 1;
+return (struct survey){
         .noise = (unsigned)(tally.noise / MAX(tally.samples, 1)),
         .flat = (unsigned)(100 * tally.flat / MAX(tally.samples, 1)),
-        .exact = (unsigned)(100 * tally.exact / (tally.busy + tally.samples / 100 + 1)),
+        .exact = (unsigned)(100 * tally.exact / busy),
+.repeats = (unsigned)(100 * tally.repeats / busy),
     };
 }

@@ -8,8 +8,8 @@
 struct survey {
     unsigned noise; /* the mean logarithm of the prediction errors, in sixteenths of a bit */
     unsigned flat;  /* the share of samples that equal all four nearest neighbours */
-    unsigned
-        exact; /* the share of busy places that repeat a neighbour or an earlier place exactly */
+    unsigned exact; /* the share of busy places that equal a neighbour, or W + N - NW */
+ unsigned repeats; /* the share of busy places that were seen before */
 };
 
 /* The rows between those that are looked at, so as to see about `samples` in all. */

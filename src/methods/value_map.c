@@ -62,10 +62,10 @@ int64_t llim_value_map_profit(const struct value_map *map, const struct plane *p
             if (b != 0 && b != plane->maxval &&
                 (b == map->values[0] || b == map->values[map->count - 1]))
                 saved += 2;
-            if (a != b)
-                saved += (int64_t)log2_sixteenths(MAX(a, b) - MIN(a, b)) -
-                         log2_sixteenths(
-                             (uint32_t)(number_of(map, MAX(a, b)) - number_of(map, MIN(a, b))));
+            if (a == b)
+                continue;
+            size_t numbers = number_of(map, MAX(a, b)) - number_of(map, MIN(a, b));
+            saved += log2_sixteenths(MAX(a, b) - MIN(a, b)) - log2_sixteenths((uint32_t)MAX(numbers, 1));
         }
     }
     for (size_t i = 1; i < map->count; i++) {
@@ -93,16 +93,21 @@ llim_status llim_value_map_even_out(struct value_map *even, const struct value_m
     return LLIM_OK;
 }
 
-/* Each gap is coded under the size of the one before. */
+/* Gaps tend to repeat, or else to be like the one before. */
 static bool code_map(struct binary_coder *coder, struct value_map *map, uint32_t maxval,
                      bool decoding)
 {
     struct number_model models[5] = {0};
+struct counter repeats[4] = {0};
+unsigned history = 0;
     map->count = 1 + llim_code_number(coder, &models[0], map->count - 1, decoding);
     uint32_t next = 0, gap = 0;
     for (size_t i = 0; i < map->count; i++) {
-        struct number_model *model = &models[1 + MIN(bit_width(gap), 3)];
-        gap = llim_code_number(coder, model, decoding ? 0 : map->values[i] - next, decoding);
+        uint32_t actual = decoding ? 0 : map->values[i] - next;
+        bool same = code_counted(coder, &repeats[history], actual == gap, decoding);
+        history = (2 * history + same) % 4;
+        if (!same)
+            gap = llim_code_number(coder, &models[1 + MIN(bit_width(gap), 3)], actual, decoding);
         if (next + gap > maxval)
             return false;
         if (decoding)

@@ -71,12 +71,6 @@ ALWAYS_INLINE lanes offset_north(const struct neighbours *near, lanes offset, la
     return min_unsigned(subtract_saturated(add_saturated(north, rise), rise - offset), maxval);
 }
 
-/* How far a plane's sample stands from its W and N together. */
-ALWAYS_INLINE lanes detail(lanes here, lanes west, lanes north)
-{
-    return (here - west) + (here - north);
-}
-
 /* From 0 for a scale of 0, to 29. */
 ALWAYS_INLINE lanes half_octaves(lanes scale)
 {

@@ -370,9 +370,13 @@ static uint8_t *write_rounds(const struct recall_job *job, uint8_t *end)
 {
     struct lane_writer writer;
     lane_writer_start(&writer, end);
-    for (size_t i = job->round_count; i-- > 0;)
-        rans_push_step(&writer, job->tables[job->rounds[i]], job->steps[i].values,
-                       job->steps[i].tokens);
+    for (size_t i = job->round_count; i-- > 0;) {
+        const struct wave_step *step = &job->steps[i];
+        if (job->rounds[i] == ROUND_GUESSES)
+            rans_push_small_step(&writer, job->tables[ROUND_GUESSES], step->tokens);
+        else
+            rans_push_step(&writer, job->tables[ROUND_RANKS], step->values, step->tokens);
+    }
     return lane_writer_finish(&writer);
 }
 

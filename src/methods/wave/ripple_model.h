@@ -4,11 +4,6 @@
 
 #include "methods/wave/model.h"
 
-ALWAYS_INLINE size_t ripple_taps(bool referring)
-{
-    return RIPPLE_TAPS + (size_t)referring;
-}
-
 /* Taps are scaled up by what the depth leaves spare, so that only their sum is rounded. */
 ALWAYS_INLINE void ripple_predict(struct forecast *forecast, const struct neighbours *near,
                                   const struct range *range, bool referring)
@@ -17,11 +12,11 @@ ALWAYS_INLINE void ripple_predict(struct forecast *forecast, const struct neighb
     taps[0] = w - n;
     taps[1] = (w - near->nw) + (n - near->nw);
     taps[2] = near->ne.of[VALUE] - n;
-    taps[3] = detail(near->reference, near->w.of[REFERENCE], near->reference_n);
+    
     /* Weights count 2^15 as 1, and the first has a half added. */
     lanes sum = shift_right_signed(taps[0] * range->tap_scale, 1);
     UNROLLED
-    for (size_t i = 0; i < ripple_taps(referring); i++)
+    for (size_t i = 0; i < RIPPLE_TAPS; i++)
         sum += weigh_tap(forecast, near, i, taps[i] * range->tap_scale);
     forecast->fraction = splat(0);
     forecast->value =
@@ -35,13 +30,13 @@ ALWAYS_INLINE lanes ripple_order(lanes spread, const struct range *range)
 }
 
 ALWAYS_INLINE void ripple_learn(struct legacies *own, const struct forecast *forecast, lanes sample,
-                                lanes rank, const struct range *range, bool referring)
+                                lanes rank, const struct range *range)
 {
     own->of[SPREAD] = multiply_high(forecast->spread, splat(40960)) +
                       multiply_high(shift_left_each(rank, range->spare_bits), splat(24576));
     lanes push = clamp_signed(sample - forecast->value, splat(2)) * 256;
     UNROLLED
-    for (size_t i = 0; i < ripple_taps(referring); i++)
+    for (size_t i = 0; i < RIPPLE_TAPS; i++)
         own->of[WEIGHTS + i] =
             forecast->weights[i] + push * clamp_signed(forecast->taps[i], splat(3));
 }

@@ -35,7 +35,7 @@ struct tiles {
 ALWAYS_INLINE bool is_used(size_t legacy, struct variant variant)
 {
     if (legacy >= WEIGHTS)
-        return legacy - WEIGHTS < (variant.thorough ? wave_taps : ripple_taps)(variant.referring);
+        return legacy - WEIGHTS < (variant.thorough ? wave_taps(variant.referring) : RIPPLE_TAPS);
     bool needs_reference = legacy == REFERENCE || legacy == CONTRAST;
     bool needs_wave = legacy == CONTRAST || legacy == ERROR || legacy == ABOVE;
     return (variant.referring || !needs_reference) && (variant.thorough || !needs_wave);
@@ -174,7 +174,7 @@ ALWAYS_INLINE void code_part(struct front *front, struct tiles *tiles, size_t st
     if (variant.thorough)
         wave_learn(&own, &forecast, sample, variant.referring);
     else
-        ripple_learn(&own, &forecast, sample, *rank, range, variant.referring);
+        ripple_learn(&own, &forecast, sample, *rank, range);
     if (!inside)
         fill_margins(&own, near, &forecast, load_lanes(part_of(&tiles->places, step, part)),
                      variant);

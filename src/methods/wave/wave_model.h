@@ -12,6 +12,12 @@ ALWAYS_INLINE size_t wave_taps(bool referring)
     return WAVE_TAPS + (referring ? REFERENCE_TAPS : 0);
 }
 
+/* How far a plane's sample stands from its W and N together. */
+ALWAYS_INLINE lanes detail(lanes here, lanes west, lanes north)
+{
+    return (here - west) + (here - north);
+}
+
 /* Differences between adjacent neighbours are nearly independent, so their weights settle quickly.
  */
 ALWAYS_INLINE void find_wave_taps(lanes *taps, const struct neighbours *near)
@@ -41,6 +47,9 @@ ALWAYS_INLINE void wave_predict(struct forecast *forecast, const struct neighbou
     UNROLLED
     for (size_t i = wave_taps(referring); i > 0; i -= 2)
         activity = add_saturated(activity, magnitude(taps[i - 1]) + magnitude(taps[i - 2]));
+    /* These can dwarf the others, and a tap that is most of the activity would overshoot. */
+    if (referring)
+        activity = add_saturated(activity, magnitude(taps[WAVE_TAPS]) + magnitude(taps[WAVE_TAPS + 1]));
     forecast->activity = min_unsigned(activity, splat(INT16_MAX));
     forecast->boost = 15 - bit_widths(forecast->activity);
     lanes sum = splat(0);
