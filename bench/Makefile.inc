@@ -6,6 +6,7 @@ llim_bench_SOURCES = \
 	bench/codec.h \
 	bench/main.c \
 	bench/peer_charls.c \
+	bench/peer_djvu.c \
 	bench/peer_g4.c \
 	bench/peer_jbig.c \
 	bench/peer_jxl.c \

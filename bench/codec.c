@@ -59,8 +59,10 @@ static struct codec method_codec(const char *spec)
 
 static const char *const variants[] = {"ljpeg:predictor=4", "fax:scheme=mh"};
 
-#define PEER(name, suits, yardstick, prefix, effort) \
-    {name, suits, yardstick, prefix##_encode, prefix##_decode, effort, NULL, false, true}
+#define PEER(name, suits, yardstick, prefix, effort)                                               \
+    {                                                                                              \
+        name, suits, yardstick, prefix##_encode, prefix##_decode, effort, NULL, false, true        \
+    }
 
 static const struct codec peers[] = {
 #ifdef HAVE_CHARLS
@@ -69,6 +71,7 @@ static const struct codec peers[] = {
 #ifdef HAVE_JXL
     PEER("libjxl-1", SUITS_SAMPLES, 0, jxl, 1),
     PEER("libjxl-7", SUITS_SAMPLES, FOR_SIZE, jxl, 7),
+    PEER("libjxl-9", SUITS_SAMPLES, 0, jxl, 9),
 #endif
 #ifdef HAVE_TIFF
     PEER("libtiff-G4", SUITS_BILEVEL, FOR_SPEED, g4, 0),
@@ -80,7 +83,7 @@ static const struct codec peers[] = {
     PEER("libpng", SUITS_ALL, 0, png, 0),
 #endif
     /* So much larger that it would flatten the charts. */
-{"zstd-3", SUITS_ALL, 0, zstd_encode, zstd_decode, 3, NULL, false, false},
+    {"zstd-3", SUITS_ALL, 0, zstd_encode, zstd_decode, 3, NULL, false, false},
 };
 
 size_t list_codecs(struct codec *codecs)
@@ -98,5 +101,7 @@ size_t list_codecs(struct codec *codecs)
     }
     for (size_t i = 0; i < COUNT_OF(peers); i++)
         codecs[count++] = peers[i];
+    if (djvu_is_installed())
+        codecs[count++] = (struct codec)PEER("cjb2", SUITS_BILEVEL, 0, djvu, 0);
     return count;
 }

@@ -22,7 +22,7 @@ struct codec {
     int effort;         /* for llim, the level */
     const char *method; /* for llim; NULL to go by the level */
     bool ours;
-bool charted;
+    bool charted;
 };
 
 enum { MOST_CODECS = 48 };
@@ -40,11 +40,14 @@ void stop_codecs(void);
     bool name##_decode(struct cursor coded, const struct picture *picture)
 
 DECLARE_PEER(charls);
+DECLARE_PEER(djvu);
 DECLARE_PEER(g4);
 DECLARE_PEER(jbig);
 DECLARE_PEER(jxl);
 DECLARE_PEER(png);
 DECLARE_PEER(zstd);
+
+bool djvu_is_installed(void);
 
 /* For peers: makes all that is in `room` the result. */
 static inline bool coded_in(const struct buffer *room, struct cursor *coded)

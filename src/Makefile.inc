@@ -4,6 +4,8 @@ KERNEL_FILES = \
 	src/core/plane_kernels.c \
 	src/entropy/category_kernels.c \
 	src/entropy/frequencies_kernels.c \
+	src/methods/bilevel/context_kernels.c \
+	src/methods/bilevel/glyph_kernels.c \
 	src/methods/fax/decode_kernels.c \
 	src/methods/fax/encode_kernels.c \
 	src/methods/ljpeg/predict_kernels.c \
@@ -69,8 +71,27 @@ libcodec_la_SOURCES = \
 	src/entropy/lane_rans.h \
 	src/entropy/lane_rice.h \
 	src/entropy/lane_stacks.h \
+	src/entropy/logistic.c \
+	src/entropy/logistic.h \
+	src/entropy/mixer.h \
 	src/entropy/rle.c \
 	src/entropy/rle.h \
+	src/methods/bilevel/canvas.h \
+	src/methods/bilevel/clusters.c \
+	src/methods/bilevel/clusters.h \
+	src/methods/bilevel/context.c \
+	src/methods/bilevel/context.h \
+	src/methods/bilevel/glyph.c \
+	src/methods/bilevel/glyph.h \
+	src/methods/bilevel/guide.c \
+	src/methods/bilevel/guide.h \
+	src/methods/bilevel/layout.c \
+	src/methods/bilevel/layout.h \
+	src/methods/bilevel/screening.c \
+	src/methods/bilevel/screening.h \
+	src/methods/bilevel/shapes.c \
+	src/methods/bilevel/shapes.h \
+	src/methods/bilevel/typeset.c \
 	src/methods/bitplane/bitplane.c \
 	src/methods/bitplane/slice.c \
 	src/methods/bitplane/slice.h \

@@ -17,6 +17,7 @@ tests_unit_SOURCES = \
 	tests/entropy/category.c \
 	tests/entropy/huffman.c \
 	tests/entropy/runs.c \
+	tests/methods/bilevel.c \
 	tests/methods/bitplane.c \
 	tests/methods/fax.c \
 	tests/methods/ljpeg.c \

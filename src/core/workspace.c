@@ -1,5 +1,6 @@
 #include "core/workspace.h"
 
+#include <string.h>
 #include <zstd.h>
 
 #ifdef __SANITIZE_ADDRESS__
@@ -33,6 +34,12 @@ void *llim_scratch(struct workspace *workspace, size_t count, size_t item_bytes)
     start += -(uintptr_t)start % SCRATCH_ALIGNMENT;
     fence(block, start, size);
     return start;
+}
+
+void *llim_scratch_cleared(struct workspace *workspace, size_t count, size_t item_bytes)
+{
+    void *memory = llim_scratch(workspace, count, item_bytes);
+    return memory ? memset(memory, 0, count * item_bytes) : NULL;
 }
 
 void llim_workspace_free(struct workspace *workspace)

@@ -5,7 +5,7 @@
 #include "core/buffer.h"
 #include "core/cpu.h"
 
-enum { SCRATCH_BLOCKS = 32, SCRATCH_ALIGNMENT = 64 };
+enum { SCRATCH_BLOCKS = 48, SCRATCH_ALIGNMENT = 64 };
 
 /* All zeros is an empty workspace for scalar code. */
 struct workspace {
@@ -22,6 +22,9 @@ struct workspace {
  * is released to an earlier mark, which the caller of a method does for it.
  */
 void *llim_scratch(struct workspace *workspace, size_t count, size_t item_bytes);
+
+/* The same, full of zeros. */
+void *llim_scratch_cleared(struct workspace *workspace, size_t count, size_t item_bytes);
 
 static inline unsigned scratch_mark(const struct workspace *workspace)
 {

@@ -55,8 +55,9 @@ ALWAYS_INLINE bool code_bit(struct binary_coder *coder, unsigned chance, bool bi
     uint64_t split = (coder->range >> 16) * chance;
     if (decoding)
         bit = coder->value < split;
-    uint64_t skipped = bit ? 0 : split;
-    coder->range = bit ? split : coder->range - split;
+    /* By masks, since a branch on the bit would often be mispredicted. */
+    uint64_t if_zero = (uint64_t)bit - 1, skipped = split & if_zero;
+    coder->range = split + ((coder->range - 2 * split) & if_zero);
     if (decoding)
         coder->value -= skipped;
     else if (UNLIKELY(__builtin_add_overflow(coder->value, skipped, &coder->value)))
@@ -104,7 +105,7 @@ ALWAYS_INLINE bool code_counted(struct binary_coder *coder, struct counter *coun
 }
 
 /* For numbers below 2^NUMBER_BITS - 1. */
-enum { NUMBER_BITS = 20 };
+enum { NUMBER_BITS = 24 };
 
 struct number_model {
     struct counter wider[NUMBER_BITS];

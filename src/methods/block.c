@@ -1,7 +1,7 @@
 #include "methods/block.h"
 
 /* Flags in a block's first byte, above the method. */
-enum { HAS_MAP = METHOD_IDS, HAS_REFERENCE = 2 * METHOD_IDS };
+enum { IS_INVERTED = METHOD_IDS, HAS_MAP = 2 * METHOD_IDS, HAS_REFERENCE = 4 * METHOD_IDS };
 
 /* ---- Packing and unpacking ---- */
 
@@ -22,6 +22,20 @@ static void convert_plane(const struct plane *to, const struct plane *from)
     for (size_t y = 0; to->type != from->type && y < to->height; y++)
         (to->type == SAMPLE_BIT ? llim_pack_row : llim_unpack_row)(plane_row(to, y),
                                                                    plane_row(from, y), to->width);
+}
+
+/* Of a plane whose maxval is 1. `to` may be `from`. */
+static void invert_plane(const struct plane *to, const struct plane *from)
+{
+    const size_t size = plane_row_bytes(to);
+    const uint8_t ones = to->type == SAMPLE_BIT ? 0xff : 1;
+    for (size_t y = 0; y < to->height; y++) {
+        uint8_t *row = plane_row(to, y);
+        const uint8_t *source = plane_row(from, y);
+        for (size_t i = 0; i < size; i++)
+            row[i] = source[i] ^ ones;
+        row[size - 1] ^= to->type == SAMPLE_BIT ? padding_mask(to->width) : 0;
+    }
 }
 
 /* ---- References, for methods that do not take them ---- */
@@ -100,6 +114,15 @@ llim_status llim_block_prepare(struct block_source *source, const struct plane *
     return map_planes(source, 0, &first, workspace);
 }
 
+llim_status llim_block_invert(struct block_source *source, struct workspace *workspace)
+{
+    struct plane original = source->planes[0];
+    TRY(llim_plane_allocate(&source->planes[0], workspace));
+    invert_plane(&source->planes[0], &original);
+    source->inverted = true;
+    return LLIM_OK;
+}
+
 static llim_status encode_plane(const struct method_choice *choice, const struct plane *plane,
                                 struct workspace *workspace, struct buffer *out)
 {
@@ -118,7 +141,8 @@ static llim_status encode_plane(const struct method_choice *choice, const struct
 llim_status llim_block_encode(const struct method_choice *choice, const struct block_source *source,
                               struct workspace *workspace, struct buffer *out)
 {
-    llim_buffer_append_u8(out, choice->method->id | (source->map ? HAS_MAP : 0U) |
+    llim_buffer_append_u8(out, choice->method->id | (source->inverted ? IS_INVERTED : 0U) |
+                                   (source->map ? HAS_MAP : 0U) |
                                    (source->reference ? HAS_REFERENCE : 0U));
     if (source->reference)
         llim_buffer_append_u8(out, source->reference);
@@ -133,10 +157,10 @@ llim_status llim_block_encode(const struct method_choice *choice, const struct b
 
 /* ---- Decoding ---- */
 
-static llim_status decode_plane(const struct method *method, struct cursor in,
+static llim_status decode_plane(const struct method *method, bool inverted, struct cursor in,
                                 const struct plane *plane, struct workspace *workspace)
 {
-    if (plane->maxval > 1 && !(method->takes & TAKES_SAMPLES))
+    if (plane->maxval > 1 && (inverted || !(method->takes & TAKES_SAMPLES)))
         return LLIM_ERROR_DAMAGED;
     bool subtracted = needs_subtracting(method, plane);
     struct plane target = subtracted ? describe_difference(plane) : *plane, adapted;
@@ -145,10 +169,12 @@ static llim_status decode_plane(const struct method *method, struct cursor in,
     convert_plane(&target, &adapted);
     if (subtracted)
         offset_plane(plane, plane, plane->reference, true);
+    if (inverted)
+        invert_plane(plane, plane);
     return LLIM_OK;
 }
 
-static llim_status decode_mapped(const struct method *method, struct cursor in,
+static llim_status decode_mapped(const struct method *method, bool inverted, struct cursor in,
                                  const struct plane *plane, struct workspace *workspace)
 {
     struct value_map map;
@@ -157,12 +183,12 @@ static llim_status decode_mapped(const struct method *method, struct cursor in,
     struct plane *mapped = &source.planes[0];
     TRY(llim_value_map_allocate(&map, mapped, plane, workspace));
     TRY(map_planes(&source, 1, plane->reference, workspace));
-    if (is_constant(&map) && !cursor_finished(&in))
+    if (is_constant(&map) && (inverted || !cursor_finished(&in)))
         return LLIM_ERROR_DAMAGED;
     if (is_constant(&map))
         memset(mapped->data, 0, mapped->stride * mapped->height);
     else
-        TRY(decode_plane(method, in, mapped, workspace));
+        TRY(decode_plane(method, inverted, in, mapped, workspace));
     llim_value_map_undo(&map, plane, mapped);
     return LLIM_OK;
 }
@@ -188,8 +214,8 @@ llim_status llim_block_decode(struct cursor in, const struct plane *plane,
         (head >= HAS_MAP && plane->type == SAMPLE_BIT))
         return LLIM_ERROR_DAMAGED;
     unsigned mark = scratch_mark(workspace);
-    llim_status status =
-        (head & HAS_MAP ? decode_mapped : decode_plane)(method, in, &target, workspace);
+    llim_status status = (head & HAS_MAP ? decode_mapped : decode_plane)(method, head & IS_INVERTED,
+                                                                         in, &target, workspace);
     scratch_release(workspace, mark);
     return status;
 }

@@ -1,6 +1,7 @@
 /*
  * A block is one plane of one strip. On its way to a method the plane may have its values mapped,
- * its reference subtracted, and its samples packed or unpacked, in that order.
+ * its two values exchanged, its reference subtracted, and its samples packed or unpacked, in that
+ * order.
  */
 #ifndef LLIM_METHODS_BLOCK_H
 #define LLIM_METHODS_BLOCK_H
@@ -19,6 +20,7 @@ struct references {
 /* A plane that is ready for any method, so that several can be tried on it. */
 struct block_source {
     enum reference reference;
+    bool inverted;
     const struct value_map *map; /* NULL for none */
     struct plane planes[3];      /* itself, its reference, and that one's */
 };
@@ -27,6 +29,9 @@ struct block_source {
 llim_status llim_block_prepare(struct block_source *source, const struct plane *plane,
                                const struct references *references, enum reference reference,
                                const struct value_map *map, struct workspace *workspace);
+
+/* Exchanges 0 and 1, in a plane whose maxval is 1. */
+llim_status llim_block_invert(struct block_source *source, struct workspace *workspace);
 
 /* The plane's maxval is 1, or the method takes samples. */
 llim_status llim_block_encode(const struct method_choice *choice, const struct block_source *source,

@@ -15,8 +15,10 @@ enum method_id {
     METHOD_RIPPLE = 5,
     METHOD_RECALL = 6,
     METHOD_LZ = 7,
-    METHOD_SCREEN = 8,
-    METHOD_IDS = 64
+    METHOD_CONTEXT = 8,
+    METHOD_GLYPH = 9,
+    METHOD_SCREEN = 10,
+    METHOD_IDS = 32
 };
 
 /* A set of methods, with bit `id` for each. */
@@ -64,8 +66,8 @@ struct method {
 };
 
 extern const struct method llim_method_stored, llim_method_ljpeg, llim_method_bitplane,
-    llim_method_fax, llim_method_wave, llim_method_ripple, llim_method_recall, llim_method_screen,
-    llim_method_lz;
+    llim_method_fax, llim_method_wave, llim_method_ripple, llim_method_recall, llim_method_context,
+    llim_method_glyph, llim_method_screen, llim_method_lz;
 
 /* NULL past the last, and for an unknown identifier. */
 const struct method *llim_method_at(size_t index);

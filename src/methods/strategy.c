@@ -29,7 +29,10 @@ static size_t strip_pixels(const struct strategy *strategy, const llim_image *im
     const struct method *named = strategy->named.method;
     if (named ? !named->learns : strategy->level == LLIM_LEVEL_FAST)
         return bilevel ? 1 << 22 : 1 << (image->maxval > UINT8_MAX ? 18 : 19);
-    return bilevel ? 1 << 24 : 1 << 20;
+    bool best = named ? named == &llim_method_glyph : strategy->level == LLIM_LEVEL_BEST;
+    if (bilevel)
+        return best ? 1 << 25 : 1 << 22;
+    return 1 << 20;
 }
 
 uint32_t llim_strategy_strip_rows(const struct strategy *strategy, const llim_image *image)
@@ -71,10 +74,22 @@ static llim_status enter(struct contest *contest, const struct method *method)
     return LLIM_OK;
 }
 
+/* Fax codes are short for long white runs, and glyphs are looked for in black. */
 static llim_status enter_bilevel(struct contest *contest, llim_level level)
 {
-    (void)level;
-    return enter(contest, &llim_method_fax);
+    const struct plane *plane = &contest->source.planes[0];
+    struct bilevel_survey survey = llim_survey_bilevel(plane);
+    if (survey.black > 50)
+        TRY(llim_block_invert(&contest->source, contest->workspace));
+    if (level != LLIM_LEVEL_FAST) {
+        TRY(enter(contest, &llim_method_context));
+        return level == LLIM_LEVEL_BEST ? enter(contest, &llim_method_glyph) : LLIM_OK;
+    }
+    /* Fax codes expand a halftone, in which the colour changes every few pixels. */
+    if (survey.changes < 15)
+        TRY(enter(contest, &llim_method_fax));
+    bool poor = best_size(contest) == 0 || best_size(contest) > plane_samples(plane) / 64;
+    return poor ? enter(contest, &llim_method_lz) : LLIM_OK;
 }
 
 /* A wavefront needs room to fill its lanes, and to pay for their stacks. */
@@ -120,7 +135,8 @@ static enum reference choose_reference(const struct plane *plane,
 
 /* Finds the better map for every `map_step`th row, and says whether it is worth having. */
 static llim_status find_map(struct value_map *map, bool *pays, const struct plane *plane,
-                            size_t map_step, size_t row_step, llim_level level, struct workspace *workspace)
+                            size_t map_step, size_t row_step, llim_level level,
+                            struct workspace *workspace)
 {
     TRY(llim_value_map_find(map, plane, map_step, workspace));
     *pays = map->count <= 2;
@@ -129,16 +145,20 @@ static llim_status find_map(struct value_map *map, bool *pays, const struct plan
     struct value_map even;
     TRY(llim_value_map_even_out(&even, map, workspace));
     int64_t profit = llim_value_map_profit(map, plane, row_step);
-    int64_t even_profit = even.count == map->count ? profit : llim_value_map_profit(&even, plane, row_step);
+    int64_t even_profit =
+        even.count == map->count ? profit : llim_value_map_profit(&even, plane, row_step);
     /* Uneven gaps bend every slope, so they must earn a little more. */
     profit -= even.count == map->count ? 0 : (int64_t)plane_samples(plane) / 16;
-    if (even_profit > profit) *map = even;
-    *pays = MAX(profit, even_profit) > (int64_t)plane_samples(plane) / (level == LLIM_LEVEL_FAST ? 4 : 128);
+    if (even_profit > profit)
+        *map = even;
+    *pays = MAX(profit, even_profit) >
+            (int64_t)plane_samples(plane) / (level == LLIM_LEVEL_FAST ? 4 : 128);
     return LLIM_OK;
 }
 
 /* Some rows have more gaps than the whole, so they can rule a map out without a full pass. */
-static llim_status choose_map(struct value_map *map, bool *chosen, const struct plane *plane, size_t row_step, llim_level level, struct workspace *workspace)
+static llim_status choose_map(struct value_map *map, bool *chosen, const struct plane *plane,
+                              size_t row_step, llim_level level, struct workspace *workspace)
 {
     unsigned mark = scratch_mark(workspace);
     TRY(find_map(map, chosen, plane, row_step / 4 | 1, row_step, level, workspace));

@@ -51,7 +51,7 @@ ALWAYS_INLINE void tally_row(struct tally *tally, const struct plane *plane,
         if (activity >= BUSY) {
             tally->busy++;
             tally->exact += (sample == w) | (sample == n) | (sample == w + n - nw);
-tally->repeats += was_seen(tally, w, n, ne, sample);
+            tally->repeats += was_seen(tally, w, n, ne, sample);
         }
         w = sample;
         nw = n;
@@ -71,10 +71,30 @@ struct survey llim_survey(const struct plane *plane, const struct plane *referen
     }
     /* A handful of busy places proves nothing. */
     uint64_t busy = tally.busy + tally.samples / 100 + 1;
-return (struct survey){
+    return (struct survey){
         .noise = (unsigned)(tally.noise / MAX(tally.samples, 1)),
         .flat = (unsigned)(100 * tally.flat / MAX(tally.samples, 1)),
         .exact = (unsigned)(100 * tally.exact / busy),
-.repeats = (unsigned)(100 * tally.repeats / busy),
+        .repeats = (unsigned)(100 * tally.repeats / busy),
     };
+}
+
+struct bilevel_survey llim_survey_bilevel(const struct plane *plane)
+{
+    size_t row_step = llim_survey_row_step(plane, plane_samples(plane) / 64 + 4096);
+    bool packed = plane->type == SAMPLE_BIT;
+    uint64_t pixels = 0, black = 0, changes = 0;
+    for (size_t y = row_step / 2; y < plane->height; y += row_step) {
+        const uint8_t *row = plane_row(plane, y);
+        unsigned recent = 0;
+        for (size_t i = 0, size = plane_row_bytes(plane); i < size; i++) {
+            recent = recent << (packed ? 8 : 1) | row[i];
+            black += (unsigned)__builtin_popcount(row[i]);
+            changes += (unsigned)__builtin_popcount((recent ^ recent >> 1) & (packed ? 0xff : 1));
+        }
+        pixels += plane->width;
+    }
+    pixels = MAX(pixels, 1);
+    return (struct bilevel_survey){(unsigned)(100 * black / pixels),
+                                   (unsigned)(100 * changes / pixels)};
 }

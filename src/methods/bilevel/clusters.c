@@ -1,0 +1,215 @@
+#include "methods/bilevel/clusters.h"
+
+#include <stdlib.h>
+
+enum {
+    SIZE_SLACK = 2,      /* by which look-alikes may differ in width and height */
+    MOST_OF_A_SIZE = 24, /* clusters that are tried */
+    FINALISTS = 4,       /* that are tried again, a pixel off in each direction */
+    MOST_MEMBERS = 64,   /* that shape a cluster's look */
+    UNIT = 256           /* of distance: one wrong pixel */
+};
+
+/* The economics, found by tuning on scans. A shape's outline stands for its cost when unaided. */
+enum {
+    LEAST_OUTLINE = 20,
+    TOLERANCE = 176,   /* the distance allowed for each unit of outline */
+    SAVING_A_BIT = 96, /* in units of distance */
+    GLYPH_BITS = 20,   /* to send a box and its first placement */
+    PLACEMENT_BITS = 4
+};
+
+struct match {
+    struct cluster *cluster;
+    int32_t x, y;
+    int64_t distance;
+};
+
+static struct cluster **size_list(const struct clusters *clusters, int32_t width, int32_t height)
+{
+    return &clusters->by_size[(height - 1) * MOST_GLYPH_SIDE + width - 1];
+}
+
+llim_status llim_clusters_start(struct clusters *clusters, const struct plane *plane,
+                                struct workspace *workspace)
+{
+    *clusters = (struct clusters){.cells_left = MIN(2 * plane_samples(plane), MOST_GLYPH_CELLS)};
+    clusters->all = llim_scratch(workspace, MOST_GLYPHS, sizeof *clusters->all);
+    clusters->by_size = llim_scratch_cleared(workspace, (size_t)MOST_GLYPH_SIDE * MOST_GLYPH_SIDE,
+                                             sizeof(struct cluster *));
+    clusters->cells = llim_scratch(workspace, clusters->cells_left, sizeof *clusters->cells);
+    return clusters->all && clusters->by_size && clusters->cells ? LLIM_OK : LLIM_ERROR_MEMORY;
+}
+
+/* A run's part of the box at (x, y): its row of sums, or NULL, and its columns there. */
+static inline uint16_t *clip_run(const struct match *match, struct run *run)
+{
+    struct glyph box = match->cluster->box;
+    int32_t row = run->y - match->y;
+    run->start = MIN(MAX(run->start - match->x, 0), box.width);
+    run->end = MIN(MAX(run->end - match->x, 0), box.width);
+    return row >= 0 && row < box.height ? match->cluster->sums + row * (box.width + 1) : NULL;
+}
+
+/* The squared distance from the shape to the mean of the members. */
+static void measure(struct match *match, const struct shape *shape)
+{
+    int64_t overlap = 0, members = match->cluster->members;
+    for (size_t i = 0; i < shape->run_count; i++) {
+        struct run run = shape->runs[i];
+        const uint16_t *sums = clip_run(match, &run);
+        overlap += sums ? sums[run.end] - sums[run.start] : 0;
+    }
+    match->distance =
+        UNIT * (int64_t)shape->mass -
+        UNIT * (2 * overlap * members - match->cluster->squares) / (members * members);
+    /* A lone member has noise of its own, which will average out. */
+    match->distance = match->distance * (4 * members) / (4 * members + 2);
+}
+
+static void join(const struct match *match, const struct shape *shape)
+{
+    struct cluster *cluster = match->cluster;
+    if (cluster->members == MOST_MEMBERS)
+        return;
+    cluster->members++;
+    for (size_t i = 0; i < shape->run_count; i++) {
+        struct run run = shape->runs[i];
+        uint16_t *sums = clip_run(match, &run);
+        if (!sums)
+            continue;
+        cluster->squares += 2 * (sums[run.end] - sums[run.start]) + run.end - run.start;
+        for (int32_t x = run.start + 1; x <= cluster->box.width; x++)
+            sums[x] = (uint16_t)(sums[x] + MIN(x, run.end) - run.start);
+    }
+}
+
+/* In sixteenths of a pixel, from the shape's corner. */
+static void find_center(const struct shape *shape, int32_t *x, int32_t *y)
+{
+    int64_t sum_x = 0, sum_y = 0;
+    for (size_t i = 0; i < shape->run_count; i++) {
+        struct run run = shape->runs[i];
+        sum_x += 8 * (run.end - run.start) * (run.start + run.end - 2 * shape->left);
+        sum_y += 16 * (run.end - run.start) * (run.y - shape->top);
+    }
+    *x = (int32_t)(sum_x / shape->mass);
+    *y = (int32_t)(sum_y / shape->mass);
+}
+
+static void rank_finalist(struct match *finalists, struct match match)
+{
+    size_t place = FINALISTS;
+    for (; place > 0 &&
+           (!finalists[place - 1].cluster || match.distance < finalists[place - 1].distance);
+         place--)
+        if (place < FINALISTS)
+            finalists[place] = finalists[place - 1];
+    if (place < FINALISTS)
+        finalists[place] = match;
+}
+
+/* `probe` describes the shape as a cluster of its own would. */
+static void find_finalists(const struct clusters *clusters, const struct shape *shape,
+                           const struct cluster *probe, struct match *finalists)
+{
+    const int32_t span = 2 * SIZE_SLACK + 1;
+    for (int32_t i = 0; i < span * span; i++) {
+        int32_t width = probe->box.width + i % span - SIZE_SLACK,
+                height = probe->box.height + i / span - SIZE_SLACK;
+        if (MIN(width, height) < 1 || MAX(width, height) > MOST_GLYPH_SIDE)
+            continue;
+        struct cluster *cluster = *size_list(clusters, width, height);
+        for (size_t tried = 0; cluster && tried < MOST_OF_A_SIZE;
+             tried++, cluster = cluster->next) {
+            if (3 * abs(cluster->mass - shape->mass) > shape->mass)
+                continue;
+            struct match match = {
+                cluster,
+                shape->left - CLUSTER_MARGIN + ((probe->center_x - cluster->center_x + 8) >> 4),
+                shape->top - CLUSTER_MARGIN + ((probe->center_y - cluster->center_y + 8) >> 4), 0};
+            measure(&match, shape);
+            rank_finalist(finalists, match);
+        }
+    }
+}
+
+static struct match find_best(const struct clusters *clusters, const struct shape *shape,
+                              const struct cluster *probe)
+{
+    struct match finalists[FINALISTS] = {{0}};
+    find_finalists(clusters, shape, probe, finalists);
+    struct match best = finalists[0];
+    for (size_t i = 0; i < FINALISTS && finalists[i].cluster; i++) {
+        for (int32_t shift = 0; shift < 9; shift++) {
+            struct match match = finalists[i];
+            match.x += shift % 3 - 1;
+            match.y += shift / 3 - 1;
+            measure(&match, shape);
+            if (match.distance < best.distance)
+                best = match;
+        }
+    }
+    return best;
+}
+
+static void move_to_front(const struct clusters *clusters, struct cluster *cluster)
+{
+    struct cluster **list = size_list(clusters, cluster->box.width, cluster->box.height),
+                   **link = list;
+    while (*link != cluster)
+        link = &(*link)->next;
+    *link = cluster->next;
+    cluster->next = *list;
+    *list = cluster;
+}
+
+static struct cluster *found(struct clusters *clusters, const struct cluster *probe)
+{
+    size_t cells = (size_t)((probe->box.width + 1) * probe->box.height);
+    if (clusters->count == MOST_GLYPHS || cells > clusters->cells_left)
+        return NULL;
+    struct cluster *cluster = &clusters->all[clusters->count++];
+    struct cluster **list = size_list(clusters, probe->box.width, probe->box.height);
+    *cluster = *probe;
+    cluster->sums = memset(clusters->cells, 0, cells * sizeof *clusters->cells);
+    cluster->next = *list;
+    *list = cluster;
+    clusters->cells += cells;
+    clusters->cells_left -= cells;
+    return cluster;
+}
+
+bool llim_clusters_add(struct clusters *clusters, const struct shape *shape,
+                       struct placement *placement)
+{
+    struct cluster probe = {
+        .box = {shape->right - shape->left + 2 * CLUSTER_MARGIN,
+                shape->bottom - shape->top + 2 * CLUSTER_MARGIN},
+        .first_bottom = shape->bottom + CLUSTER_MARGIN,
+        .benefit = -GLYPH_BITS,
+        .mass = shape->mass,
+    };
+    /* Half the true outline, roughly. */
+    int64_t outline = (int64_t)shape->run_count + shape->right - shape->left;
+    if (outline < LEAST_OUTLINE || MAX(probe.box.width, probe.box.height) > MOST_GLYPH_SIDE ||
+        shape->run_count == MOST_RUNS)
+        return false;
+    find_center(shape, &probe.center_x, &probe.center_y);
+    struct match match = find_best(clusters, shape, &probe);
+    int64_t saving = match.cluster ? outline * TOLERANCE - match.distance : 0;
+    if (saving > 0) {
+        move_to_front(clusters, match.cluster);
+        match.cluster->benefit +=
+            (match.y >= match.cluster->first_bottom ? saving / SAVING_A_BIT : 0) - PLACEMENT_BITS;
+    } else {
+        match = (struct match){found(clusters, &probe), shape->left - CLUSTER_MARGIN,
+                               shape->top - CLUSTER_MARGIN, 0};
+    }
+    if (!match.cluster)
+        return false;
+    join(&match, shape);
+    *placement =
+        (struct placement){match.x, match.y, (uint32_t)(match.cluster - clusters->all), false};
+    return true;
+}

@@ -1,0 +1,31 @@
+/* Arithmetic coding of a bilevel plane under three templates at once. */
+#include "methods/bilevel/context.h"
+#include "methods/method.h"
+
+static llim_status encode(const struct plane *plane, const int32_t *values,
+                          struct workspace *workspace, struct buffer *out)
+{
+    (void)values;
+    struct binary_stream stream;
+    struct binary_coder coder = llim_binary_start_encoding(&stream, out);
+    TRY(context_kernels_for(workspace->cpu)->encode(plane, &coder, workspace));
+    return llim_binary_finish_encoding(coder);
+}
+
+static llim_status decode(struct cursor in, const struct plane *plane, struct workspace *workspace)
+{
+    struct binary_stream stream;
+    struct binary_coder coder = llim_binary_start_decoding(&stream, in);
+    TRY(context_kernels_for(workspace->cpu)->decode(plane, &coder, workspace));
+    return llim_binary_finish_decoding(coder);
+}
+
+const struct method llim_method_context = {
+    .id = METHOD_CONTEXT,
+    .name = "context",
+    .summary = "arithmetic coding under three templates, for bilevel images",
+    .takes = TAKES_BITS,
+    .learns = true,
+    .encode = encode,
+    .decode = decode,
+};

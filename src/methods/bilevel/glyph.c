@@ -1,0 +1,42 @@
+/*
+ * The smallest bilevel coding: many templates, helped by earlier shapes that look the same and by a
+ * halftone's screen. Every pixel is still coded, so no shape is ever replaced by its look-alike.
+ */
+#include "methods/bilevel/glyph.h"
+#include "methods/method.h"
+
+static llim_status encode(const struct plane *plane, const int32_t *values,
+                          struct workspace *workspace, struct buffer *out)
+{
+    (void)values;
+    struct binary_stream stream;
+    struct glyph_job job = {.plane = plane, .coder = llim_binary_start_encoding(&stream, out)};
+    llim_screening_find(&job.screening, plane);
+    llim_screening_code(&job.screening, &job.coder, false);
+    if (!job.screening.everywhere)
+        TRY(llim_layout_find(&job.layout, plane, workspace));
+    TRY(llim_layout_code(&job.layout, plane, &job.coder, workspace, false));
+    TRY(glyph_kernels_for(workspace->cpu)->encode(&job, workspace));
+    return llim_binary_finish_encoding(job.coder);
+}
+
+static llim_status decode(struct cursor in, const struct plane *plane, struct workspace *workspace)
+{
+    struct binary_stream stream;
+    struct glyph_job job = {.plane = plane, .coder = llim_binary_start_decoding(&stream, in)};
+    if (!llim_screening_code(&job.screening, &job.coder, true))
+        return LLIM_ERROR_DAMAGED;
+    TRY(llim_layout_code(&job.layout, plane, &job.coder, workspace, true));
+    TRY(glyph_kernels_for(workspace->cpu)->decode(&job, workspace));
+    return llim_binary_finish_decoding(job.coder);
+}
+
+const struct method llim_method_glyph = {
+    .id = METHOD_GLYPH,
+    .name = "glyph",
+    .summary = "many templates, look-alike shapes and screens, for bilevel images",
+    .takes = TAKES_BITS,
+    .learns = true,
+    .encode = encode,
+    .decode = decode,
+};
