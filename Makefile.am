@@ -2,6 +2,7 @@ ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -include config.h -I$(srcdir)/include -I$(srcdir)/src $(ZSTD_CFLAGS) $(XXHASH_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden $(WARNING_CFLAGS)
+@APPEND_FLOAT_CFLAGS@
 
 # Compile each file once: the static library is made of the same objects as the shared one.
 AM_LIBTOOLFLAGS = --tag=disable-static

@@ -23,6 +23,7 @@ LLIM_ADD_FLAGS([WARNING_CFLAGS],
   [-Wall -Wextra -Wconversion -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes])
 AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 LLIM_KERNELS
+LLIM_EXACT_FLOATS
 
 # libllim.
 AC_CHECK_FUNCS([sched_getaffinity])

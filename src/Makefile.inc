@@ -9,6 +9,7 @@ KERNEL_FILES = \
 	src/methods/fax/decode_kernels.c \
 	src/methods/fax/encode_kernels.c \
 	src/methods/ljpeg/predict_kernels.c \
+	src/methods/neural/neural_kernels.c \
 	src/methods/screen/screen_kernels.c \
 	src/methods/wave/recall_kernels.c \
 	src/methods/wave/wave_kernels.c
@@ -38,6 +39,7 @@ libcodec_la_SOURCES = \
 	src/core/cpu.h \
 	src/core/error.c \
 	src/core/error.h \
+	src/core/floats.h \
 	src/core/image.c \
 	src/core/image.h \
 	src/core/lanes.h \
@@ -106,6 +108,16 @@ libcodec_la_SOURCES = \
 	src/methods/ljpeg/predict.h \
 	src/methods/lz.c \
 	src/methods/method.h \
+	src/methods/neural/batch.h \
+	src/methods/neural/forecast.h \
+	src/methods/neural/front.h \
+	src/methods/neural/guesses.h \
+	src/methods/neural/inputs.h \
+	src/methods/neural/mixture.h \
+	src/methods/neural/network.h \
+	src/methods/neural/neural.c \
+	src/methods/neural/neural.h \
+	src/methods/neural/regression.h \
 	src/methods/parse.c \
 	src/methods/registry.c \
 	src/methods/screen/screen.c \
@@ -146,7 +158,7 @@ libcodec_la_SOURCES = \
 	src/container/source.h \
 	src/container/strip.c \
 	src/container/strip.h
-libcodec_la_LIBADD = $(KERNEL_LIBS) $(ZSTD_LIBS)
+libcodec_la_LIBADD = $(KERNEL_LIBS) $(ZSTD_LIBS) -lm
 
 lib_LTLIBRARIES = libllim.la
 libllim_la_SOURCES =

@@ -12,7 +12,7 @@ static llim_status adapt_plane(struct plane *adapted, const struct method *metho
     *adapted = *plane;
     if (plane->type == SAMPLE_BIT && !(method->takes & TAKES_BITS))
         adapted->type = SAMPLE_U8;
-    else if (plane->type != SAMPLE_BIT && !(method->takes & TAKES_SAMPLES))
+    else if (plane->maxval == 1 && method->takes & TAKES_BITS)
         adapted->type = SAMPLE_BIT;
     return adapted->type == plane->type ? LLIM_OK : llim_plane_allocate(adapted, workspace);
 }

@@ -18,6 +18,7 @@ enum method_id {
     METHOD_CONTEXT = 8,
     METHOD_GLYPH = 9,
     METHOD_SCREEN = 10,
+    METHOD_NEURAL = 11,
     METHOD_IDS = 32
 };
 
@@ -41,7 +42,7 @@ struct method_choice {
 };
 
 enum method_input {
-    TAKES_BITS = 1,     /* SAMPLE_BIT; without it, a bilevel plane is unpacked for the method */
+    TAKES_BITS = 1,     /* gets any plane of maxval 1 as SAMPLE_BIT; without it, none */
     TAKES_SAMPLES = 2,  /* SAMPLE_U8 and SAMPLE_U16 */
     TAKES_REFERENCE = 4 /* makes use of plane->reference */
 };
@@ -67,7 +68,7 @@ struct method {
 
 extern const struct method llim_method_stored, llim_method_ljpeg, llim_method_bitplane,
     llim_method_fax, llim_method_wave, llim_method_ripple, llim_method_recall, llim_method_context,
-    llim_method_glyph, llim_method_screen, llim_method_lz;
+    llim_method_glyph, llim_method_screen, llim_method_neural, llim_method_lz;
 
 /* NULL past the last, and for an unknown identifier. */
 const struct method *llim_method_at(size_t index);

@@ -98,10 +98,15 @@ static bool suits_wavefront(const struct plane *plane)
     return plane->width >= 24 && plane->height >= 8 && plane_samples(plane) >= 4096;
 }
 
+/* In photographs and scans under 30% is exact; in drawings and screens, mostly over 50%. */
+static bool is_synthetic(struct survey survey, llim_level level)
+{
+    return survey.exact >= 33 || survey.flat >= (level == LLIM_LEVEL_FAST ? 70 : 50);
+}
+
 static llim_status enter_gray(struct contest *contest, llim_level level, struct survey survey)
 {
-    /* In photographs and scans under 30% is exact; in drawings and screens, mostly over 50%. */
-    bool synthetic = survey.exact >= 33 || survey.flat >= (level == LLIM_LEVEL_FAST ? 70 : 50);
+    bool synthetic = is_synthetic(survey, level);
     if (level == LLIM_LEVEL_FAST)
         TRY(enter(contest, synthetic ? &llim_method_recall : &llim_method_ripple));
     else
@@ -110,6 +115,19 @@ static llim_status enter_gray(struct contest *contest, llim_level level, struct 
         return level == LLIM_LEVEL_FAST ? LLIM_OK : enter(contest, &llim_method_recall);
     /* A texture, or a photograph that is tiled. */
     return survey.repeats >= 33 ? enter(contest, &llim_method_lz) : LLIM_OK;
+}
+
+/*
+ * These follow the default level's methods, on the same strips, so the best level is never larger.
+ * A long thin plane would leave nearly all of neural's lanes idle.
+ */
+static llim_status enter_slow_gray(struct contest *contest, struct survey survey)
+{
+    const struct plane *plane = &contest->source.planes[0];
+    if (suits_wavefront(plane) && is_synthetic(survey, LLIM_LEVEL_BEST))
+        TRY(enter(contest, &llim_method_screen));
+    bool thin = !suits_wavefront(plane) && MAX(plane->width, plane->height) > 4096;
+    return thin ? LLIM_OK : enter(contest, &llim_method_neural);
 }
 
 /* ---- Preparing a plane ---- */
@@ -184,8 +202,10 @@ static llim_status encode_samples(struct contest *contest, llim_level level,
     if (two_valued)
         return map.count == 1 ? enter(contest, &llim_method_stored) : enter_bilevel(contest, level);
     if (suits_wavefront(plane))
-        return enter_gray(contest, level, survey);
-    return enter(contest, level == LLIM_LEVEL_FAST ? &llim_method_ljpeg : &llim_method_screen);
+        TRY(enter_gray(contest, level, survey));
+    else
+        TRY(enter(contest, level == LLIM_LEVEL_FAST ? &llim_method_ljpeg : &llim_method_screen));
+    return level == LLIM_LEVEL_BEST ? enter_slow_gray(contest, survey) : LLIM_OK;
 }
 
 llim_status llim_strategy_encode(const struct strategy *strategy, const struct plane *plane,

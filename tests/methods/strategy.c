@@ -1,9 +1,9 @@
-/* The levels notice what kind of image they have. Each test runs at the fast and default levels. */
+/* The levels notice what kind of image they have. Most tests run at each level. */
 #include "support.h"
 
 #include <fenv.h>
 
-static const char *const levels[] = {"fast", "default"};
+static const char *const levels[] = {"fast", "default", "best"};
 
 enum { WIDTH = 333, HEIGHT = 222, SAMPLES = WIDTH * HEIGHT };
 
@@ -92,33 +92,75 @@ START_TEST(planes_are_predicted_from_the_one_before)
         for (size_t y = 0; y < HEIGHT; y++)
             for (size_t i = 0; i < color.rows.width; i++)
                 picture_set(&color, i, y, sample_at(&gray, i / 4, y) + random_below(&seed, 2));
-        assert_same_on_every_cpu(&color, levels[_i]);
+        if (_i < 2) /* the best level has a smaller test of this */
+            assert_same_on_every_cpu(&color, levels[_i]);
         ck_assert_uint_lt(size_once(color, levels[_i]),
                           size_once(gray, levels[_i]) + 3 * SAMPLES / 2);
     }
 }
 END_TEST
 
-START_TEST(the_rounding_mode_does_not_change_the_bytes)
+START_TEST(the_best_level_is_never_larger_and_gains_on_photographs)
+{
+    static const uint32_t sides[][3] = {{150, 100, 255}, {90, 70, 4095}, {9, 9, 3}, {5, 700, 255}};
+    for (size_t i = 0; i < COUNT_OF(sides); i++) {
+        llim_image image = gray_image(sides[i][0], sides[i][1], sides[i][2]);
+        size_t usual = size_once(picture_new(image, (enum pattern)_i, i), "default");
+        ck_assert_uint_le(size_once(picture_new(image, (enum pattern)_i, i), "best"),
+                          _i == SMOOTH && i == 0 ? usual * 97 / 100 : usual);
+    }
+}
+END_TEST
+
+static void assert_bytes_in_rounding_mode(const struct picture *picture, const char *coding,
+                                          int mode)
+{
+    struct buffer usual = encode_picture(picture, coding, 1);
+    fesetround(mode);
+    assert_same_on_every_cpu(picture, coding);
+    assert_decodes_to(&usual, picture, 1);
+    ck_assert_int_eq(fegetround(), mode);
+    fesetround(FE_TONEAREST);
+    llim_buffer_free(&usual);
+}
+
+START_TEST(the_callers_rounding_mode_changes_nothing_and_is_kept)
 {
     static const int modes[] = {FE_UPWARD, FE_DOWNWARD};
-    struct picture picture = picture_new(gray_image(1000, 1000, 255), SMOOTH, 1);
-    fesetround(modes[_i]);
-    assert_same_on_every_cpu(&picture, "wave");
-    fesetround(FE_TONEAREST);
-    picture_free(&picture);
+    struct picture large = picture_new(gray_image(1000, 1000, 255), SMOOTH, 1),
+                   small = picture_new(gray_image(80, 70, 255), SMOOTH, 1);
+    assert_bytes_in_rounding_mode(&large, "wave", modes[_i]);
+    assert_bytes_in_rounding_mode(&small, "neural", modes[_i]);
+    picture_free(&large);
+    picture_free(&small);
+}
+END_TEST
+
+START_TEST(references_reach_the_network_alike_on_every_cpu)
+{
+    struct picture color = picture_new((llim_image){70, 66, 3, 1023, LLIM_RGB}, SMOOTH, 1);
+    for (size_t y = 0; y < color.rows.height; y++)
+        for (size_t i = 0; i < color.rows.width; i++)
+            picture_set(&color, i, y, sample_at(&color, i / 3 * 3, y) ^ (i % 3 * (y & 1)));
+    assert_same_on_every_cpu(&color, "best");
+    ck_assert_uint_lt(assert_round_trip(&color, "best"),
+                      assert_round_trip(&color, "neural") * 2 / 3);
+    picture_free(&color);
 }
 END_TEST
 
 DEFINE_TESTS(strategy)
 {
-    tcase_add_loop_test(tests, photographs_beat_the_classic_methods, 0, 2);
-    tcase_add_loop_test(tests, unused_values_cost_little, 0, 2);
-    tcase_add_loop_test(tests, a_constant_image_is_only_its_value, 0, 2);
-    tcase_add_loop_test(tests, two_values_cost_what_a_bilevel_image_does, 0, 2);
-    tcase_add_loop_test(tests, a_texture_that_repeats_is_paid_for_once, 0, 2);
+    tcase_add_loop_test(tests, photographs_beat_the_classic_methods, 0, 3);
+    tcase_add_loop_test(tests, unused_values_cost_little, 0, 3);
+    tcase_add_loop_test(tests, a_constant_image_is_only_its_value, 0, 3);
+    tcase_add_loop_test(tests, two_values_cost_what_a_bilevel_image_does, 0, 3);
+    tcase_add_loop_test(tests, a_texture_that_repeats_is_paid_for_once, 0, 3);
     tcase_add_loop_test(tests, a_page_of_text_and_photograph_costs_little_more_than_the_photograph,
-                        0, 2);
-    tcase_add_loop_test(tests, planes_are_predicted_from_the_one_before, 0, 2);
-    tcase_add_loop_test(tests, the_rounding_mode_does_not_change_the_bytes, 0, 2);
+                        0, 3);
+    tcase_add_loop_test(tests, planes_are_predicted_from_the_one_before, 0, 3);
+    tcase_add_loop_test(tests, the_best_level_is_never_larger_and_gains_on_photographs, 0,
+                        PATTERNS);
+    tcase_add_loop_test(tests, the_callers_rounding_mode_changes_nothing_and_is_kept, 0, 2);
+    tcase_add_test(tests, references_reach_the_network_alike_on_every_cpu);
 }

@@ -1,6 +1,6 @@
 /*
  * Flat stretches are coded as runs. Any other sample is first tried against a few guesses: what
- * last followed the same twelve neighbours, what last followed the same four, then W and N. One
+ * last followed the same eleven neighbours, what last followed the same four, then W and N. One
  * function serves both directions.
  */
 #include "methods/screen/screen.h"
@@ -9,11 +9,9 @@
 
 enum {
     MARGIN = 4, /* samples on each side of a row */
-    LEAST_RUN = 3,
     MOST_HITS = 3,
     PATTERNS = 64,
-    ACTIVITIES = 24,
-    VALUE_CONTEXTS = 64
+    ACTIVITIES = 24
 };
 
 /* What followed a neighbourhood last, and how often in a row. */
@@ -24,7 +22,7 @@ struct memory {
 };
 
 struct residual_model {
-    struct counter zero[2];
+    struct counter zero;
     struct counter negative[9];
     struct number_model size;
 };
@@ -35,9 +33,8 @@ struct model {
     struct number_model run[NUMBER_BITS];
     struct counter far_guess[MOST_HITS + 1][2][4][PATTERNS];
     struct counter near_guess[MOST_HITS + 1][2][4][PATTERNS];
-    struct counter side_guess[2][ACTIVITIES][4][PATTERNS];
+    struct counter side_guess[2][ACTIVITIES / 4][4][PATTERNS];
     struct residual_model residuals[ACTIVITIES];
-    struct counter values[VALUE_CONTEXTS][256];
 };
 
 /* Rows hold little-endian 16-bit samples, so that four can be compared or hashed at once. */
@@ -46,8 +43,6 @@ struct screen {
     struct model *model;
     struct memory *far, *near;
     unsigned hash_shift;
-    unsigned depth;
-    enum screen_escape escape;
     uint8_t *row, *above, *above_2;
     ptrdiff_t width;
 };
@@ -107,25 +102,13 @@ ALWAYS_INLINE unsigned code_residual(struct screen *screen, struct neighbours ne
 {
     struct residual_model *model = &screen->model->residuals[activity];
     int predicted = predict(near), residual = (int)sample - predicted;
-    if (!refuted && code_counted(&screen->coder, &model->zero[0], residual == 0, decoding))
+    if (!refuted && code_counted(&screen->coder, &model->zero, residual == 0, decoding))
         return (unsigned)predicted;
     size_t lean = 3 * sign_of(near.ne - predicted) + sign_of(near.w + near.n - 2 * predicted);
     bool negative = code_counted(&screen->coder, &model->negative[lean], residual < 0, decoding);
     int size =
         1 + (int)code_number(&screen->coder, &model->size, (uint32_t)abs(residual) - 1, decoding);
     return (uint16_t)(negative ? predicted - size : predicted + size);
-}
-
-ALWAYS_INLINE unsigned code_value(struct screen *screen, struct neighbours near, unsigned sample,
-                                  bool decoding)
-{
-    size_t context = (size_t)((near.w + near.n) << (8 - screen->depth)) >> 4;
-    struct counter *tree = screen->model->values[context % VALUE_CONTEXTS];
-    unsigned known = 1;
-    for (unsigned place = screen->depth; place-- > 0;)
-        known =
-            2 * known + code_counted(&screen->coder, &tree[known], sample >> place & 1, decoding);
-    return known - (1U << screen->depth);
 }
 
 /* ---- Guessing ---- */
@@ -201,9 +184,7 @@ ALWAYS_INLINE unsigned code_guesses(struct screen *screen, struct neighbours nea
             refuted |= guess == predicted;
         }
     }
-    return screen->escape == ESCAPE_VALUE
-               ? code_value(screen, near, sample, decoding)
-               : code_residual(screen, near, activity, refuted, sample, decoding);
+    return code_residual(screen, near, activity, refuted, sample, decoding);
 }
 
 /* `recent` is the four samples to the left. */
@@ -307,17 +288,13 @@ static llim_status start(struct screen *screen, const struct plane *plane,
 {
     unsigned hash_bits = MIN(MAX(bit_width(plane_samples(plane)), 12) - 2, (unsigned)16);
     size_t memories = (size_t)2 << hash_bits, row_bytes = 2 * ((size_t)plane->width + 3 * MARGIN);
-    screen->model = llim_scratch(workspace, 1, sizeof *screen->model);
-    screen->far = llim_scratch(workspace, memories, sizeof *screen->far);
-    uint8_t *rows = llim_scratch(workspace, 3, row_bytes);
+    screen->model = llim_scratch_cleared(workspace, 1, sizeof *screen->model);
+    screen->far = llim_scratch_cleared(workspace, memories, sizeof *screen->far);
+    uint8_t *rows = llim_scratch_cleared(workspace, 3, row_bytes);
     if (!screen->model || !screen->far || !rows)
         return LLIM_ERROR_MEMORY;
-    memset(screen->model, 0, sizeof *screen->model);
-    memset(screen->far, 0, memories * sizeof *screen->far);
-    memset(rows, 0, 3 * row_bytes);
     screen->near = screen->far + memories / 2;
     screen->hash_shift = 64 - hash_bits;
-    screen->depth = plane_depth(plane);
     screen->row = rows + 2 * MARGIN;
     screen->above = screen->row + row_bytes;
     screen->above_2 = screen->above + row_bytes;
@@ -325,11 +302,10 @@ static llim_status start(struct screen *screen, const struct plane *plane,
     return LLIM_OK;
 }
 
-ALWAYS_INLINE llim_status code_plane(const struct plane *plane, enum screen_escape escape,
-                                     struct binary_coder *coder, struct workspace *workspace,
-                                     bool decoding)
+ALWAYS_INLINE llim_status code_plane(const struct plane *plane, struct binary_coder *coder,
+                                     struct workspace *workspace, bool decoding)
 {
-    struct screen started = {.coder = *coder, .escape = escape};
+    struct screen started = {.coder = *coder};
     TRY(start(&started, plane, workspace));
     struct screen screen = started; /* a copy, which stores cannot alias */
     const size_t row_bytes = 2 * (size_t)plane->width;
@@ -358,16 +334,16 @@ ALWAYS_INLINE llim_status code_plane(const struct plane *plane, enum screen_esca
     return LLIM_OK;
 }
 
-static llim_status encode(const struct plane *plane, enum screen_escape escape,
-                          struct binary_coder *coder, struct workspace *workspace)
+static llim_status encode(const struct plane *plane, struct binary_coder *coder,
+                          struct workspace *workspace)
 {
-    return code_plane(plane, escape, coder, workspace, false);
+    return code_plane(plane, coder, workspace, false);
 }
 
-static llim_status decode(const struct plane *plane, enum screen_escape escape,
-                          struct binary_coder *coder, struct workspace *workspace)
+static llim_status decode(const struct plane *plane, struct binary_coder *coder,
+                          struct workspace *workspace)
 {
-    return code_plane(plane, escape, coder, workspace, true);
+    return code_plane(plane, coder, workspace, true);
 }
 
 DEFINE_KERNELS(screen_kernels) = {encode, decode};
