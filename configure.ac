@@ -36,15 +36,25 @@ AC_CHECK_HEADER([netpbm/pam.h], [],
 AC_CHECK_LIB([netpbm], [pnm_readpaminit], [AC_SUBST([NETPBM_LIBS], [-lnetpbm])],
   [AC_MSG_ERROR([libnetpbm is missing (Debian: libnetpbm-dev)])])
 
+PKG_CHECK_MODULES([PNG], [libpng >= 1.6 zlib])
+AC_CHECK_HEADER([stb/stb_image_write.h], [],
+  [AC_MSG_ERROR([stb_image_write is missing (Debian: libstb-dev)])])
+AC_ARG_WITH([tiff], [AS_HELP_STRING([--without-tiff], [do not read or write TIFF files])])
+have_tiff=no
+AS_IF([test "$with_tiff" != no], [PKG_CHECK_MODULES([TIFF], [libtiff-4 >= 4.5.0], [
+  have_tiff=yes
+  AC_DEFINE([HAVE_TIFF], [1], [libtiff is used.])
+], [AS_IF([test "$with_tiff" = yes], [AC_MSG_ERROR([libtiff 4.5 is missing (Debian: libtiff-dev)])],
+  [AC_MSG_WARN([libtiff 4.5 is missing, so TIFF files will not be read or written])])])])
+AM_CONDITIONAL([HAVE_TIFF], [test $have_tiff = yes])
+
 # The tests, which compare fax coding with libtiff's.
-PKG_CHECK_MODULES([CHECK], [check libtiff-4], [have_check=yes], [have_check=no])
+PKG_CHECK_MODULES([CHECK], [check], [have_check=$have_tiff], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test $have_check = yes])
 
-# The benchmark's peers.
+# The benchmark's peers, beside libpng and libtiff.
 LLIM_PEER([CHARLS], [charls/charls.h], [charls], [charls_jpegls_encoder_create])
 LLIM_PEER([JXL], [jxl/encode.h], [jxl], [JxlEncoderFrameSettingsCreate])
-LLIM_PEER([PNG], [png.h], [png], [png_create_write_struct])
-LLIM_PEER([TIFF], [tiffio.h], [tiff], [TIFFClientOpen])
 LLIM_PEER([JBIG], [jbig.h], [jbig], [jbg_enc_init])
 
 AC_CONFIG_FILES([Makefile llim.pc])

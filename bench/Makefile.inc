@@ -1,4 +1,4 @@
-# `make bench IMAGES=FOLDER`. Only this program links the peers.
+# `make bench IMAGES=FOLDER`. Only this program links CharLS, libjxl and JBIG-KIT.
 check_PROGRAMS = llim-bench
 llim_bench_SOURCES = \
 	bench/chart.c \
@@ -16,6 +16,7 @@ llim_bench_SOURCES = \
 	bench/picture.h \
 	bench/results.c \
 	bench/results.h
+llim_bench_CPPFLAGS = $(AM_CPPFLAGS) $(PNG_CFLAGS) $(TIFF_CFLAGS)
 llim_bench_LDADD = $(LDADD) $(PEER_LIBS) -lm
 
 IMAGES = $(srcdir)/testimages

@@ -79,9 +79,7 @@ static const struct codec peers[] = {
 #ifdef HAVE_JBIG
     PEER("JBIG-KIT", SUITS_BILEVEL, FOR_SIZE | FOR_SPEED, jbig, 0),
 #endif
-#ifdef HAVE_PNG
     PEER("libpng", SUITS_ALL, 0, png, 0),
-#endif
     /* So much larger that it would flatten the charts. */
     {"zstd-3", SUITS_ALL, 0, zstd_encode, zstd_decode, 3, NULL, false, false},
 };

@@ -10,11 +10,11 @@
 #include <unistd.h>
 
 #define USAGE                                                                                      \
-    "Usage: llim-bench [-v] [-s FOLDER] [-T THREADS] [-c CODEC]... FOLDER...\n"                                \
+    "Usage: llim-bench [-v] [-s FOLDER] [-T THREADS] [-c CODEC]... FOLDER...\n"                    \
     "The images in each folder, and in each folder below it, make one class.\n"                    \
     "  -c CODEC    run only the codecs so named\n"                                                 \
-    "  -s FOLDER   draw each class as an SVG chart there\n" \
- "  -T THREADS  for llim (default 1); the peers always use one\n"                               \
+    "  -s FOLDER   draw each class as an SVG chart there\n"                                        \
+    "  -T THREADS  for llim (default 1); the peers always use one\n"                               \
     "  -v          print each image's figures on standard error\n"
 
 /* Every codec gets the best of as many runs as fit this time, within these bounds. */
@@ -25,7 +25,7 @@ struct bench {
     struct codec codecs[MOST_CODECS];
     size_t codec_count;
     const char *chart_folder;
-bool verbose;
+    bool verbose;
     bool failed;
     size_t classes;
     struct buffer room;
@@ -176,7 +176,9 @@ int main(int argc, char **argv)
     for (int option; (option = getopt(argc, argv, "c:s:T:v")) != -1;) {
         if (option == 'T')
             threads = (unsigned)strtoul(optarg, NULL, 10);
-        else if (option == 's') bench.chart_folder = optarg; else if (option == 'v')
+        else if (option == 's')
+            bench.chart_folder = optarg;
+        else if (option == 'v')
             bench.verbose = true;
         else
             usable = usable && option == 'c' && select_codec(&bench, optarg);

@@ -1,7 +1,6 @@
 /* PNG, with libpng's default filters and compression. */
 #include "codec.h"
 
-#ifdef HAVE_PNG
 #include <png.h>
 
 static void write_data(png_structp png, png_bytep data, size_t size)
@@ -80,4 +79,3 @@ bool png_decode(struct cursor coded, const struct picture *picture)
     png_destroy_read_struct(&png, &info, NULL);
     return read;
 }
-#endif

@@ -23,12 +23,12 @@ need_packages() {
 
 need_build_packages() {
     need_packages gcc libc6-dev make autoconf automake libtool pkg-config \
-        libnetpbm-dev libxxhash-dev libzstd-dev "$@"
+        libnetpbm-dev libxxhash-dev libzstd-dev libpng-dev libstb-dev libtiff-dev "$@"
 }
 
 need_test_packages() {
-    need_build_packages check netpbm libtiff-dev bsdutils \
-        libcharls-dev libjxl-dev libjbig-dev libpng-dev "$@"
+    need_build_packages check netpbm libtiff-tools dcmtk jbigkit-bin bsdutils \
+        libcharls-dev libjxl-dev libjbig-dev "$@"
 }
 
 # The arguments go to configure, the first time.

@@ -167,8 +167,26 @@ libllim_la_LIBADD = libcodec.la
 libllim_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 
 libformats_la_SOURCES = \
+	src/formats/bitmaps.c \
+	src/formats/bitmaps.h \
+	src/formats/fax/fax.h \
+	src/formats/fax/page.c \
+	src/formats/fax/page.h \
+	src/formats/fax/reader.c \
+	src/formats/fax/writer.c \
+	src/formats/foreign.c \
+	src/formats/foreign.h \
 	src/formats/input.c \
 	src/formats/input.h \
+	src/formats/items.c \
+	src/formats/items.h \
+	src/formats/ljpeg/frame.c \
+	src/formats/ljpeg/frame.h \
+	src/formats/ljpeg/ljpeg.h \
+	src/formats/ljpeg/reader.c \
+	src/formats/ljpeg/segments.c \
+	src/formats/ljpeg/segments.h \
+	src/formats/ljpeg/writer.c \
 	src/formats/netpbm/header.c \
 	src/formats/netpbm/header.h \
 	src/formats/netpbm/library.c \
@@ -185,13 +203,41 @@ libformats_la_SOURCES = \
 	src/formats/netpbm/writer.c \
 	src/formats/output.c \
 	src/formats/output.h \
+	src/formats/png/chunks.c \
+	src/formats/png/chunks.h \
+	src/formats/png/png.h \
+	src/formats/png/reader.c \
+	src/formats/png/stream.c \
+	src/formats/png/stream.h \
+	src/formats/png/writer.c \
+	src/formats/properties.c \
+	src/formats/properties.h \
 	src/formats/reader.c \
 	src/formats/reader.h \
+	src/formats/samples.c \
+	src/formats/samples.h \
+	src/formats/settings.h \
 	src/formats/table.c \
 	src/formats/table.h \
+	src/formats/temporary.c \
+	src/formats/temporary.h \
+	src/formats/tiff/tiff.h \
 	src/formats/writer.c \
 	src/formats/writer.h
-FORMAT_LIBS = libformats.la libcodec.la $(NETPBM_LIBS)
+if HAVE_TIFF
+libformats_la_SOURCES += $(TIFF_FILES)
+endif
+TIFF_FILES = \
+	src/formats/tiff/file.c \
+	src/formats/tiff/file.h \
+	src/formats/tiff/page.c \
+	src/formats/tiff/page.h \
+	src/formats/tiff/reader.c \
+	src/formats/tiff/tags.c \
+	src/formats/tiff/tags.h \
+	src/formats/tiff/writer.c
+libformats_la_CPPFLAGS = $(AM_CPPFLAGS) $(PNG_CFLAGS) $(TIFF_CFLAGS)
+FORMAT_LIBS = libformats.la libcodec.la $(NETPBM_LIBS) $(PNG_LIBS) $(TIFF_LIBS)
 
 libtools_la_SOURCES = \
 	src/tools/batch.c \
@@ -205,14 +251,17 @@ libtools_la_SOURCES = \
 	src/tools/options.h \
 	src/tools/outfile.c \
 	src/tools/outfile.h \
+	src/tools/pump.c \
+	src/tools/pump.h \
 	src/tools/report.c \
 	src/tools/report.h \
 	src/tools/task.c \
 	src/tools/task.h
 LDADD = libtools.la $(FORMAT_LIBS)
 
-bin_PROGRAMS = img-encode img-decode pnmtollim llimtopnm
+bin_PROGRAMS = img-encode img-decode img-convert pnmtollim llimtopnm
 img_encode_SOURCES = src/tools/img-encode.c
 img_decode_SOURCES = src/tools/img-decode.c
+img_convert_SOURCES = src/tools/img-convert.c
 pnmtollim_SOURCES = src/tools/pnmtollim.c
 llimtopnm_SOURCES = src/tools/llimtopnm.c

@@ -1,7 +1,10 @@
 COMMAND_TESTS = \
+	tests/commands/fax.test \
 	tests/commands/files.test \
+	tests/commands/jpeg.test \
 	tests/commands/library.test \
 	tests/commands/netpbm.test \
+	tests/commands/png.test \
 	tests/commands/usage.test
 
 EXTRA_DIST += $(COMMAND_TESTS) tests/commands/common.sh
@@ -29,7 +32,7 @@ tests_unit_SOURCES = \
 	tests/container/stack.c \
 	tests/container/stream.c \
 	tests/formats/spacing.c
-tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS)
+tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) $(TIFF_CFLAGS)
 # Check's macros convert between signed and unsigned freely.
 tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-sign-conversion
 tests_unit_LDADD = $(FORMAT_LIBS) $(CHECK_LIBS) -lm

@@ -53,6 +53,12 @@ void llim_buffer_append_u8(struct buffer *buffer, unsigned value)
         *room = (uint8_t)value;
 }
 
+void llim_buffer_append_be16(struct buffer *buffer, unsigned value)
+{
+    llim_buffer_append_u8(buffer, value >> 8 & 0xff);
+    llim_buffer_append_u8(buffer, value & 0xff);
+}
+
 void llim_buffer_append_le32(struct buffer *buffer, uint32_t value)
 {
     uint8_t *room = llim_buffer_extend(buffer, 4);

@@ -27,6 +27,7 @@ uint8_t *llim_buffer_extend(struct buffer *buffer, size_t extra);
 
 void llim_buffer_append(struct buffer *buffer, const void *data, size_t size);
 void llim_buffer_append_u8(struct buffer *buffer, unsigned value);
+void llim_buffer_append_be16(struct buffer *buffer, unsigned value);
 void llim_buffer_append_le32(struct buffer *buffer, uint32_t value);
 void llim_buffer_append_varint(struct buffer *buffer, uint64_t value);
 

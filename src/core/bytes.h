@@ -27,6 +27,11 @@ static inline uint64_t load_le64(const uint8_t *bytes)
     return BIG_ENDIAN_HOST ? __builtin_bswap64(value) : value;
 }
 
+static inline uint16_t load_be16(const uint8_t *bytes)
+{
+    return (uint16_t)(bytes[0] << 8 | bytes[1]);
+}
+
 static inline uint64_t load_be64(const uint8_t *bytes)
 {
     return __builtin_bswap64(load_le64(bytes));
@@ -101,6 +106,12 @@ static inline uint8_t take_u8(struct cursor *cursor)
 {
     const uint8_t *bytes = take_bytes(cursor, 1);
     return bytes ? bytes[0] : 0;
+}
+
+static inline uint16_t take_be16(struct cursor *cursor)
+{
+    const uint8_t *bytes = take_bytes(cursor, 2);
+    return bytes ? load_be16(bytes) : 0;
 }
 
 static inline uint32_t take_le32(struct cursor *cursor)

@@ -43,9 +43,10 @@ ALWAYS_INLINE void push_symbol(struct lane_writer *writer, size_t part, struct l
 }
 
 /* For values that are known to be below 8, and so have no raw bits. */
-ALWAYS_INLINE void rans_push_small_step(struct lane_writer *writer, const uint32_t *table, const uint16_t *tokens)
+ALWAYS_INLINE void rans_push_small_step(struct lane_writer *writer, const uint32_t *table,
+                                        const uint16_t *tokens)
 {
-    FOR_EACH_PART_BACKWARD(part)
+    FOR_EACH_PART_BACKWARD (part)
         push_symbol(writer, part, look_up(table, load_lanes(tokens + part * LANES) & FIELD_MASK));
 }
 
@@ -53,7 +54,7 @@ ALWAYS_INLINE void rans_push_small_step(struct lane_writer *writer, const uint32
 ALWAYS_INLINE void rans_push_step(struct lane_writer *writer, const uint32_t *table,
                                   const uint16_t *values, const uint16_t *tokens)
 {
-    FOR_EACH_PART_BACKWARD(part) {
+    FOR_EACH_PART_BACKWARD (part) {
         lanes raw = load_lanes(tokens + part * LANES) >> FIELD_BITS;
         push_bits(writer, part, load_lanes(values + part * LANES) & low_mask(raw), raw);
     }

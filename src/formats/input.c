@@ -1,7 +1,11 @@
 #include "formats/input.h"
 
+#include "formats/output.h"
+#include "formats/temporary.h"
+
 #include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* Small, because what a header's read takes in advance is later copied. */
@@ -9,12 +13,15 @@ enum { READ_BYTES = 16 << 10 };
 
 void llim_input_start(struct input *input, int fd)
 {
+    if (input->is_copy)
+        close(input->fd);
     *input = (struct input){.fd = fd, .room = input->room};
     buffer_clear(&input->room);
 }
 
 void llim_input_free(struct input *input)
 {
+    llim_input_start(input, -1);
     llim_buffer_free(&input->room);
 }
 
@@ -73,5 +80,54 @@ size_t llim_input_read(struct input *input, void *data, size_t size)
         input->offset += got;
         done += got;
     }
+    return done;
+}
+
+bool llim_input_try_seeking(struct input *input)
+{
+    struct stat status;
+    off_t position;
+    if (input->seekable || fstat(input->fd, &status) != 0 || !S_ISREG(status.st_mode) ||
+        (position = lseek(input->fd, 0, SEEK_CUR)) < 0 || position > status.st_size)
+        return input->seekable;
+    input->origin = position - (int64_t)(input->offset + input->left);
+    input->size = (uint64_t)(status.st_size - input->origin);
+    input->seekable = true;
+    return true;
+}
+
+llim_status llim_input_make_seekable(struct input *input, struct error *error)
+{
+    if (llim_input_try_seeking(input))
+        return LLIM_OK;
+    struct output copy;
+    llim_output_start(&copy, llim_open_temporary());
+    if (copy.fd < 0)
+        return llim_fail_temporary(error, errno);
+    uint64_t start = input->offset;
+    bool copied = llim_output_copy(&copy, input) && llim_output_flush(&copy);
+    input->fd = copy.fd;
+    input->seekable = input->is_copy = true;
+    input->origin = -(int64_t)start;
+    input->size = input->offset;
+    input->offset = start;
+    return copied ? LLIM_OK : llim_fail_temporary(error, copy.error);
+}
+
+size_t llim_input_read_at(struct input *input, uint64_t offset, void *data, size_t size)
+{
+    size = offset < input->size ? (size_t)MIN(size, input->size - offset) : 0;
+    size_t done = 0;
+    while (done < size && input->error == 0) {
+        ssize_t got = pread(input->fd, (uint8_t *)data + done, size - done,
+                            input->origin + (off_t)(offset + done));
+        if (got == 0)
+            break;
+        if (got > 0)
+            done += (size_t)got;
+        else if (errno != EINTR)
+            input->error = errno;
+    }
+    input->offset = MAX(input->offset, done > 0 ? offset + done : 0);
     return done;
 }

@@ -3,6 +3,7 @@
 #define LLIM_FORMATS_INPUT_H
 
 #include "core/buffer.h"
+#include "core/error.h"
 
 enum { INPUT_END = -1 };
 
@@ -15,6 +16,12 @@ struct input {
     const uint8_t *next; /* `left` bytes that have been read but not consumed */
     size_t left;
     struct buffer room;
+
+    /* Once it is seekable: */
+    bool seekable;
+    bool is_copy;   /* `fd` is then a temporary file of the input's own */
+    int64_t origin; /* where offset 0 is, or would be, in `fd` */
+    uint64_t size;
 };
 
 /* The input is all zeros, or was used before. It does not own `fd`. */
@@ -45,5 +52,17 @@ static inline void input_consume(struct input *input, size_t size)
 
 /* Returns `size`, or less at the end. Large reads go straight to `data`. */
 size_t llim_input_read(struct input *input, void *data, size_t size);
+
+/* Makes the input seekable if it is a regular file, and says whether it is. */
+bool llim_input_try_seeking(struct input *input);
+
+/* The same, but copies what is left of a pipe to a temporary file. */
+llim_status llim_input_make_seekable(struct input *input, struct error *error);
+
+/*
+ * For a seekable input; the other ways of reading it must not be used afterwards. Returns `size`,
+ * or less at the end. input->offset becomes the furthest that has been read.
+ */
+size_t llim_input_read_at(struct input *input, uint64_t offset, void *data, size_t size);
 
 #endif

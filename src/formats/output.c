@@ -45,3 +45,10 @@ bool llim_output_write(struct output *output, const void *data, size_t size)
     output->buffered += size;
     return output->error == 0;
 }
+
+bool llim_output_copy(struct output *output, struct input *input)
+{
+    while (llim_input_fill(input, 1) && llim_output_write(output, input->next, input->left))
+        input_consume(input, input->left);
+    return output->error == 0;
+}

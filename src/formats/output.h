@@ -2,7 +2,7 @@
 #ifndef LLIM_FORMATS_OUTPUT_H
 #define LLIM_FORMATS_OUTPUT_H
 
-#include "core/compiler.h"
+#include "formats/input.h"
 
 enum { OUTPUT_BUFFER_BYTES = 32 << 10 };
 
@@ -21,5 +21,8 @@ void llim_output_start(struct output *output, int fd);
 /* Both return whether all has gone well so far. Large writes bypass the buffer. */
 bool llim_output_write(struct output *output, const void *data, size_t size);
 bool llim_output_flush(struct output *output);
+
+/* Writes what is left of `input`, whose own failure the caller must check. */
+bool llim_output_copy(struct output *output, struct input *input);
 
 #endif

@@ -19,14 +19,24 @@ static llim_status conclude(struct reader *reader, llim_status status)
     return status;
 }
 
-llim_status llim_reader_open(struct reader *reader, struct input *input, llim_metadata_fn keep,
-                             void *context)
+llim_status llim_reader_open(struct reader *reader, struct input *input, const char *path,
+                             const struct format_settings *settings)
 {
-    *reader =
-        (struct reader){.input = input, .keep = keep, .context = context, .cpu = llim_cpu_select()};
-    TRY(conclude(reader, llim_recognise(input, &reader->type, &reader->error)));
+    *reader = (struct reader){.input = input, .path = path ? path : "-", .cpu = llim_cpu_select()};
+    if (settings)
+        reader->settings = *settings;
+    TRY(conclude(reader, llim_recognise(reader)));
     reader->state = calloc(1, reader->type->state_bytes);
     return llim_record(&reader->error, reader->state ? LLIM_OK : LLIM_ERROR_MEMORY);
+}
+
+const char *llim_reader_file_name(const struct reader *reader)
+{
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._/+-";
+    size_t length = strspn(reader->path, plain);
+    return reader->path[length] == '\0' && reader->path[0] != '-' && length <= 80 ? reader->path
+                                                                                  : "FILE";
 }
 
 llim_status llim_reader_next_image(struct reader *reader)
@@ -41,8 +51,14 @@ llim_status llim_reader_next_image(struct reader *reader)
 
 llim_status llim_reader_read_rows(struct reader *reader, void *rows, uint32_t count)
 {
-    TRY(conclude(reader, reader->type->read_rows(reader, rows, count)));
-    reader->row += count;
+    if (reader->type->read_rows) {
+        TRY(conclude(reader, reader->type->read_rows(reader, rows, count)));
+        reader->row += count;
+        return LLIM_OK;
+    }
+    size_t stride = llim_row_bytes(&reader->image);
+    for (size_t y = 0; y < count; y++, reader->row++)
+        TRY(conclude(reader, reader->type->read_row(reader, (uint8_t *)rows + y * stride)));
     return LLIM_OK;
 }
 

@@ -5,12 +5,15 @@
 #include "core/cpu.h"
 #include "core/error.h"
 #include "formats/input.h"
+#include "formats/settings.h"
 
 /* Rows are laid out as llim.h says. An image's metadata is all given by the time its last row is.
  */
 struct reader {
     const struct reader_type *type;
     struct input *input;
+    const char *path;
+    struct format_settings settings;
     llim_metadata_fn keep; /* NULL if only the pixels are wanted */
     void *context;
     enum cpu cpu;
@@ -22,17 +25,33 @@ struct reader {
 };
 
 struct reader_type {
+    const char *name;
     size_t state_bytes;
-    bool (*recognises)(struct input *input);
+    bool (*recognises)(struct input *input); /* NULL if the format has no signature */
     /* Sets reader->image, or returns LLIM_END. */
     llim_status (*next_image)(struct reader *reader);
+    /* A format has one of these two. The second reads row reader->row. */
     llim_status (*read_rows)(struct reader *reader, void *rows, uint32_t count);
+    llim_status (*read_row)(struct reader *reader, void *row);
     void (*free)(struct reader *reader);
 };
 
-/* Recognises the format by content. The reader must be closed even if this fails. */
-llim_status llim_reader_open(struct reader *reader, struct input *input, llim_metadata_fn keep,
-                             void *context);
+/*
+ * Recognises the format by content, or else by the suffix of `path`. That and `settings` may be
+ * NULL. The reader must be closed even if this fails.
+ */
+llim_status llim_reader_open(struct reader *reader, struct input *input, const char *path,
+                             const struct format_settings *settings);
+
+/* Has `keep` given the metadata. Call before the first image. */
+static inline void reader_set_keeper(struct reader *reader, llim_metadata_fn keep, void *context)
+{
+    reader->keep = keep;
+    reader->context = context;
+}
+
+/* The input as a shell command would name it, or "FILE", for messages that suggest one. */
+const char *llim_reader_file_name(const struct reader *reader);
 
 /* All of an image's rows must be read before the next image. */
 llim_status llim_reader_next_image(struct reader *reader);
@@ -42,5 +61,14 @@ void llim_reader_close(struct reader *reader);
 
 /* For formats: hands over one item of metadata, if it is wanted. */
 llim_status llim_reader_keep(struct reader *reader, const char *key, const void *data, size_t size);
+
+/* For formats: these fail with "damaged: " or "truncated: " before the cause. */
+#define fail_damaged(reader, ...)                                                                  \
+    llim_fail(&(reader)->error, LLIM_ERROR_DAMAGED, "damaged: " __VA_ARGS__)
+#define fail_truncated(reader, ...)                                                                \
+    llim_fail(&(reader)->error, LLIM_ERROR_TRUNCATED, "truncated: " __VA_ARGS__)
+
+/* For a sound file of a kind that llim does not read. */
+#define fail_unsupported(reader, ...) llim_fail(&(reader)->error, LLIM_ERROR_FOREIGN, __VA_ARGS__)
 
 #endif

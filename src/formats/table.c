@@ -1,76 +1,90 @@
 #include "formats/table.h"
 
-#include "container/chunk.h"
+#include "formats/bitmaps.h"
+#include "formats/fax/fax.h"
+#include "formats/foreign.h"
+#include "formats/ljpeg/ljpeg.h"
 #include "formats/netpbm/netpbm.h"
+#include "formats/png/png.h"
+#include "formats/tiff/tiff.h"
 
 #include <strings.h>
 
-static const struct reader_type *const readers[] = {&llim_netpbm_reader};
+#ifdef HAVE_TIFF
+#define TIFF_READER &llim_tiff_reader,
+#define TIFF_WRITER &llim_tiff_writer,
+#define TIFF_SUFFIX(text)                                                                          \
+    {                                                                                              \
+        text, &llim_tiff_writer, NULL, NULL                                                        \
+    }
+#else
+#define TIFF_READER
+#define TIFF_WRITER
+#define TIFF_SUFFIX(text)                                                                          \
+    {                                                                                              \
+        text, NULL, "pamtotiff", NULL                                                              \
+    }
+#endif
 
-static const struct writer_type *const writers[] = {&llim_pnm_writer, &llim_plain_writer,
-                                                    &llim_pam_writer};
+static const struct reader_type *const readers[] = {&llim_netpbm_reader, &llim_png_reader,
+                                                    &llim_ljpeg_reader,  &llim_g3_reader,
+                                                    &llim_g4_reader,     TIFF_READER};
+
+static const struct writer_type *const writers[] = {
+    &llim_pnm_writer, &llim_plain_writer, &llim_pam_writer, &llim_png_writer,   &llim_bmp_writer,
+    &llim_tga_writer, &llim_g3_writer,    &llim_g4_writer,  &llim_ljpeg_writer, TIFF_WRITER};
 
 static const struct suffix suffixes[] = {
-    {".pbm", &llim_original_writer, NULL},
-    {".pgm", &llim_original_writer, NULL},
-    {".ppm", &llim_original_writer, NULL},
-    {".pnm", &llim_original_writer, NULL},
-    {".pam", &llim_original_pam_writer, NULL},
-    {".png", NULL, "pnmtopng"},
-    {".bmp", NULL, "ppmtobmp"},
-    {".tga", NULL, "pamtotga"},
-    {".tif", NULL, "pamtotiff"},
-    {".tiff", NULL, "pamtotiff"},
-    {".g3", NULL, "pbmtog3"},
-    {".jpg", NULL, "pnmtojpeg"},
-    {".jpeg", NULL, "pnmtojpeg"},
-    {".gif", NULL, "pamtogif"},
+    {".pbm", &llim_original_writer, NULL, NULL},
+    {".pgm", &llim_original_writer, NULL, NULL},
+    {".ppm", &llim_original_writer, NULL, NULL},
+    {".pnm", &llim_original_writer, NULL, NULL},
+    {".pam", &llim_original_pam_writer, NULL, NULL},
+    {".png", &llim_png_writer, NULL, NULL},
+    {".bmp", &llim_bmp_writer, NULL, NULL},
+    {".tga", &llim_tga_writer, NULL, NULL},
+    TIFF_SUFFIX(".tif"),
+    TIFF_SUFFIX(".tiff"),
+    {".g3", &llim_g3_writer, NULL, &llim_g3_reader},
+    {".g4", &llim_g4_writer, NULL, &llim_g4_reader},
+    {".jpg", &llim_ljpeg_writer, NULL, NULL},
+    {".jpeg", &llim_ljpeg_writer, NULL, NULL},
+    {".ljpg", &llim_ljpeg_writer, NULL, NULL},
+    {".ljpeg", &llim_ljpeg_writer, NULL, NULL},
+    {".gif", NULL, "pamtogif", NULL},
+    {".jbg", NULL, "pbmtojbg", NULL},
+    {".jp2", NULL, "pamtojpeg2k", NULL},
+    {".fits", NULL, "pamtofits", NULL},
 };
 
-struct foreign_format {
-    size_t offset;
-    const char *magic;
-    const char *what;
-    const char *command; /* that turns it into what llim reads; may be NULL */
-};
-
-static const struct foreign_format foreign_formats[] = {
-    {0, SIGNATURE, "already a .llim file", NULL},
-    {0, "\x89PNG", "a PNG file", "pngtopam"},
-    {0, "II*", "a TIFF file", "tifftopnm"},
-    {0, "\xff\xd8\xff", "a JPEG file", "jpegtopnm"},
-    {0, "GIF8", "a GIF file", "giftopnm"},
-    {0, "\x1f\x8b", "compressed with gzip", "gzip -dc"},
-    {0, "\xff\xfeP", "text in UTF-16", "iconv -f UTF-16 -t UTF-8"},
-    {0, "\xfe\xff", "text in UTF-16", "iconv -f UTF-16 -t UTF-8"},
-};
-
-static llim_status fail_foreign(struct input *input, struct error *error)
+static const struct reader_type *find_by_content(struct input *input)
 {
-    if (input_at(input, 0) == INPUT_END)
-        return llim_fail(error, LLIM_ERROR_FOREIGN, "the file is empty");
-    for (size_t i = 0; i < COUNT_OF(foreign_formats); i++) {
-        const struct foreign_format *format = &foreign_formats[i];
-        if (!llim_input_matches(input, format->offset, format->magic))
-            continue;
-        if (!format->command)
-            return llim_fail(error, LLIM_ERROR_FOREIGN, "this is %s", format->what);
-        return llim_fail(error, LLIM_ERROR_FOREIGN,
-                         "this is %s, which llim does not read; try `%s FILE | img-encode`",
-                         format->what, format->command);
-    }
-    return llim_fail(error, LLIM_ERROR_FOREIGN, "not an image in a format that llim reads");
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
+        if (readers[i]->recognises && readers[i]->recognises(input))
+            return readers[i];
+    return NULL;
 }
 
-llim_status llim_recognise(struct input *input, const struct reader_type **type,
-                           struct error *error)
+llim_status llim_recognise(struct reader *reader)
 {
-    for (size_t i = 0; i < COUNT_OF(readers); i++) {
-        *type = readers[i];
-        if (readers[i]->recognises(input))
-            return LLIM_OK;
-    }
-    return fail_foreign(input, error);
+    if (input_at(reader->input, 0) == INPUT_END)
+        return fail_unsupported(reader, "the file is empty");
+    const struct reader_type *named = reader->settings.input_format;
+    if (named && named->recognises && !named->recognises(reader->input))
+        return fail_unsupported(reader, "not a %s file", named->name);
+    reader->type = named ? named : find_by_content(reader->input);
+    const struct suffix *suffix = llim_find_suffix(reader->path, strlen(reader->path));
+    if (!reader->type && suffix)
+        reader->type = suffix->reader;
+    return reader->type ? LLIM_OK : llim_fail_foreign(reader);
+}
+
+const struct reader_type *llim_reader_by_name(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
+        if (strcmp(readers[i]->name, name) == 0)
+            return readers[i];
+    return NULL;
 }
 
 const struct writer_type *llim_writer_at(size_t index)

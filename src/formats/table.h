@@ -1,15 +1,15 @@
-/* The one list of file formats: those that llim reads or writes, and those it can only name. */
+/* The one list of the file formats that llim reads or writes. */
 #ifndef LLIM_FORMATS_TABLE_H
 #define LLIM_FORMATS_TABLE_H
 
 #include "formats/reader.h"
 #include "formats/writer.h"
 
-/* Finds the reader for the input's content, or fails saying what the input seems to be. */
-llim_status llim_recognise(struct input *input, const struct reader_type **type,
-                           struct error *error);
+/* Sets reader->type, or fails saying what the input seems to be. */
+llim_status llim_recognise(struct reader *reader);
 
-/* The writers that --format names; NULL past the last, and for an unknown name. */
+/* The formats that options name; NULL past the last, and for an unknown name. */
+const struct reader_type *llim_reader_by_name(const char *name);
 const struct writer_type *llim_writer_at(size_t index);
 const struct writer_type *llim_writer_by_name(const char *name);
 
@@ -17,7 +17,8 @@ const struct writer_type *llim_writer_by_name(const char *name);
 struct suffix {
     const char *text;
     const struct writer_type *writer; /* NULL if llim cannot write that format */
-    const char *converter;            /* then, the Netpbm program that can */
+    const char *converter;            /* then, the program that can */
+    const struct reader_type *reader; /* only for a format that has no signature */
 };
 
 /* The suffix of the first `length` bytes of `path`, in either case; NULL if it is no image's. */

@@ -1,41 +1,82 @@
 #include "formats/writer.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 llim_status llim_writer_open(struct writer *writer, const struct writer_type *type,
-                             struct output *output)
+                             struct output *output, const struct format_settings *settings)
 {
     *writer = (struct writer){
         .type = type,
         .output = output,
+        .settings = *settings,
         .cpu = llim_cpu_select(),
         .state = calloc(1, type->state_bytes),
     };
     return llim_record(&writer->error, writer->state ? LLIM_OK : LLIM_ERROR_MEMORY);
 }
 
-void llim_writer_next_image(struct writer *writer, const llim_image *image)
+llim_status llim_writer_next_image(struct writer *writer, const llim_image *image)
 {
-    writer->images++;
+    const struct writer_type *type = writer->type;
+    if (writer->images++ > 0 && type->one_image)
+        return refuse_image(writer,
+                            "there are several images, and a %s file holds one; pick one with "
+                            "--image N, or use -F tiff",
+                            type->name);
     writer->image = *image;
     writer->row = 0;
+    buffer_clear(&writer->metadata);
+    return type->check_image ? type->check_image(writer) : LLIM_OK;
 }
 
 llim_status llim_writer_take_metadata(struct writer *writer, const char *key, const void *data,
                                       size_t size)
 {
-    return writer->type->take_metadata(writer, key, data, size);
+    if (writer->type->take_metadata)
+        return writer->type->take_metadata(writer, key, data, size);
+    /* The layout of a Netpbm file can be long, and is of use to no other format. */
+    if (strncmp(key, "pnm.", 4) == 0)
+        return LLIM_OK;
+    return llim_items_add(&writer->metadata, key, data, size, &writer->error);
+}
+
+const char *llim_writer_suffix(const struct writer *writer)
+{
+    return writer->type->suffix_for ? writer->type->suffix_for(writer) : writer->type->suffix;
+}
+
+/* A failed write is the true cause of whatever the format made of it. */
+static llim_status conclude(struct writer *writer, llim_status status)
+{
+    if (writer->output->error == 0)
+        return status;
+    return llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "%s", strerror(writer->output->error));
+}
+
+static llim_status write_each_row(struct writer *writer, const uint8_t *rows, uint32_t count)
+{
+    const struct writer_type *type = writer->type;
+    size_t stride = llim_row_bytes(&writer->image);
+    if (writer->row == 0)
+        TRY(type->begin_image(writer));
+    for (size_t y = 0; y < count; y++, writer->row++)
+        TRY(type->write_row(writer, rows + y * stride));
+    return writer->row == writer->image.height ? type->end_image(writer) : LLIM_OK;
 }
 
 llim_status llim_writer_write_rows(struct writer *writer, const void *rows, uint32_t count)
 {
-    llim_status status = writer->type->write_rows(writer, rows, count);
-    if (writer->output->error != 0)
-        return llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "%s",
-                         strerror(writer->output->error));
+    if (!writer->type->write_rows)
+        return conclude(writer, write_each_row(writer, rows, count));
+    TRY(conclude(writer, writer->type->write_rows(writer, rows, count)));
     writer->row += count;
-    return status;
+    return LLIM_OK;
+}
+
+llim_status llim_writer_finish(struct writer *writer)
+{
+    return conclude(writer, writer->type->finish ? writer->type->finish(writer) : LLIM_OK);
 }
 
 void llim_writer_close(struct writer *writer)
@@ -44,4 +85,26 @@ void llim_writer_close(struct writer *writer)
         writer->type->free(writer);
     free(writer->state);
     writer->state = NULL;
+    llim_buffer_free(&writer->metadata);
+}
+
+llim_status llim_writer_check_sides(struct writer *writer, uint32_t most)
+{
+    const llim_image *image = &writer->image;
+    if (MAX(image->width, image->height) <= most)
+        return LLIM_OK;
+    return refuse_image(writer,
+                        "the image is %" PRIu32 " by %" PRIu32
+                        ", and a side of a %s file is at most %" PRIu32 "; use -F png",
+                        image->width, image->height, writer->type->name, most);
+}
+
+llim_status llim_writer_check_planes(struct writer *writer)
+{
+    if (writer->image.kind != LLIM_OTHER || writer->image.planes == 1)
+        return LLIM_OK;
+    return refuse_image(writer,
+                        "a %s file cannot hold %" PRIu32
+                        " planes that are not gray, RGB or alpha; use -F pam or -F tiff",
+                        writer->type->name, writer->image.planes);
 }

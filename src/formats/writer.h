@@ -3,42 +3,69 @@
 #define LLIM_FORMATS_WRITER_H
 
 #include "core/cpu.h"
-#include "core/error.h"
+#include "formats/items.h"
 #include "formats/output.h"
+#include "formats/settings.h"
 
-/* For each image: next_image, then its rows, with metadata before any of them. */
+/* For each image: next_image, then its rows, with metadata before any of them. Last, finish. */
 struct writer {
     const struct writer_type *type;
     struct output *output; /* not used before the first rows */
+    struct format_settings settings;
     enum cpu cpu;
     uint64_t images; /* begun so far */
     llim_image image;
-    uint32_t row; /* the next to be written */
+    uint32_t row;           /* the next to be written */
+    struct buffer metadata; /* the image's items so far, unless the format takes them itself */
     struct error error;
     void *state; /* the format's own; starts as zeros */
 };
 
+/* Functions that a format has no use for are NULL. Metadata is untrusted. */
 struct writer_type {
-    const char *name; /* for --format; NULL if it cannot be asked for */
+    const char *name;   /* for --format; NULL if it cannot be asked for */
+    const char *suffix; /* or else `suffix_for` gives it, from the metadata so far */
+    bool one_image;     /* is all that a file holds */
     size_t state_bytes;
     int variant; /* tells apart types that share their functions */
-    /* Unknown keys are ignored. The data is untrusted. */
+    const char *(*suffix_for)(const struct writer *writer);
+
+    /* Refuses an image that the format cannot hold, before anything is written. */
+    llim_status (*check_image)(struct writer *writer);
     llim_status (*take_metadata)(struct writer *writer, const char *key, const void *data,
                                  size_t size);
-    /* The file name suffix that fits the first image, given the metadata so far. */
-    const char *(*suffix)(const struct writer *writer);
+
+    /* A format has either the first of these, or the other three. */
     llim_status (*write_rows)(struct writer *writer, const void *rows, uint32_t count);
+    llim_status (*begin_image)(struct writer *writer);
+    llim_status (*write_row)(struct writer *writer, const void *row);
+    llim_status (*end_image)(struct writer *writer);
+
+    llim_status (*finish)(struct writer *writer);
     void (*free)(struct writer *writer);
 };
 
 /* The writer must be closed even if this fails. */
 llim_status llim_writer_open(struct writer *writer, const struct writer_type *type,
-                             struct output *output);
+                             struct output *output, const struct format_settings *settings);
 
-void llim_writer_next_image(struct writer *writer, const llim_image *image);
+llim_status llim_writer_next_image(struct writer *writer, const llim_image *image);
 llim_status llim_writer_take_metadata(struct writer *writer, const char *key, const void *data,
                                       size_t size);
+
+/* The file name suffix that fits the first image. */
+const char *llim_writer_suffix(const struct writer *writer);
+
 llim_status llim_writer_write_rows(struct writer *writer, const void *rows, uint32_t count);
+llim_status llim_writer_finish(struct writer *writer);
 void llim_writer_close(struct writer *writer);
+
+/* For formats: refuses an image, saying what to do instead. */
+#define refuse_image(writer, ...) llim_fail(&(writer)->error, LLIM_ERROR_ARGUMENT, __VA_ARGS__)
+
+/* These refuse a side over `most`, and planes that are not gray or colour, with or without alpha.
+ */
+llim_status llim_writer_check_sides(struct writer *writer, uint32_t most);
+llim_status llim_writer_check_planes(struct writer *writer);
 
 #endif

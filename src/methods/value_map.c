@@ -65,13 +65,17 @@ int64_t llim_value_map_profit(const struct value_map *map, const struct plane *p
             if (a == b)
                 continue;
             size_t numbers = number_of(map, MAX(a, b)) - number_of(map, MIN(a, b));
-            saved += log2_sixteenths(MAX(a, b) - MIN(a, b)) - log2_sixteenths((uint32_t)MAX(numbers, 1));
+            saved +=
+                log2_sixteenths(MAX(a, b) - MIN(a, b)) - log2_sixteenths((uint32_t)MAX(numbers, 1));
         }
     }
     for (size_t i = 1; i < map->count; i++) {
         unsigned gap = (unsigned)(map->values[i] - map->values[i - 1]);
         bool regular = i > 1 && gap == (unsigned)(map->values[i - 1] - map->values[i - 2]);
-        cost += regular ? 1 : 16 * (4 + bit_width(gap)); } return (saved * COLUMN_STEP * (int64_t)row_step - cost) / 16; }
+        cost += regular ? 1 : 16 * (4 + bit_width(gap));
+    }
+    return (saved * COLUMN_STEP * (int64_t)row_step - cost) / 16;
+}
 
 llim_status llim_value_map_even_out(struct value_map *even, const struct value_map *map,
                                     struct workspace *workspace)
@@ -98,8 +102,8 @@ static bool code_map(struct binary_coder *coder, struct value_map *map, uint32_t
                      bool decoding)
 {
     struct number_model models[5] = {0};
-struct counter repeats[4] = {0};
-unsigned history = 0;
+    struct counter repeats[4] = {0};
+    unsigned history = 0;
     map->count = 1 + llim_code_number(coder, &models[0], map->count - 1, decoding);
     uint32_t next = 0, gap = 0;
     for (size_t i = 0; i < map->count; i++) {

@@ -66,9 +66,10 @@ static bool encode_input(struct encoding *encoding)
 {
     struct task *task = encoding->task;
     struct reader *reader = &encoding->reader;
-    llim_metadata_fn keep = task->options->strip ? NULL : keep_metadata;
-    if (llim_reader_open(reader, &task->input, keep, encoding) == LLIM_OK &&
-        encode_images(encoding) == LLIM_OK)
+    llim_status status =
+        llim_reader_open(reader, &task->input, task->path, &task->options->settings);
+    reader_set_keeper(reader, task->options->strip ? NULL : keep_metadata, encoding);
+    if (status == LLIM_OK && encode_images(encoding) == LLIM_OK)
         return true;
     bool in_reading = reader->error.status != LLIM_OK && !encoding->metadata_refused;
     return task_fail(task,

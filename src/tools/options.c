@@ -13,7 +13,22 @@
 #include <stdlib.h>
 
 /* An option's code is its short name, or else one of these. */
-enum { OPT_FAST = UCHAR_MAX + 1, OPT_BEST, OPT_NO_VERIFY, OPT_STRIP, OPT_PLAIN, OPT_IMAGE };
+enum {
+    OPT_FAST = UCHAR_MAX + 1,
+    OPT_BEST,
+    OPT_NO_VERIFY,
+    OPT_STRIP,
+    OPT_PLAIN,
+    OPT_IMAGE,
+    OPT_INPUT_FORMAT,
+    OPT_WIDTH,
+    OPT_HEIGHT,
+    OPT_2D,
+    OPT_LSB_FIRST,
+    OPT_ALIGN,
+    OPT_PREDICTOR,
+    OPT_RESTART
+};
 
 struct option_row {
     int code;
@@ -31,11 +46,22 @@ static const struct option_row rows[] = {
     {OPT_BEST, ENCODERS, "best", NULL, "favour size"},
     {'m', ENCODERS, "method", "METHOD", "use one method, as NAME[:KEY=VALUE,...]"},
     {OPT_NO_VERIFY, ENCODERS, "no-verify", NULL, "do not decode and compare before writing"},
-    {OPT_STRIP, ENCODERS, "strip", NULL, "keep only the pixels: no comments or layout"},
-    {'F', IMG_DECODE, "format", "FORMAT", "write FORMAT, not the original file"},
+    {OPT_STRIP, ENCODERS | IMG_CONVERT, "strip", NULL,
+     "keep only the pixels: no layout or metadata"},
+    {'F', FORMAT_WRITERS, "format", "FORMAT", "write FORMAT, whatever the output's name"},
     {OPT_PLAIN, LLIMTOPNM, "plain", NULL, "write plain (ASCII) Netpbm"},
-    {OPT_IMAGE, IMG_DECODE, "image", "N", "write only image N, counted from 0"},
+    {OPT_IMAGE, FORMAT_WRITERS, "image", "N", "write only image N, counted from 0"},
     {'t', IMG_DECODE, "test", NULL, "check everything, write nothing"},
+    {OPT_INPUT_FORMAT, FORMAT_READERS, "input-format", "FORMAT", "read raw fax: g3 or g4"},
+    {OPT_WIDTH, FORMAT_READERS, "width", "N", "the columns of a raw G4 input"},
+    {OPT_HEIGHT, FORMAT_READERS, "height", "N", "the rows of a raw fax input that has no end mark"},
+    {OPT_2D, FORMAT_WRITERS, "2d", NULL, "g3 output: code in two dimensions"},
+    {OPT_LSB_FIRST, FORMAT_WRITERS, "lsb-first", NULL,
+     "g3, g4 output: fill each byte from its low bit"},
+    {OPT_ALIGN, FORMAT_WRITERS, "align", NULL, "g3, g4 output: pad each row to whole bytes"},
+    {OPT_PREDICTOR, FORMAT_WRITERS, "predictor", "N",
+     "ljpeg output: use predictor 1 (default) to 7"},
+    {OPT_RESTART, FORMAT_WRITERS, "restart", "N", "ljpeg output: restart every N rows"},
     {'T', ALL_COMMANDS, "threads", "N", "use N threads (default, or 0: all cores)"},
     {'q', ALL_COMMANDS, "quiet", NULL, "print only errors"},
     {'v', ALL_COMMANDS, "verbose", NULL, "print sizes, ratio, method and speed"},
@@ -51,7 +77,7 @@ static void print_option(const struct option_row *row)
     if (row->code <= UCHAR_MAX)
         snprintf(letter, sizeof letter, "-%c,", row->code);
     snprintf(name, sizeof name, "%s %s", row->name, row->argument ? row->argument : "");
-    printf("  %-3s --%-18s%s\n", letter, name, row->help);
+    printf("  %-3s --%-21s%s\n", letter, name, row->help);
 }
 
 static void print_key(const struct method_key *key)
@@ -87,7 +113,7 @@ static void print_help(const struct command *command)
             print_option(&rows[i]);
     if (command->id & ENCODERS)
         print_methods();
-    if (command->id == IMG_DECODE) {
+    if (command->id & FORMAT_WRITERS) {
         printf("\nFormats:");
         for (size_t i = 0; llim_writer_at(i); i++)
             printf(" %s", llim_writer_at(i)->name);
@@ -106,12 +132,13 @@ static _Noreturn void exit_after_printing(void)
 
 /* ---- Parsing ---- */
 
-static uint64_t parse_number(const char *text, const char *option, uint64_t most)
+static uint64_t parse_number(const char *text, const char *option, uint64_t least, uint64_t most)
 {
     char *end;
     uint64_t number = strtoull(text, &end, 10);
-    if (text[0] < '0' || text[0] > '9' || *end != '\0' || number > most)
-        exit_usage("--%s takes a number from 0 to %" PRIu64 ", not '%s'", option, most, text);
+    if (text[0] < '0' || text[0] > '9' || *end != '\0' || number < least || number > most)
+        exit_usage("--%s takes a number from %" PRIu64 " to %" PRIu64 ", not '%s'", option, least,
+                   most, text);
     return number;
 }
 
@@ -137,6 +164,42 @@ static void set_output(struct options *options, const char *path)
     if (options->output && strcmp(options->output, path) != 0)
         exit_usage("more than one output is given");
     options->output = path;
+}
+
+/* False if the option is not about a format. */
+static bool apply_setting(struct format_settings *settings, int code, const char *argument)
+{
+    switch (code) {
+    case OPT_INPUT_FORMAT:
+        settings->input_format = llim_reader_by_name(argument);
+        if (!settings->input_format)
+            exit_usage("unknown input format '%s'", argument);
+        break;
+    case OPT_WIDTH:
+        settings->width = (uint32_t)parse_number(argument, "width", 1, LLIM_MAX_WIDTH);
+        break;
+    case OPT_HEIGHT:
+        settings->height = (uint32_t)parse_number(argument, "height", 1, LLIM_MAX_HEIGHT);
+        break;
+    case OPT_2D:
+        settings->two_dimensional = true;
+        break;
+    case OPT_LSB_FIRST:
+        settings->lsb_first = true;
+        break;
+    case OPT_ALIGN:
+        settings->align = true;
+        break;
+    case OPT_PREDICTOR:
+        settings->predictor = (uint32_t)parse_number(argument, "predictor", 1, 7);
+        break;
+    case OPT_RESTART:
+        settings->restart_rows = (uint32_t)parse_number(argument, "restart", 0, UINT16_MAX);
+        break;
+    default:
+        return false;
+    }
+    return true;
 }
 
 static void apply_option(struct options *options, int code, const char *argument)
@@ -170,13 +233,13 @@ static void apply_option(struct options *options, int code, const char *argument
         break;
     case OPT_IMAGE:
         options->one_image = true;
-        options->image = parse_number(argument, "image", INT64_MAX);
+        options->image = parse_number(argument, "image", 0, INT64_MAX);
         break;
     case 't':
         options->test = true;
         break;
     case 'T':
-        options->threads = (unsigned)parse_number(argument, "threads", LLIM_MAX_THREADS);
+        options->threads = (unsigned)parse_number(argument, "threads", 0, LLIM_MAX_THREADS);
         break;
     case 'q':
     case 'v':
@@ -229,7 +292,8 @@ static void take_options(struct options *options, int argc, char **argv)
                                                                    NULL)) != -1) {
         if (code == '?' || code == ':')
             exit_bad_option(code, argv[optind - 1]);
-        apply_option(options, code, optarg);
+        if (!apply_setting(&options->settings, code, optarg))
+            apply_option(options, code, optarg);
     }
 }
 
@@ -238,6 +302,8 @@ static bool second_is_output(const struct options *options)
 {
     if (options->input_count != 2 || options->output || options->test)
         return false;
+    if (options->command->id == IMG_CONVERT)
+        return true;
     bool encoding = options->command->id & ENCODERS;
     return has_llim_suffix(options->inputs[0]) != encoding &&
            has_llim_suffix(options->inputs[1]) == encoding;
@@ -255,6 +321,13 @@ static void take_operands(struct options *options, char *const *operands, size_t
     }
     if (second_is_output(options))
         options->output = options->inputs[--options->input_count];
+    if (options->command->id == IMG_CONVERT && (!options->output || options->input_count > 1))
+        exit_usage("takes one input and one output; give - for standard input or output");
+    options->writes_llim =
+        options->command->id & ENCODERS || (options->command->id == IMG_CONVERT &&
+                                            !options->format && has_llim_suffix(options->output));
+    if (options->writes_llim && options->one_image)
+        exit_usage("--image does not apply to a .llim output; pipe to img-encode");
     if (options->output && !is_standard_stream(options->output) && options->input_count > 1)
         exit_usage("--output takes one input; to join several, use --stdout");
 }

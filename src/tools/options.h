@@ -12,11 +12,14 @@ enum command_id {
     IMG_DECODE = 1 << 1,
     PNMTOLLIM = 1 << 2,
     LLIMTOPNM = 1 << 3,
+    IMG_CONVERT = 1 << 4,
     ENCODERS = IMG_ENCODE | PNMTOLLIM,
     DECODERS = IMG_DECODE | LLIMTOPNM,
     FILTERS = PNMTOLLIM | LLIMTOPNM,
-    FILE_WRITERS = IMG_ENCODE | IMG_DECODE,
-    ALL_COMMANDS = ENCODERS | DECODERS
+    FILE_WRITERS = IMG_ENCODE | IMG_DECODE | IMG_CONVERT,
+    FORMAT_READERS = IMG_ENCODE | IMG_CONVERT,
+    FORMAT_WRITERS = IMG_DECODE | IMG_CONVERT,
+    ALL_COMMANDS = ENCODERS | DECODERS | IMG_CONVERT
 };
 
 struct task;
@@ -35,6 +38,7 @@ struct options {
     char *const *inputs; /* "-" is standard input */
     size_t input_count;
     const char *output; /* "-" is standard output; NULL names each output after its input */
+    bool writes_llim;
     bool force;
     bool quiet;
     bool verbose;
@@ -46,6 +50,7 @@ struct options {
     bool strip;
 
     const struct writer_type *format; /* NULL to go by the output's name */
+    struct format_settings settings;
     bool one_image;
     uint64_t image;
     bool test;

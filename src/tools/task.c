@@ -1,5 +1,6 @@
 #include "tools/task.h"
 
+#include "formats/temporary.h"
 #include "tools/names.h"
 #include "tools/report.h"
 
@@ -17,7 +18,7 @@ static bool fail_on(const char *file, const char *cause)
 bool task_fail(const struct task *task, const char *cause)
 {
     if (task->output.error != 0)
-        return fail_on(task->spool ? "temporary file" : task->output_name,
+        return fail_on(task->spooling ? "temporary file" : task->output_name,
                        strerror(task->output.error));
     return fail_on(task->input_name, task->input.error ? strerror(task->input.error) : cause);
 }
@@ -55,14 +56,14 @@ static const char *open_output(struct task *task, const char *path)
     if (cause)
         return cause;
     task->output.fd = standard ? STDOUT_FILENO : task->file.fd;
-    if (options->command->id & ENCODERS && isatty(task->output.fd))
+    if (options->writes_llim && isatty(task->output.fd))
         return "compressed data is not written to a terminal; redirect it";
     /* One file that fails halfway must not spoil the stream for the others. */
     if (standard && options->input_count > 1) {
-        task->spool = tmpfile();
-        if (!task->spool)
+        task->output.fd = llim_open_temporary();
+        task->spooling = task->output.fd >= 0;
+        if (!task->spooling)
             return "cannot create a temporary file";
-        task->output.fd = fileno(task->spool);
     }
     return NULL;
 }
@@ -87,7 +88,7 @@ static bool publish_output(struct task *task)
 
 static void print_summary(const struct task *task, double seconds)
 {
-    bool encoding = task->options->command->id & ENCODERS;
+    bool encoding = !(task->options->command->id & DECODERS);
     double coded = (double)(encoding ? task->output.offset : task->input.offset);
     double plain = (double)(encoding ? task->input.offset : task->output.offset);
     double pixels = (double)task->pixels;
@@ -135,12 +136,11 @@ bool task_run(struct task *task, const char *path, unsigned threads)
 static bool drain_spool(struct task *task)
 {
     struct input *spool = &task->input;
-    llim_input_start(spool, fileno(task->spool));
+    llim_input_start(spool, task->output.fd);
     llim_output_start(&task->output, STDOUT_FILENO);
     if (lseek(spool->fd, 0, SEEK_SET) != 0)
         return fail_on("temporary file", strerror(errno));
-    while (llim_input_fill(spool, 1) && llim_output_write(&task->output, spool->next, spool->left))
-        input_consume(spool, spool->left);
+    llim_output_copy(&task->output, spool);
     if (spool->error != 0)
         return fail_on("temporary file", strerror(spool->error));
     return llim_output_flush(&task->output) ||
@@ -149,13 +149,14 @@ static bool drain_spool(struct task *task)
 
 bool task_finish(struct task *task, bool succeeded)
 {
-    if (task->spool) {
+    if (task->spooling) {
+        int spool = task->output.fd;
         succeeded = succeeded && drain_spool(task);
-        fclose(task->spool);
+        close(spool);
     }
     outfile_close(&task->file);
     free(task->output_name);
-    task->spool = NULL;
+    task->spooling = false;
     task->output_name = NULL;
     return succeeded;
 }

@@ -6,8 +6,6 @@
 #include "tools/options.h"
 #include "tools/outfile.h"
 
-#include <stdio.h>
-
 /* A thread does its files with one task, which starts as zeros, so as to reuse the memory. */
 struct task {
     const struct options *options;
@@ -23,7 +21,7 @@ struct task {
 
     char *output_name; /* for messages; NULL until the output is opened */
     struct outfile file;
-    FILE *spool; /* holds output that waits its turn for standard output */
+    bool spooling; /* the output is a temporary file, which waits its turn for standard output */
     struct output output;
 
     /* For --verbose; the command fills these in. */

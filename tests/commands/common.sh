@@ -34,6 +34,11 @@ holds_only() {
     equal "$(find . -mindepth 1 -printf '%P\n' | sort | xargs)" "$*"
 }
 
+# overwrite FILE OFFSET: damages six bytes.
+overwrite() {
+    printf 'damage' | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
+}
+
 # round_trip FILE [OPTION]...: leaves coded.llim.
 round_trip() {
     img-encode "${@:2}" <"$1" >coded.llim

@@ -79,5 +79,11 @@ static void free_state(struct reader *reader)
     llim_buffer_free(&state->room);
 }
 
-const struct reader_type llim_netpbm_reader = {sizeof(struct state), recognises, next_image,
-                                               read_rows, free_state};
+const struct reader_type llim_netpbm_reader = {
+    .name = "pnm",
+    .state_bytes = sizeof(struct state),
+    .recognises = recognises,
+    .next_image = next_image,
+    .read_rows = read_rows,
+    .free = free_state,
+};

@@ -153,9 +153,11 @@ static void free_state(struct writer *writer)
     llim_plain_free(&state->plain);
 }
 
-#define NETPBM_WRITER(name, variant)                                                               \
+#define NETPBM_WRITER(format, form)                                                                \
     {                                                                                              \
-        name, sizeof(struct state), variant, take_metadata, suffix, write_rows, free_state         \
+        .name = (format), .state_bytes = sizeof(struct state), .variant = (form),                  \
+        .take_metadata = take_metadata, .suffix_for = suffix, .write_rows = write_rows,            \
+        .free = free_state                                                                         \
     }
 
 const struct writer_type llim_pnm_writer = NETPBM_WRITER("pnm", AS_PNM);

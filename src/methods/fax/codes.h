@@ -16,7 +16,8 @@ enum {
     FAX_RUN_CODES = FAX_MAKEUP_STEP + FAX_LONGEST_MAKEUP / FAX_MAKEUP_STEP,
     FAX_RUN_BITS = 13, /* of the longest code */
     FAX_EOL = 1,
-    FAX_EOL_BITS = 12
+    FAX_EOL_BITS = 12,
+    FAX_EOFB = FAX_EOL << FAX_EOL_BITS | FAX_EOL /* ends a T.6 block */
 };
 
 /* By colour, white first: the terminating codes, then the make-up codes. */

@@ -6,8 +6,7 @@ enum { KEY_SCHEME, KEY_K };
 enum scheme { SCHEME_MH, SCHEME_MR, SCHEME_MMR };
 enum { UNSET = -1, USUAL_K = 4 /* T.4's, at fine resolution */ };
 
-/* Two EOLs end a T.6 block. */
-enum { EOFB = FAX_EOL << FAX_EOL_BITS | FAX_EOL, EOFB_BITS = 2 * FAX_EOL_BITS };
+enum { EOFB_BITS = 2 * FAX_EOL_BITS };
 
 static llim_status allocate_rows(struct fax_rows *rows, const struct plane *plane,
                                  struct workspace *workspace)
@@ -42,7 +41,7 @@ static llim_status encode(const struct plane *plane, const int32_t *values,
         kernels->encode_row(&rows, plane_row(plane, y), two_dimensional, &writer);
     }
     if (scheme == SCHEME_MMR)
-        write_bits(&writer, EOFB, EOFB_BITS);
+        write_bits(&writer, FAX_EOFB, EOFB_BITS);
     end_bits(&writer, out);
     return LLIM_OK;
 }
@@ -68,7 +67,7 @@ static llim_status decode(struct cursor in, const struct plane *plane, struct wo
         if (!kernels->decode_row(&rows, tables, two_dimensional, &reader, plane_row(plane, y)))
             return LLIM_ERROR_DAMAGED;
     }
-    if (scheme == SCHEME_MMR && read_bits(&reader, EOFB_BITS) != EOFB)
+    if (scheme == SCHEME_MMR && read_bits(&reader, EOFB_BITS) != FAX_EOFB)
         return LLIM_ERROR_DAMAGED;
     return bits_finished(&reader) ? LLIM_OK : LLIM_ERROR_DAMAGED;
 }

@@ -14,6 +14,14 @@ struct predict_kernels {
     void (*subtract)(const struct plane *plane, unsigned predictor, int16_t *residuals);
     /* Keeps as many low bits of each sum as the plane's type holds. */
     void (*add)(const struct plane *plane, unsigned predictor, const int16_t *residuals);
+    /*
+     * The same for a plane of one row, whose maxval is the bits to keep of each sum. Its samples
+     * have 16 bits, as do those `above`; that is NULL for a first row.
+     */
+    void (*subtract_row)(const struct plane *row, const void *above, unsigned predictor,
+                         int16_t *residuals);
+    void (*add_row)(const struct plane *row, const void *above, unsigned predictor,
+                    const int16_t *residuals);
 };
 DECLARE_KERNELS(predict_kernels)
 

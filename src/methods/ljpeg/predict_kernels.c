@@ -7,6 +7,7 @@ struct row {
     int16_t *residuals;
     size_t width;
     int first; /* the prediction for the first sample */
+    int mask;  /* the bits to keep of each sum */
 };
 
 /* Written so that in adding, each sample waits for its west neighbour as briefly as it can. */
@@ -49,7 +50,7 @@ ALWAYS_INLINE void subtract_row(struct row row, unsigned predictor, bool wide)
 
 ALWAYS_INLINE void add_row(struct row row, unsigned predictor, bool wide)
 {
-    const int mask = wide ? UINT16_MAX : UINT8_MAX;
+    const int mask = row.mask;
     int west = (row.first + row.residuals[0]) & mask;
     set_sample(row.samples, 0, (unsigned)west, wide);
     for (size_t x = 1; x < row.width; x++) {
@@ -66,23 +67,31 @@ ALWAYS_INLINE void code_row(struct row row, unsigned predictor, bool wide, bool 
         subtract_row(row, predictor, wide);
 }
 
+/* Predictor 1 ignores the row above, so a first row can stand in for it. */
+ALWAYS_INLINE void code_any_row(struct row row, unsigned depth, unsigned predictor, bool wide,
+                                bool adding)
+{
+    row.first = row.above ? (int)get_sample(row.above, 0, wide) : 1 << (depth - 1);
+    predictor = row.above ? predictor : 1;
+    row.above = row.above ? row.above : row.samples;
+    /* Unrolled, this makes one copy of the row loop for each constant predictor. */
+    UNROLLED
+    for (unsigned constant = 1; constant <= LJPEG_PREDICTORS; constant++)
+        if (predictor == constant)
+            code_row(row, constant, wide, adding);
+}
+
 ALWAYS_INLINE void code_plane(const struct plane *plane, unsigned predictor, int16_t *residuals,
                               bool wide, bool adding)
 {
-    /* Predictor 1 ignores the row above, so the first row can stand in for it. */
-    struct row row = {plane->data, plane->data, residuals, plane->width,
-                      1 << (plane_depth(plane) - 1)};
-    code_row(row, 1, wide, adding);
-    for (size_t y = 1; y < plane->height; y++) {
-        row.above = row.samples;
-        row.samples = plane_row(plane, y);
-        row.residuals += row.width;
-        row.first = (int)get_sample(row.above, 0, wide);
-        /* Unrolled, this makes one copy of the row loop for each constant predictor. */
-        UNROLLED
-        for (unsigned constant = 1; constant <= LJPEG_PREDICTORS; constant++)
-            if (predictor == constant)
-                code_row(row, constant, wide, adding);
+    for (size_t y = 0; y < plane->height; y++) {
+        struct row row = {plane_row(plane, y),
+                          y > 0 ? plane_row(plane, y - 1) : NULL,
+                          residuals + y * plane->width,
+                          plane->width,
+                          0,
+                          wide ? UINT16_MAX : UINT8_MAX};
+        code_any_row(row, plane_depth(plane), predictor, wide, adding);
     }
 }
 
@@ -102,4 +111,19 @@ static void add(const struct plane *plane, unsigned predictor, const int16_t *re
         code_plane(plane, predictor, (int16_t *)residuals, false, true);
 }
 
-DEFINE_KERNELS(predict_kernels) = {subtract, add};
+static void subtract_one(const struct plane *plane, const void *above, unsigned predictor,
+                         int16_t *residuals)
+{
+    struct row row = {plane->data, above, residuals, plane->width, 0, 0};
+    code_any_row(row, plane_depth(plane), predictor, true, false);
+}
+
+static void add_one(const struct plane *plane, const void *above, unsigned predictor,
+                    const int16_t *residuals)
+{
+    struct row row = {plane->data,  above, (int16_t *)residuals,
+                      plane->width, 0,     (int)plane->maxval};
+    code_any_row(row, plane_depth(plane), predictor, true, true);
+}
+
+DEFINE_KERNELS(predict_kernels) = {subtract, add, subtract_one, add_one};

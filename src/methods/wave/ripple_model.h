@@ -12,7 +12,7 @@ ALWAYS_INLINE void ripple_predict(struct forecast *forecast, const struct neighb
     taps[0] = w - n;
     taps[1] = (w - near->nw) + (n - near->nw);
     taps[2] = near->ne.of[VALUE] - n;
-    
+
     /* Weights count 2^15 as 1, and the first has a half added. */
     lanes sum = shift_right_signed(taps[0] * range->tap_scale, 1);
     UNROLLED
@@ -26,7 +26,7 @@ ALWAYS_INLINE void ripple_predict(struct forecast *forecast, const struct neighb
 ALWAYS_INLINE lanes ripple_order(lanes spread, const struct range *range)
 {
     lanes scale = shift_right_each(multiply_high(spread, splat(38912)), range->spare_bits);
- return bit_widths(min_unsigned(scale, splat(INT16_MAX)));
+    return bit_widths(min_unsigned(scale, splat(INT16_MAX)));
 }
 
 ALWAYS_INLINE void ripple_learn(struct legacies *own, const struct forecast *forecast, lanes sample,

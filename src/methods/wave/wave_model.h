@@ -49,7 +49,8 @@ ALWAYS_INLINE void wave_predict(struct forecast *forecast, const struct neighbou
         activity = add_saturated(activity, magnitude(taps[i - 1]) + magnitude(taps[i - 2]));
     /* These can dwarf the others, and a tap that is most of the activity would overshoot. */
     if (referring)
-        activity = add_saturated(activity, magnitude(taps[WAVE_TAPS]) + magnitude(taps[WAVE_TAPS + 1]));
+        activity =
+            add_saturated(activity, magnitude(taps[WAVE_TAPS]) + magnitude(taps[WAVE_TAPS + 1]));
     forecast->activity = min_unsigned(activity, splat(INT16_MAX));
     forecast->boost = 15 - bit_widths(forecast->activity);
     lanes sum = splat(0);

@@ -1,0 +1,228 @@
+#include "formats/ljpeg/frame.h"
+
+#include "entropy/category.h"
+#include "formats/foreign.h"
+#include "formats/properties.h"
+#include "methods/ljpeg/predict.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { TABLES = 4, WINDOW_BYTES = 1 << 17 };
+
+struct walk {
+    struct reader *reader;
+    struct frame *frame;
+    uint8_t ids[MOST_COMPONENTS];
+    bool scanned[MOST_COMPONENTS];
+    struct huffman_code tables[TABLES];
+    uint32_t restart_interval;
+    struct buffer profile;
+
+    uint64_t offset; /* of `left` in the input */
+    struct cursor left;
+    uint8_t window[WINDOW_BYTES];
+};
+
+/* `size` is at most the window's. */
+static const uint8_t *take(struct walk *walk, size_t size)
+{
+    if (walk->left.left < size)
+        walk->left = cursor_over(walk->window, llim_input_read_at(walk->reader->input, walk->offset,
+                                                                  walk->window, WINDOW_BYTES));
+    walk->offset += size;
+    return take_bytes(&walk->left, size);
+}
+
+/* Passes coded data, with its restarts, and fill. Returns the next marker, or 0 at the end. */
+static unsigned next_marker(struct walk *walk)
+{
+    for (bool escaped = false;;) {
+        const uint8_t *byte = take(walk, 1);
+        if (!byte)
+            return 0;
+        if (escaped && *byte != 0xff && *byte != 0 && (*byte < RST0 || *byte > RST7))
+            return *byte;
+        escaped = *byte == 0xff;
+    }
+}
+
+/* ---- Segments that describe the pixels. Each leaves `in` failed if it is malformed. ---- */
+
+static llim_status take_frame_header(struct walk *walk, struct cursor *in)
+{
+    struct frame *frame = walk->frame;
+    in->failed = frame->component_count > 0;
+    frame->precision = take_u8(in);
+    frame->height = take_be16(in);
+    frame->width = take_be16(in);
+    size_t count = take_u8(in);
+    if (count > MOST_COMPONENTS)
+        return fail_unsupported(walk->reader, "lossless JPEG of %zu components is not read", count);
+    frame->component_count = count;
+    for (size_t i = 0; i < count; i++) {
+        walk->ids[i] = take_u8(in);
+        if (take_u8(in) != 0x11 && count > 1 && !in->failed)
+            return fail_unsupported(walk->reader,
+                                    "lossless JPEG with subsampled components is not read");
+        take_u8(in);
+    }
+    in->failed |= count == 0 || frame->precision < 2 || frame->precision > 16 || frame->width == 0;
+    return LLIM_OK;
+}
+
+/* Codes count up in the order listed. Symbols that no difference has are left without one. */
+static void take_table(struct walk *walk, struct cursor *in)
+{
+    unsigned number = take_u8(in);
+    struct cursor counts = take_span(in, HUFFMAN_MAX_LENGTH);
+    struct huffman_code code = {.symbols = CATEGORIES};
+    uint32_t next = 0;
+    for (uint8_t length = 1; length <= HUFFMAN_MAX_LENGTH; length++, next *= 2) {
+        for (unsigned count = take_u8(&counts); count > 0; count--, next++) {
+            unsigned symbol = take_u8(in);
+            if (symbol < CATEGORIES && code.lengths[symbol] == 0) {
+                code.lengths[symbol] = length;
+                code.codes[symbol] = (uint16_t)next;
+            }
+        }
+        in->failed |= next > 1U << length;
+    }
+    if (number < TABLES)
+        walk->tables[number] = code;
+}
+
+static void take_scan_component(struct walk *walk, struct scan *scan, struct cursor *in)
+{
+    unsigned id = take_u8(in), table = take_u8(in) >> 4;
+    size_t place = 0;
+    while (place < walk->frame->component_count && (walk->ids[place] != id || walk->scanned[place]))
+        place++;
+    in->failed |= place == walk->frame->component_count || table >= TABLES ||
+                  walk->tables[table].symbols == 0;
+    if (in->failed)
+        return;
+    walk->scanned[place] = true;
+    scan->components[scan->count] = place;
+    scan->codes[scan->count++] = walk->tables[table];
+}
+
+static llim_status take_scan_header(struct walk *walk, struct cursor *in)
+{
+    struct frame *frame = walk->frame;
+    struct scan scan = {.offset = walk->offset};
+    for (unsigned count = take_u8(in); count > 0 && !in->failed; count--)
+        take_scan_component(walk, &scan, in);
+    scan.predictor = take_u8(in);
+    take_u8(in);
+    scan.point_transform = take_u8(in) % 16;
+    in->failed |= scan.count == 0 || scan.predictor < 1 || scan.predictor > LJPEG_PREDICTORS ||
+                  scan.point_transform >= frame->precision;
+    if (in->failed)
+        return LLIM_OK;
+    if (walk->restart_interval % frame->width != 0)
+        return fail_damaged(walk->reader,
+                            "the restart interval, %" PRIu32 ", is not whole rows of %" PRIu32,
+                            walk->restart_interval, frame->width);
+    scan.restart_rows = walk->restart_interval / frame->width;
+    frame->scans[frame->scan_count++] = scan;
+    return LLIM_OK;
+}
+
+/* ---- Metadata, in which faults are ignored ---- */
+
+static bool take_name(struct cursor *in, const char *name)
+{
+    return strcmp(llim_take_string(in), name) == 0;
+}
+
+static llim_status take_metadata(struct walk *walk, unsigned marker, struct cursor in)
+{
+    if (marker == COM) {
+        in.left = strnlen((const char *)in.next, in.left);
+        return llim_keep_text(walk->reader, &(struct text){.keyword = "Comment", .bytes = in});
+    }
+    if (marker == APP_JFIF && take_name(&in, JFIF_NAME) && take_bytes(&in, 2)) {
+        struct resolution resolution = {.unit = take_u8(&in)};
+        resolution.x = take_be16(&in);
+        resolution.y = take_be16(&in);
+        bool says_nothing = resolution.unit == NO_UNIT && resolution.x == resolution.y;
+        return says_nothing ? LLIM_OK : llim_keep_resolution(walk->reader, resolution);
+    }
+    if (marker == APP_ICC && take_name(&in, ICC_NAME) && take_bytes(&in, 2) &&
+        walk->profile.size <= LLIM_MAX_METADATA_BYTES)
+        llim_buffer_append(&walk->profile, in.next, in.left);
+    if (marker == APP_LLIM && take_name(&in, MAXVAL_NAME))
+        walk->frame->noted_maxval = take_be16(&in);
+    return LLIM_OK;
+}
+
+/* ---- The walk ---- */
+
+static llim_status refuse_process(struct reader *reader, unsigned marker)
+{
+    if (marker == SOF_JPEG_LS)
+        return llim_suggest_pipe(reader, "a JPEG-LS file", NULL);
+    if (marker % 4 == SOF3 % 4)
+        return llim_suggest_pipe(reader, "arithmetic or hierarchical lossless JPEG", NULL);
+    return llim_suggest_pipe(reader, "a lossy JPEG file", "jpegtopnm");
+}
+
+static llim_status take_segment(struct walk *walk, unsigned marker, struct cursor in)
+{
+    uint64_t offset = walk->offset - in.left - 4;
+    if (marker == SOF3)
+        TRY(take_frame_header(walk, &in));
+    else if (marker == SOS)
+        TRY(take_scan_header(walk, &in));
+    else if (marker == DRI)
+        walk->restart_interval = take_be16(&in);
+    else if (marker == DNL)
+        walk->frame->height = take_be16(&in);
+    else if (marker == SOF_JPEG_LS ||
+             (marker >= SOF0 && marker <= SOF15 && (marker % 4 != 0 || marker == SOF0)))
+        return refuse_process(walk->reader, marker);
+    else if (marker != DHT)
+        return take_metadata(walk, marker, in);
+    while (marker == DHT && in.left > 0 && !in.failed)
+        take_table(walk, &in);
+    return cursor_finished(&in)
+               ? LLIM_OK
+               : fail_damaged(walk->reader,
+                              "the JPEG segment of type 0x%02x at offset %" PRIu64 " is malformed",
+                              marker, offset);
+}
+
+static llim_status walk_markers(struct walk *walk)
+{
+    for (unsigned marker; (marker = next_marker(walk)) != EOI;) {
+        const uint8_t *length = marker ? take(walk, 2) : NULL;
+        size_t size = length ? MAX(load_be16(length), 2U) - 2 : 0;
+        const uint8_t *data = length ? take(walk, size) : NULL;
+        if (!data)
+            return fail_truncated(walk->reader, "the JPEG file ends before its EOI marker");
+        TRY(take_segment(walk, marker, cursor_over(data, size)));
+    }
+    walk->frame->end = walk->offset;
+    for (size_t i = 0; i < MAX(walk->frame->component_count, 1); i++)
+        if (!walk->scanned[i])
+            return fail_damaged(walk->reader, "the JPEG file has no scan of component %zu", i);
+    TRY(llim_record(&walk->reader->error, buffer_status(&walk->profile)));
+    struct profile profile = {"", cursor_over(walk->profile.data, walk->profile.size)};
+    return profile.bytes.left > 0 ? llim_keep_profile(walk->reader, profile) : LLIM_OK;
+}
+
+llim_status llim_ljpeg_read_frame(struct frame *frame, struct reader *reader, uint64_t offset)
+{
+    struct walk *walk = calloc(1, sizeof *walk);
+    if (!walk)
+        return llim_record(&reader->error, LLIM_ERROR_MEMORY);
+    *frame = (struct frame){0};
+    walk->reader = reader;
+    walk->frame = frame;
+    walk->offset = offset + 2;
+    llim_status status = walk_markers(walk);
+    llim_buffer_free(&walk->profile);
+    free(walk);
+    return status;
+}

@@ -1,0 +1,307 @@
+/* Reads PNG with none of libpng's transformations, so that no sample is ever changed. */
+#include "core/image.h"
+#include "formats/foreign.h"
+#include "formats/png/chunks.h"
+#include "formats/png/png.h"
+#include "formats/png/stream.h"
+#include "formats/samples.h"
+
+#include <inttypes.h>
+
+#define SIGNATURE "\x89PNG"
+
+enum { PASSES = PNG_INTERLACE_ADAM7_PASSES, MOST_CHANNELS = 4 };
+
+/* What the chunks before the pixels say. */
+struct layout {
+    unsigned bits, channels; /* in the file */
+    bool interlaced, has_profile;
+    uint32_t full; /* the maxval of the samples, once a palette is applied */
+    int colors;    /* 0 if there is no palette */
+    uint16_t palette[256][MOST_CHANNELS];
+    bool keyed; /* one colour, `key`, is transparent */
+    uint16_t key[3];
+    uint32_t noted_maxval;
+    uint8_t significant_bits[MOST_CHANNELS];
+    size_t significant_count;
+};
+
+/*
+ * An interlaced image is read by a stream for each pass, side by side, so that it too needs memory
+ * for only a row. `main` reads the metadata, and the last pass or the only one.
+ */
+struct state {
+    uint64_t start;
+    struct png_stream main, others[PASSES];
+    struct layout layout;
+    struct buffer bytes, unpacked, samples;
+};
+
+static bool recognises(struct input *input)
+{
+    return llim_input_matches(input, 0, SIGNATURE) || llim_input_matches(input, 1, "PNG\r\n");
+}
+
+static llim_status take_chunk(struct reader *reader, const char *type, struct cursor data)
+{
+    struct state *state = reader->state;
+    struct layout *layout = &state->layout;
+    layout->has_profile |= strcmp(type, "iCCP") == 0;
+    if (strcmp(type, "acTL") == 0)
+        return llim_suggest_pipe(reader, "an animated PNG file", NULL);
+    if (strcmp(type, MAXVAL_CHUNK) == 0 && data.left == 2)
+        layout->noted_maxval = load_be16(data.next);
+    if (strcmp(type, "sBIT") != 0)
+        return llim_png_keep_chunk(reader, type, data);
+    layout->significant_count = data.left <= MOST_CHANNELS ? data.left : 0;
+    for (size_t i = 0; i < layout->significant_count; i++)
+        layout->significant_bits[i] = data.next[i];
+    return LLIM_OK;
+}
+
+/* Returns the planes. A gray palette is gray, unless a profile, which must be for colour, says not.
+ */
+static uint32_t read_palette(struct layout *layout, const struct png_stream *stream)
+{
+    png_colorp colors = NULL;
+    png_bytep alphas = NULL;
+    int alpha_count = 0;
+    png_get_PLTE(stream->png, stream->info, &colors, &layout->colors);
+    png_get_tRNS(stream->png, stream->info, &alphas, &alpha_count, NULL);
+    bool gray = !layout->has_profile;
+    for (int i = 0; i < layout->colors; i++)
+        gray = gray && colors[i].red == colors[i].green && colors[i].red == colors[i].blue;
+    for (int i = 0; i < layout->colors; i++) {
+        uint16_t *entry = layout->palette[i];
+        entry[0] = colors[i].red;
+        entry[1] = colors[i].green;
+        entry[2] = colors[i].blue;
+        entry[gray ? 1 : 3] = i < alpha_count ? alphas[i] : UINT8_MAX;
+    }
+    return (gray ? 1U : 3U) + (alpha_count > 0);
+}
+
+static uint32_t read_key(struct layout *layout, const struct png_stream *stream)
+{
+    png_color_16p key = NULL;
+    layout->keyed = png_get_tRNS(stream->png, stream->info, NULL, NULL, &key) && key;
+    if (layout->keyed) {
+        layout->key[0] = layout->channels == 1 ? key->gray : key->red;
+        layout->key[1] = key->green;
+        layout->key[2] = key->blue;
+    }
+    return layout->channels + layout->keyed;
+}
+
+static llim_status describe(struct reader *reader)
+{
+    struct state *state = reader->state;
+    struct layout *layout = &state->layout;
+    png_structp png = state->main.png;
+    png_infop info = state->main.info;
+    layout->bits = png_get_bit_depth(png, info);
+    layout->channels = png_get_channels(png, info);
+    layout->interlaced = png_get_interlace_type(png, info) != PNG_INTERLACE_NONE;
+    bool indexed = png_get_color_type(png, info) == PNG_COLOR_TYPE_PALETTE;
+    uint32_t planes = (indexed ? read_palette : read_key)(layout, &state->main);
+    reader->image =
+        llim_usual_image(png_get_image_width(png, info), png_get_image_height(png, info), planes,
+                         indexed ? 8 : layout->bits);
+    layout->full = reader->image.maxval;
+    if (indexed && layout->colors == 0)
+        return fail_damaged(reader, "the palette is empty");
+    TRY(llim_check_image(&reader->image, &llim_format_limits, &reader->error));
+    size_t most = (size_t)reader->image.width * MOST_CHANNELS;
+    bool allocated = sample_room(&state->bytes, most) && sample_room(&state->unpacked, most) &&
+                     sample_room(&state->samples, most);
+    return llim_record(&reader->error, allocated ? LLIM_OK : LLIM_ERROR_MEMORY);
+}
+
+/* ---- Rows ---- */
+
+/* The pixels that a pass has in each of its rows, and those rows. */
+struct pass {
+    uint32_t first_x, step_x, width;
+    uint32_t first_y, step_y, height;
+};
+
+static struct pass pass_of(const struct reader *reader, int index)
+{
+    const struct state *state = reader->state;
+    const uint32_t width = reader->image.width, height = reader->image.height;
+    if (!state->layout.interlaced)
+        return (struct pass){0, 1, width, 0, 1, index == 0 ? height : 0};
+    struct pass pass = {
+        (uint32_t)PNG_PASS_START_COL(index), (uint32_t)PNG_PASS_COL_OFFSET(index), 0,
+        (uint32_t)PNG_PASS_START_ROW(index), (uint32_t)PNG_PASS_ROW_OFFSET(index), 0};
+    pass.width = (width + pass.step_x - 1 - pass.first_x) / pass.step_x;
+    pass.height = pass.width > 0 ? (height + pass.step_y - 1 - pass.first_y) / pass.step_y : 0;
+    return pass;
+}
+
+/* Reads one row of a pass, and puts its pixels in their places among state->samples. */
+static llim_status read_pass_row(struct reader *reader, struct png_stream *stream, struct pass pass)
+{
+    struct state *state = reader->state;
+    const struct layout *layout = &state->layout;
+    const size_t planes = reader->image.planes, channels = layout->channels;
+    uint16_t *samples = (uint16_t *)state->samples.data, *from = (uint16_t *)state->unpacked.data;
+    TRY(llim_png_read_row(stream, state->bytes.data));
+    bool direct = pass.step_x == 1 && layout->colors == 0 && !layout->keyed;
+    llim_samples_unpack(direct ? samples : from, state->bytes.data, pass.width * channels,
+                        layout->bits);
+    for (size_t i = 0; !direct && i < pass.width; i++, from += channels) {
+        uint16_t *to = samples + (pass.first_x + i * pass.step_x) * planes;
+        if (layout->colors > 0 && *from >= layout->colors)
+            return fail_damaged(reader, "a pixel has index %u, and the palette has %d colours",
+                                *from, layout->colors);
+        memcpy(to, layout->colors > 0 ? layout->palette[*from] : from,
+               (planes - layout->keyed) * sizeof *to);
+        if (layout->keyed)
+            to[channels] =
+                memcmp(from, layout->key, channels * sizeof *from) ? (uint16_t)layout->full : 0;
+    }
+    return LLIM_OK;
+}
+
+static llim_status open_other(struct reader *reader, struct png_stream *stream)
+{
+    const struct state *state = reader->state;
+    llim_png_close(stream);
+    *stream = (struct png_stream){.reader = reader, .offset = state->start};
+    TRY(llim_input_make_seekable(reader->input, &reader->error));
+    return llim_png_open(stream);
+}
+
+/* sBIT is only a claim, so the image is read once to see that it loses nothing. */
+static llim_status try_significant_bits(struct reader *reader, uint32_t maxval)
+{
+    struct state *state = reader->state;
+    struct png_stream *stream = &state->others[0];
+    TRY(open_other(reader, stream));
+    for (int index = 0; index < PASSES; index++) {
+        struct pass pass = pass_of(reader, index);
+        for (uint32_t y = 0; y < pass.height; y++) {
+            TRY(read_pass_row(reader, stream, (struct pass){.step_x = 1, .width = pass.width}));
+            if (!llim_samples_shrink((uint16_t *)state->samples.data,
+                                     (size_t)pass.width * reader->image.planes, maxval,
+                                     state->layout.full))
+                return LLIM_OK;
+        }
+    }
+    llim_apply_maxval_note(&reader->image, maxval);
+    return LLIM_OK;
+}
+
+static llim_status find_maxval(struct reader *reader)
+{
+    const struct layout *layout = &((struct state *)reader->state)->layout;
+    unsigned bits = 0;
+    for (size_t i = 0; i < layout->significant_count; i++)
+        bits = MAX(bits, layout->significant_bits[i]);
+    if (layout->noted_maxval > 0)
+        llim_apply_maxval_note(&reader->image, layout->noted_maxval);
+    else if (bits > 0 && bits < bit_width(layout->full))
+        TRY(try_significant_bits(reader, (1U << bits) - 1));
+    if (reader->image.maxval != layout->full || layout->significant_count != reader->image.planes)
+        return LLIM_OK;
+    return llim_png_keep_chunk(reader, "sBIT",
+                               cursor_over(layout->significant_bits, layout->significant_count));
+}
+
+static struct png_stream *stream_for(struct reader *reader, int index)
+{
+    struct state *state = reader->state;
+    for (int later = index + 1; later < PASSES; later++)
+        if (pass_of(reader, later).height > 0)
+            return &state->others[index];
+    return &state->main;
+}
+
+static llim_status find_passes(struct reader *reader)
+{
+    struct state *state = reader->state;
+    uint64_t rows_before = 0;
+    for (int index = 0; index < PASSES; index++) {
+        uint32_t height = pass_of(reader, index).height;
+        struct png_stream *stream = stream_for(reader, index);
+        if (height > 0 && stream != &state->main)
+            TRY(open_other(reader, stream));
+        for (uint64_t y = 0; height > 0 && y < rows_before; y++)
+            TRY(llim_png_read_row(stream, NULL));
+        rows_before += height;
+    }
+    return LLIM_OK;
+}
+
+static llim_status read_row(struct reader *reader, void *row)
+{
+    struct state *state = reader->state;
+    const llim_image *image = &reader->image;
+    for (int index = 0; index < PASSES; index++) {
+        struct pass pass = pass_of(reader, index);
+        if (pass.height > 0 && reader->row % pass.step_y == pass.first_y)
+            TRY(read_pass_row(reader, stream_for(reader, index), pass));
+    }
+    uint16_t *samples = (uint16_t *)state->samples.data;
+    if (!llim_samples_shrink(samples, row_samples(image), image->maxval, state->layout.full))
+        return fail_damaged(reader,
+                            "row %" PRIu32 " does not fit maxval %" PRIu32
+                            ", which the " MAXVAL_CHUNK " chunk states",
+                            reader->row, image->maxval);
+    llim_samples_store(row, samples, image);
+    return reader->row + 1 == image->height ? llim_png_read_end(&state->main) : LLIM_OK;
+}
+
+/* ---- Images ---- */
+
+static void close_streams(struct state *state)
+{
+    llim_png_close(&state->main);
+    for (size_t i = 0; i < PASSES; i++)
+        llim_png_close(&state->others[i]);
+}
+
+/* Files that are joined are a stream of images. Anything else after the first is ignored. */
+static bool another_follows(struct input *input, uint64_t offset)
+{
+    char head[sizeof SIGNATURE] = "";
+    if (!input->seekable)
+        return llim_input_matches(input, 0, SIGNATURE);
+    llim_input_read_at(input, offset, head, strlen(SIGNATURE));
+    return strcmp(head, SIGNATURE) == 0;
+}
+
+static llim_status next_image(struct reader *reader)
+{
+    struct state *state = reader->state;
+    state->start = state->main.offset;
+    if (state->start > 0 && !another_follows(reader->input, state->start))
+        return LLIM_END;
+    close_streams(state);
+    state->layout = (struct layout){0};
+    state->main =
+        (struct png_stream){.reader = reader, .offset = state->start, .take_chunk = take_chunk};
+    TRY(llim_png_open(&state->main));
+    TRY(describe(reader));
+    TRY(find_maxval(reader));
+    return find_passes(reader);
+}
+
+static void free_state(struct reader *reader)
+{
+    struct state *state = reader->state;
+    close_streams(state);
+    llim_buffer_free(&state->bytes);
+    llim_buffer_free(&state->unpacked);
+    llim_buffer_free(&state->samples);
+}
+
+const struct reader_type llim_png_reader = {
+    .name = "png",
+    .state_bytes = sizeof(struct state),
+    .recognises = recognises,
+    .next_image = next_image,
+    .read_row = read_row,
+    .free = free_state,
+};

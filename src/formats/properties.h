@@ -1,0 +1,49 @@
+/* The metadata that more than one format can hold. docs/format.md gives each key's layout. */
+#ifndef LLIM_FORMATS_PROPERTIES_H
+#define LLIM_FORMATS_PROPERTIES_H
+
+#include "formats/items.h"
+#include "formats/reader.h"
+
+#define KEY_RESOLUTION "resolution"
+#define KEY_PROFILE "icc"
+#define KEY_TEXT "text"
+
+enum resolution_unit { NO_UNIT, PER_INCH, PER_CENTIMETRE, RESOLUTION_UNITS };
+
+/* With no unit, only the ratio has a meaning. */
+struct resolution {
+    enum resolution_unit unit;
+    double x, y;
+};
+
+/* In pixels a metre, rounded, or as they are without a unit; within 1 to 2^31 - 1. */
+uint32_t llim_per_metre(struct resolution resolution, double value);
+
+struct profile {
+    const char *name;
+    struct cursor bytes;
+};
+
+enum text_flags { TEXT_IS_UTF8 = 1, TEXT_WAS_COMPRESSED = 2 };
+
+struct text {
+    unsigned flags;
+    const char *keyword, *language, *translated_keyword;
+    struct cursor bytes;
+};
+
+/* For readers. A resolution that makes no sense is dropped. */
+llim_status llim_keep_resolution(struct reader *reader, struct resolution resolution);
+llim_status llim_keep_profile(struct reader *reader, struct profile profile);
+llim_status llim_keep_text(struct reader *reader, const struct text *text);
+
+/* For writers: whether the item is of that kind, and well formed. The result points into it. */
+bool llim_as_resolution(const struct item *item, struct resolution *resolution);
+bool llim_as_profile(const struct item *item, struct profile *profile);
+bool llim_as_text(const struct item *item, struct text *text);
+
+/* Takes up to and including a NUL; "" and a failed cursor if there is none. */
+const char *llim_take_string(struct cursor *in);
+
+#endif

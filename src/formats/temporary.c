@@ -1,0 +1,32 @@
+#include "formats/temporary.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char *folder(void)
+{
+    const char *named = getenv("TMPDIR");
+    return named && named[0] != '\0' ? named : "/tmp";
+}
+
+int llim_open_temporary(void)
+{
+    char path[4096];
+    if (snprintf(path, sizeof path, "%s/llim-XXXXXX", folder()) >= (int)sizeof path) {
+        errno = ENAMETOOLONG;
+        return -1;
+    }
+    int fd = mkstemp(path);
+    if (fd >= 0)
+        unlink(path);
+    return fd;
+}
+
+llim_status llim_fail_temporary(struct error *error, int number)
+{
+    return llim_fail(error, LLIM_ERROR_CALLBACK, "temporary file in %.100s: %s", folder(),
+                     strerror(number));
+}
