@@ -1,6 +1,6 @@
 #include "codec.h"
 
-#include "methods/method.h"
+#include "tools/variants.h"
 
 static llim_encoder *encoder;
 static llim_decoder *decoder;
@@ -57,8 +57,6 @@ static struct codec method_codec(const char *spec)
     return (struct codec){spec, suits, 0, encode, decode, 0, spec, true, false};
 }
 
-static const char *const variants[] = {"ljpeg:predictor=4", "fax:scheme=mh"};
-
 #define PEER(name, suits, yardstick, prefix, effort)                                               \
     {                                                                                              \
         name, suits, yardstick, prefix##_encode, prefix##_decode, effort, NULL, false, true        \
@@ -90,13 +88,10 @@ size_t list_codecs(struct codec *codecs)
     codecs[count++] = level_codec("--fast", LLIM_LEVEL_FAST);
     codecs[count++] = level_codec("default", LLIM_LEVEL_DEFAULT);
     codecs[count++] = level_codec("--best", LLIM_LEVEL_BEST);
-    for (size_t i = 0; llim_method_name(i); i++) {
-        const char *name = llim_method_name(i);
-        codecs[count++] = method_codec(name);
-        for (size_t v = 0; v < COUNT_OF(variants); v++)
-            if (strncmp(variants[v], name, strlen(name)) == 0)
-                codecs[count++] = method_codec(variants[v]);
-    }
+    static struct variants variants;
+    list_variants(&variants);
+    for (size_t i = 0; i < variants.count; i++)
+        codecs[count++] = method_codec(variants.texts[i]);
     for (size_t i = 0; i < COUNT_OF(peers); i++)
         codecs[count++] = peers[i];
     if (djvu_is_installed())

@@ -64,10 +64,23 @@ libcodec_la_SOURCES = \
 	src/entropy/bitstring.h \
 	src/entropy/category.c \
 	src/entropy/category.h \
+	src/entropy/codebook.c \
+	src/entropy/codebook.h \
+	src/entropy/coders/adaptive_huffman.c \
+	src/entropy/coders/arithmetic.c \
+	src/entropy/coders/coder.h \
+	src/entropy/coders/extended_huffman.c \
+	src/entropy/coders/huffman.c \
+	src/entropy/coders/lz78.c \
+	src/entropy/coders/lzw.c \
+	src/entropy/coders/rice.c \
+	src/entropy/coders/rle.c \
+	src/entropy/coders/shannon_fano.c \
 	src/entropy/frequencies.c \
 	src/entropy/frequencies.h \
 	src/entropy/golomb.c \
 	src/entropy/golomb.h \
+	src/entropy/golomb_code.h \
 	src/entropy/huffman.c \
 	src/entropy/huffman.h \
 	src/entropy/lane_rans.h \
@@ -76,6 +89,9 @@ libcodec_la_SOURCES = \
 	src/entropy/logistic.c \
 	src/entropy/logistic.h \
 	src/entropy/mixer.h \
+	src/entropy/phrases.h \
+	src/entropy/prefix.c \
+	src/entropy/prefix.h \
 	src/entropy/rle.c \
 	src/entropy/rle.h \
 	src/methods/bilevel/canvas.h \
@@ -97,8 +113,13 @@ libcodec_la_SOURCES = \
 	src/methods/bitplane/bitplane.c \
 	src/methods/bitplane/slice.c \
 	src/methods/bitplane/slice.h \
+	src/methods/bitplane/template.c \
+	src/methods/bitplane/template.h \
 	src/methods/block.c \
 	src/methods/block.h \
+	src/methods/dpcm/dpcm.c \
+	src/methods/dpcm/residuals.c \
+	src/methods/dpcm/residuals.h \
 	src/methods/fax/codes.c \
 	src/methods/fax/codes.h \
 	src/methods/fax/fax.c \
@@ -256,7 +277,9 @@ libtools_la_SOURCES = \
 	src/tools/report.c \
 	src/tools/report.h \
 	src/tools/task.c \
-	src/tools/task.h
+	src/tools/task.h \
+	src/tools/variants.c \
+	src/tools/variants.h
 LDADD = libtools.la $(FORMAT_LIBS)
 
 bin_PROGRAMS = img-encode img-decode img-convert pnmtollim llimtopnm

@@ -12,26 +12,28 @@ EXTRA_DIST += $(COMMAND_TESTS) tests/commands/common.sh
 if HAVE_CHECK
 check_PROGRAMS += tests/unit
 tests_unit_SOURCES = \
-	tests/main.c \
-	tests/support.c \
-	tests/support.h \
+	tests/container/api.c \
+	tests/container/damage.c \
+	tests/container/stack.c \
+	tests/container/stream.c \
 	tests/core/bytes.c \
 	tests/core/pool.c \
 	tests/entropy/category.c \
+	tests/entropy/coders.c \
 	tests/entropy/huffman.c \
 	tests/entropy/runs.c \
+	tests/formats/spacing.c \
+	tests/main.c \
 	tests/methods/bilevel.c \
 	tests/methods/bitplane.c \
+	tests/methods/dpcm.c \
 	tests/methods/fax.c \
 	tests/methods/ljpeg.c \
 	tests/methods/parse.c \
 	tests/methods/round_trip.c \
 	tests/methods/strategy.c \
-	tests/container/api.c \
-	tests/container/damage.c \
-	tests/container/stack.c \
-	tests/container/stream.c \
-	tests/formats/spacing.c
+	tests/support.c \
+	tests/support.h
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) $(TIFF_CFLAGS)
 # Check's macros convert between signed and unsigned freely.
 tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-sign-conversion

@@ -147,12 +147,13 @@ static size_t count_words(const struct method_key *key)
     return count;
 }
 
-/* The key's words, all the numbers of a short range or two of a long one, and leaving it out. */
+/* The key's words, all the integers of a short range or two of a long one, and leaving it out. */
 static size_t count_values(const struct method_key *key)
 {
     int64_t range = (int64_t)key->most - key->least;
     size_t numbers = range < 8 ? (size_t)range + 1 : 2;
-    return count_words(key) + (range > 0 ? numbers : 0) + (key->name != NULL);
+    return count_words(key) + (range > 0 && key->fraction_bits == 0 ? numbers : 0) +
+           (key->name != NULL);
 }
 
 /* Spells mix number `mix`; false if there are not that many. */

@@ -223,12 +223,14 @@ static llim_status submit_strip(llim_encoder *encoder, const struct header *head
 
 /*
  * A stack starts afresh every few images, so that any one is cheap to reach. Most files hold a
- * single image, so a large one is kept only once another like it has come.
+ * single image, so a level keeps a large one only once another like it has come.
  */
 static uint32_t choose_lineage(const llim_encoder *encoder, const llim_image *image)
 {
     enum { STACK_GROUP = 8, MOST_KEPT_ON_SPEC = 2 << 20 };
-    bool in_stack = encoder->images > 0 && llim_images_alike(image, &encoder->history.header.image);
+    bool in_stack =
+        encoder->active.strategy.named.method ||
+        (encoder->images > 0 && llim_images_alike(image, &encoder->history.header.image));
     if (image->kind == LLIM_BILEVEL || !llim_strategy_refers_back(&encoder->active.strategy) ||
         image_bytes(image) > (in_stack ? MOST_KEPT_BYTES : MOST_KEPT_ON_SPEC))
         return 0;

@@ -81,6 +81,14 @@ void llim_buffer_remove(struct buffer *buffer, size_t offset, size_t size)
     buffer->size -= size;
 }
 
+void llim_buffer_keep_shorter(struct buffer *buffer, size_t start, size_t first)
+{
+    if (first == 0 || buffer->size - start - first < first)
+        llim_buffer_remove(buffer, start, first);
+    else
+        buffer->size = start + first;
+}
+
 void llim_buffer_free(struct buffer *buffer)
 {
     free(buffer->data);

@@ -34,6 +34,10 @@ void llim_buffer_append_varint(struct buffer *buffer, uint64_t value);
 /* Removes `size` bytes at `offset`, closing the gap. */
 void llim_buffer_remove(struct buffer *buffer, size_t offset, size_t size);
 
+/* Two rivals follow `start`, the first of `first` bytes, or of none. Keeps the shorter, or first.
+ */
+void llim_buffer_keep_shorter(struct buffer *buffer, size_t start, size_t first);
+
 void llim_buffer_free(struct buffer *buffer);
 
 /* Keeps the memory. */

@@ -137,12 +137,12 @@ uint32_t llim_code_number(struct binary_coder *coder, struct number_model *model
 /* 0, -1, 1, -2 and so on are numbers 0, 1, 2, 3. */
 static inline uint32_t fold_sign(int32_t value)
 {
-    return value < 0 ? 2 * (uint32_t)-value - 1 : 2 * (uint32_t)value;
+    return 2 * (uint32_t)value ^ -(uint32_t)(value < 0);
 }
 
 static inline int32_t unfold_sign(uint32_t number)
 {
-    return number % 2 ? -(int32_t)(number / 2) - 1 : (int32_t)(number / 2);
+    return (int32_t)(number / 2) ^ -(int32_t)(number % 2);
 }
 
 #endif

@@ -4,8 +4,6 @@
 
 #include "entropy/bitstring.h"
 
-enum { GOLOMB_MAX_SHIFT = 31 };
-
 struct golomb_model {
     bool common;    /* the more probable bit */
     unsigned shift; /* log2 m */

@@ -60,7 +60,7 @@ const struct method llim_method_lz = {
     .name = "lz",
     .summary = "Zstandard on the rows",
     .takes = TAKES_BITS | TAKES_SAMPLES,
-    .keys = {[KEY_LEVEL] = {"level", NULL, 1, 19, 3}},
+    .keys = {[KEY_LEVEL] = {"level", NULL, 1, 19, 3, 0}},
     .encode = encode,
     .decode = decode,
 };

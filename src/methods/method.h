@@ -19,6 +19,7 @@ enum method_id {
     METHOD_GLYPH = 9,
     METHOD_SCREEN = 10,
     METHOD_NEURAL = 11,
+    METHOD_DPCM = 12,
     METHOD_IDS = 32
 };
 
@@ -33,6 +34,7 @@ struct method_key {
     const char *const *words; /* ends with NULL; may itself be NULL */
     int32_t least, most;      /* both 0 if the key takes no number */
     int32_t initial;
+    unsigned fraction_bits; /* of all those numbers; if not 0, the key takes a decimal */
 };
 
 /* A method with a value for each of its keys. */
@@ -58,6 +60,9 @@ struct method {
     /* Optional. Fills in values that depend on others, or says why they do not go together. */
     const char *(*settle)(int32_t *values);
 
+    /* Optional. Whether, when it is named, it is to have that image as its reference. */
+    bool (*wants_previous_image)(const int32_t *values);
+
     /* Appends the plane's code, with the parameters that its decoder needs. */
     llim_status (*encode)(const struct plane *plane, const int32_t *values,
                           struct workspace *workspace, struct buffer *out);
@@ -68,7 +73,7 @@ struct method {
 
 extern const struct method llim_method_stored, llim_method_ljpeg, llim_method_bitplane,
     llim_method_fax, llim_method_wave, llim_method_ripple, llim_method_recall, llim_method_context,
-    llim_method_glyph, llim_method_screen, llim_method_neural, llim_method_lz;
+    llim_method_glyph, llim_method_screen, llim_method_neural, llim_method_lz, llim_method_dpcm;
 
 /* NULL past the last, and for an unknown identifier. */
 const struct method *llim_method_at(size_t index);
@@ -78,6 +83,9 @@ enum { METHOD_NAMES_BYTES = 128 };
 
 /* Writes the names in `set`, with `separator` between them, and returns `text`. */
 const char *llim_method_names(method_set set, const char *separator, char text[METHOD_NAMES_BYTES]);
+
+/* Writes what a key takes, such as "1..7|auto", and returns `text`. */
+const char *llim_method_key_values(const struct method_key *key, char text[METHOD_NAMES_BYTES]);
 
 /* The method with its keys at their initial values. */
 struct method_choice llim_method_defaults(const struct method *method);

@@ -2,7 +2,6 @@
 #include "methods/method.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 /* Part of a string, in the form that "%.*s" prints. */
 struct token {
@@ -38,29 +37,55 @@ static size_t count_keys(const struct method *method)
     return count;
 }
 
+const char *llim_method_key_values(const struct method_key *key, char text[METHOD_NAMES_BYTES])
+{
+    const int32_t one = 1 << key->fraction_bits;
+    const char *point = key->fraction_bits ? ".0" : "";
+    text[0] = '\0';
+    if (key->least != key->most)
+        snprintf(text, METHOD_NAMES_BYTES, "%d%s..%d%s", (int)(key->least / one), point,
+                 (int)(key->most / one), point);
+    for (size_t i = 0; key->words && key->words[i]; i++) {
+        size_t used = strlen(text);
+        snprintf(text + used, METHOD_NAMES_BYTES - used, "%s%s", used ? "|" : "", key->words[i]);
+    }
+    return text;
+}
+
+/* Rounds to the key's fraction. strtod will not do, as it goes by the caller's locale. */
+static bool parse_number(const struct method_key *key, struct token token, int32_t *value)
+{
+    enum { MOST_DIGITS = 14 };
+    const char *next = token.start, *end = next + token.length;
+    bool negative = *next == '-';
+    next += negative || *next == '+';
+    int64_t number = 0, divisor = 1, digits = 0;
+    for (bool in_fraction = false; next < end; next++) {
+        if (*next == '.' && key->fraction_bits > 0 && !in_fraction) {
+            in_fraction = true;
+        } else if (*next < '0' || *next > '9' || (++digits > MOST_DIGITS && !in_fraction)) {
+            return false;
+        } else if (digits <= MOST_DIGITS) {
+            number = 10 * number + (*next - '0');
+            divisor *= in_fraction ? 10 : 1;
+        }
+    }
+    number = ((number << key->fraction_bits) + divisor / 2) / divisor * (negative ? -1 : 1);
+    *value = (int32_t)number;
+    return digits > 0 && number >= key->least && number <= key->most;
+}
+
 static llim_status parse_value(const struct method_key *key, struct token token, int32_t *value,
                                struct error *error)
 {
-    char allowed[ERROR_MESSAGE_BYTES] = "";
-    if (key->least != key->most) {
-        char *end;
-        long number = strtol(token.start, &end, 10);
-        if (token.length > 0 && end == token.start + token.length && number >= key->least &&
-            number <= key->most) {
-            *value = (int32_t)number;
+    if (key->least != key->most && parse_number(key, token, value))
+        return LLIM_OK;
+    for (*value = 0; key->words && key->words[*value]; ++*value)
+        if (token_is(token, key->words[*value]))
             return LLIM_OK;
-        }
-        snprintf(allowed, sizeof allowed, "%d to %d", (int)key->least, (int)key->most);
-    }
-    for (int32_t i = 0; key->words && key->words[i]; i++) {
-        if (token_is(token, key->words[i])) {
-            *value = i;
-            return LLIM_OK;
-        }
-        append_item(allowed, key->words[i]);
-    }
+    char allowed[METHOD_NAMES_BYTES];
     return llim_fail(error, LLIM_ERROR_METHOD, "%s cannot be '%.*s'; it takes %s", key->name,
-                     token.length, token.start, allowed);
+                     token.length, token.start, llim_method_key_values(key, allowed));
 }
 
 static llim_status parse_setting(const char **text, struct method_choice *choice,

@@ -17,7 +17,9 @@ llim_status llim_strategy_check(const struct strategy *strategy, const llim_imag
 
 bool llim_strategy_refers_back(const struct strategy *strategy)
 {
-    return !strategy->named.method;
+    const struct method *method = strategy->named.method;
+    return !method ||
+           (method->wants_previous_image && method->wants_previous_image(strategy->named.values));
 }
 
 /* ---- Strips ---- */
@@ -65,12 +67,9 @@ static llim_status enter(struct contest *contest, const struct method *method)
 {
     struct buffer *out = contest->out;
     struct method_choice choice = llim_method_defaults(method);
-    size_t size = best_size(contest), rival = out->size;
+    size_t size = best_size(contest);
     TRY(llim_block_encode(&choice, &contest->source, contest->workspace, out));
-    if (size == 0 || out->size - rival < size)
-        llim_buffer_remove(out, contest->start, size);
-    else
-        out->size = rival;
+    llim_buffer_keep_shorter(out, contest->start, size);
     return LLIM_OK;
 }
 
@@ -214,7 +213,10 @@ llim_status llim_strategy_encode(const struct strategy *strategy, const struct p
 {
     struct contest contest = {.workspace = workspace, .out = out, .start = out->size};
     struct block_source bare;
-    TRY(llim_block_prepare(&bare, plane, references, NO_REFERENCE, NULL, workspace));
+    bool asked = strategy->named.method && llim_strategy_refers_back(strategy) &&
+                 references->of[PREVIOUS_IMAGE];
+    TRY(llim_block_prepare(&bare, plane, references, asked ? PREVIOUS_IMAGE : NO_REFERENCE, NULL,
+                           workspace));
     if (strategy->named.method)
         return llim_block_encode(&strategy->named, &bare, workspace, out);
 

@@ -80,27 +80,16 @@ static void print_option(const struct option_row *row)
     printf("  %-3s --%-21s%s\n", letter, name, row->help);
 }
 
-static void print_key(const struct method_key *key)
-{
-    bool numeric = key->least != key->most;
-    printf("%14s%s=", "", key->name);
-    if (numeric && key->most == INT32_MAX)
-        printf("N");
-    else if (numeric)
-        printf("%d..%d", (int)key->least, (int)key->most);
-    for (size_t i = 0; key->words && key->words[i]; i++)
-        printf("%s%s", numeric || i > 0 ? "|" : "", key->words[i]);
-    printf("\n");
-}
-
 static void print_methods(void)
 {
     printf("\nMethods:\n");
     const struct method *method;
+    char values[METHOD_NAMES_BYTES];
     for (size_t i = 0; (method = llim_method_at(i)) != NULL; i++) {
         printf("  %-10s%s\n", method->name, method->summary);
         for (size_t key = 0; key < METHOD_MAX_KEYS && method->keys[key].name; key++)
-            print_key(&method->keys[key]);
+            printf("%14s%s=%s\n", "", method->keys[key].name,
+                   llim_method_key_values(&method->keys[key], values));
     }
 }
 

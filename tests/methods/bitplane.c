@@ -47,16 +47,29 @@ START_TEST(auto_is_as_small_as_any_coder_or_raw)
     static const char *const rivals[] = {"bitplane:coder=rle", "bitplane:coder=golomb",
                                          "bitplane:coder=diff-golomb"};
     struct picture picture = picture_new(gray_image(160, 90, 255), (enum pattern)_i, 5);
-    size_t automatic = assert_round_trip(&picture, "bitplane");
+    size_t by_runs = assert_round_trip(&picture, "bitplane");
     for (size_t i = 0; i < COUNT_OF(rivals); i++)
-        ck_assert_uint_le(automatic, assert_round_trip(&picture, rivals[i]));
-    ck_assert_uint_le(automatic, assert_round_trip(&picture, "stored") + 1 + 8);
+        ck_assert_uint_le(by_runs, assert_round_trip(&picture, rivals[i]));
+    ck_assert_uint_le(assert_round_trip(&picture, "bitplane:coder=auto"),
+                      MIN(by_runs, assert_round_trip(&picture, "bitplane:coder=arithmetic")));
+    ck_assert_uint_le(by_runs, assert_round_trip(&picture, "stored") + 1 + 8);
+    picture_free(&picture);
+}
+END_TEST
+
+START_TEST(the_template_sees_the_planes_above)
+{
+    /* In binary code all eight planes are the same noise, so seven of them cost next to nothing. */
+    struct picture picture = picture_new(gray_image(200, 200, 255), EXTREMES, 6);
+    ck_assert_uint_lt(assert_round_trip(&picture, "bitplane:code=binary,coder=arithmetic"),
+                      2 * 200 * 200 / 8);
     picture_free(&picture);
 }
 END_TEST
 
 DEFINE_TESTS(bitplane)
 {
+    tcase_add_test(tests, the_template_sees_the_planes_above);
     tcase_add_test(tests, gray_code_worked_example);
     tcase_add_loop_test(tests, runs_worked_example, 0, 2);
     tcase_add_loop_test(tests, auto_is_as_small_as_any_coder_or_raw, 0, PATTERNS);

@@ -16,7 +16,7 @@ static const char *const mistakes[][2] = {
     {"ljpe", "the methods are "},
     {"ljpegs", "unknown method 'ljpegs'"},
     {"ljpeg:", "no key ''"},
-    {"ljpeg:predictor", "it takes 1 to 7, auto"},
+    {"ljpeg:predictor", "it takes 1..7|auto"},
     {"ljpeg:predictor=0", "cannot be '0'"},
     {"ljpeg:predictor=8", "cannot be '8'"},
     {"ljpeg:predictor=4x", "cannot be '4x'"},
@@ -25,6 +25,11 @@ static const char *const mistakes[][2] = {
     {"bitplane:colour=gray", "it has code, coder"},
     {"fax:k=99999999999999999999", "k cannot be"},
     {"fax:scheme=mmr,k=2", "k applies only to scheme=mr"},
+    {"dpcm:a=8.01", "it takes -8.0..8.0"},
+    {"dpcm:b=.", "b cannot be"},
+    {"dpcm:c=1.2.3", "c cannot be"},
+    {"dpcm:predictor=4,a=1", "only to predictor=linear"},
+    {"lz:level=1.5", "level cannot be"},
     {"stored:a=1", "it has none"},
 };
 

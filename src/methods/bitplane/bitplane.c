@@ -1,15 +1,17 @@
-/* Bit planes, most significant first, each coded by its runs. */
+/* Bit planes, most significant first, each coded by its runs or under a template. */
 #include "entropy/golomb.h"
 #include "entropy/rle.h"
-#include "methods/bitplane/slice.h"
+#include "methods/bitplane/template.h"
 #include "methods/method.h"
 
 enum { KEY_CODE, KEY_CODER };
 enum { CODE_GRAY, CODE_BINARY };
 
-/* As written in files. Raw cannot be asked for, so as the key's value it stands for "auto". */
-enum coder { CODER_RAW, CODER_RLE, CODER_GOLOMB, CODER_DIFF_GOLOMB, CODERS };
-enum { CODER_AUTO = CODER_RAW };
+/* As written in files. */
+enum coder { CODER_RAW, CODER_RLE, CODER_GOLOMB, CODER_DIFF_GOLOMB, CODER_ARITHMETIC, CODERS };
+
+/* The key's other values: the best of raw and the run coders, and the best of all. */
+enum { CODER_RUNS = CODER_RAW, CODER_AUTO = CODERS };
 
 /* A slice starts with a byte that holds its coder and, above that, any Golomb order. */
 enum { CODER_BITS = 3 };
@@ -72,13 +74,13 @@ static void make_best_plan(struct plan *best, struct analysis *analysis)
     }
 }
 
-static llim_status encode_slice(struct analysis *analysis, enum coder coder, struct buffer *out)
+static llim_status encode_runs(struct analysis *analysis, enum coder coder, struct buffer *out)
 {
     memcpy(analysis->changes.bytes, analysis->bits->bytes, 8 * bitstring_words(analysis->bits));
     llim_bitstring_differentiate(&analysis->changes);
     analysis->gaps_source = NULL;
     struct plan plan;
-    if ((int)coder == CODER_AUTO)
+    if ((int)coder == CODER_RUNS)
         make_best_plan(&plan, analysis);
     else
         make_plan(&plan, coder, analysis);
@@ -99,6 +101,23 @@ static llim_status encode_slice(struct analysis *analysis, enum coder coder, str
     return LLIM_OK;
 }
 
+static llim_status encode_slice(const struct slices *slices, unsigned index, int32_t coder,
+                                struct analysis *analysis, struct workspace *workspace,
+                                struct buffer *out)
+{
+    const size_t start = out->size;
+    analysis->bits = &slices->bits[index];
+    if (coder != CODER_ARITHMETIC)
+        TRY(encode_runs(analysis, (enum coder)(coder == CODER_AUTO ? CODER_RUNS : coder), out));
+    if (coder < CODER_ARITHMETIC)
+        return LLIM_OK;
+    const size_t by_runs = out->size - start;
+    llim_buffer_append_u8(out, CODER_ARITHMETIC);
+    TRY(llim_template_encode(slices, index, workspace, out));
+    llim_buffer_keep_shorter(out, start, by_runs);
+    return LLIM_OK;
+}
+
 static llim_status encode(const struct plane *plane, const int32_t *values,
                           struct workspace *workspace, struct buffer *out)
 {
@@ -113,10 +132,8 @@ static llim_status encode(const struct plane *plane, const int32_t *values,
     if (!analysis.changes.bytes || !analysis.gaps.lengths)
         return LLIM_ERROR_MEMORY;
     llim_buffer_append_u8(out, (unsigned)values[KEY_CODE]);
-    for (unsigned i = slices.count; i-- > 0;) {
-        analysis.bits = &slices.bits[i];
-        TRY(encode_slice(&analysis, (enum coder)values[KEY_CODER], out));
-    }
+    for (unsigned i = slices.count; i-- > 0;)
+        TRY(encode_slice(&slices, i, values[KEY_CODER], &analysis, workspace, out));
     return LLIM_OK;
 }
 
@@ -131,14 +148,9 @@ static bool decode_raw(struct cursor *in, const struct bitstring *bits)
     return true;
 }
 
-static bool decode_slice(struct cursor *in, const struct bitstring *bits)
+static bool decode_runs(struct cursor *in, unsigned coder, unsigned shift,
+                        const struct bitstring *bits)
 {
-    unsigned head = take_u8(in);
-    unsigned coder = head % (1U << CODER_BITS), shift = head >> CODER_BITS;
-    if (in->failed || coder >= CODERS || (coder <= CODER_RLE && shift != 0))
-        return false;
-    if (coder == CODER_RAW)
-        return decode_raw(in, bits);
     struct bit_reader reader = bit_reader_over(*in);
     if (!(coder == CODER_RLE ? llim_rle_read(&reader, bits)
                              : llim_golomb_read(shift, &reader, bits)))
@@ -149,29 +161,44 @@ static bool decode_slice(struct cursor *in, const struct bitstring *bits)
     return true;
 }
 
+static llim_status decode_slice(struct cursor *in, const struct slices *slices, unsigned index,
+                                struct workspace *workspace)
+{
+    unsigned head = take_u8(in);
+    unsigned coder = head % (1U << CODER_BITS), shift = head >> CODER_BITS;
+    bool has_order = coder == CODER_GOLOMB || coder == CODER_DIFF_GOLOMB;
+    if (in->failed || coder >= CODERS || (shift != 0 && !has_order))
+        return LLIM_ERROR_DAMAGED;
+    if (coder == CODER_ARITHMETIC)
+        return llim_template_decode(in, slices, index, workspace);
+    const struct bitstring *bits = &slices->bits[index];
+    bool sound = coder == CODER_RAW ? decode_raw(in, bits) : decode_runs(in, coder, shift, bits);
+    return sound ? LLIM_OK : LLIM_ERROR_DAMAGED;
+}
+
 static llim_status decode(struct cursor in, const struct plane *plane, struct workspace *workspace)
 {
     unsigned code = take_u8(&in);
     struct slices slices;
     TRY(llim_slices_allocate(&slices, plane, workspace));
     for (unsigned i = slices.count; i-- > 0;)
-        if (!decode_slice(&in, &slices.bits[i]))
-            return LLIM_ERROR_DAMAGED;
+        TRY(decode_slice(&in, &slices, i, workspace));
     if (code > CODE_BINARY || !cursor_finished(&in))
         return LLIM_ERROR_DAMAGED;
     return llim_slices_join(&slices, plane, code == CODE_GRAY, workspace);
 }
 
 static const char *const code_words[] = {"gray", "binary", NULL};
-static const char *const coder_words[] = {"auto", "rle", "golomb", "diff-golomb", NULL};
+static const char *const coder_words[] = {"runs",       "rle",  "golomb", "diff-golomb",
+                                          "arithmetic", "auto", NULL};
 
 const struct method llim_method_bitplane = {
     .id = METHOD_BITPLANE,
     .name = "bitplane",
-    .summary = "Gray-code or binary bit planes, coded by their runs",
+    .summary = "Gray-code or binary bit planes, by runs or arithmetic coding",
     .takes = TAKES_BITS | TAKES_SAMPLES,
-    .keys = {[KEY_CODE] = {"code", code_words, 0, 0, CODE_GRAY},
-             [KEY_CODER] = {"coder", coder_words, 0, 0, CODER_AUTO}},
+    .keys = {[KEY_CODE] = {"code", code_words, 0, 0, CODE_GRAY, 0},
+             [KEY_CODER] = {"coder", coder_words, 0, 0, CODER_RUNS, 0}},
     .encode = encode,
     .decode = decode,
 };

@@ -8,6 +8,7 @@ llim_status llim_slices_allocate(struct slices *slices, const struct plane *plan
     size_t length = plane_samples(plane);
     size_t size = 8 * divide_up(length, 64);
     slices->count = plane_depth(plane);
+    slices->width = plane->width;
     uint8_t *bytes = llim_scratch(workspace, slices->count, size);
     if (!bytes)
         return LLIM_ERROR_MEMORY;

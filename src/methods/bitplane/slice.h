@@ -9,6 +9,7 @@ enum { MAX_SLICES = 16 };
 
 struct slices {
     unsigned count;
+    size_t width;                      /* of the plane */
     struct bitstring bits[MAX_SLICES]; /* least significant first */
 };
 

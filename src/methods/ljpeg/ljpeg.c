@@ -63,7 +63,8 @@ const struct method llim_method_ljpeg = {
     .name = "ljpeg",
     .summary = "lossless JPEG's predictors and Huffman coding",
     .takes = TAKES_SAMPLES,
-    .keys = {[KEY_PREDICTOR] = {"predictor", predictor_words, 1, LJPEG_PREDICTORS, PREDICTOR_AUTO}},
+    .keys = {[KEY_PREDICTOR] = {"predictor", predictor_words, 1, LJPEG_PREDICTORS, PREDICTOR_AUTO,
+                                0}},
     .encode = encode,
     .decode = decode,
 };
