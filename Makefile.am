@@ -9,10 +9,10 @@ AM_LIBTOOLFLAGS = --tag=disable-static
 
 include_HEADERS = include/llim.h
 pkgconfig_DATA = llim.pc
-dist_man_MANS = man/img-encode.1 man/img-decode.1 man/img-convert.1 \
+dist_man_MANS = man/img-encode.1 man/img-decode.1 man/img-convert.1 man/img-info.1 \
 	man/pnmtollim.1 man/llimtopnm.1
 dist_doc_DATA = README.md LICENSE docs/architecture.md docs/benchmarks.md docs/format.md \
-	docs/formats.md docs/library.md
+	docs/formats.md docs/library.md docs/methods.md
 EXTRA_DIST = scripts testimages
 
 include src/Makefile.inc

@@ -27,7 +27,7 @@ need_build_packages() {
 }
 
 need_test_packages() {
-    need_build_packages check netpbm libtiff-tools dcmtk jbigkit-bin bsdutils \
+    need_build_packages check netpbm libtiff-tools dcmtk jbigkit-bin bsdutils jq \
         libcharls-dev libjxl-dev libjbig-dev "$@"
 }
 

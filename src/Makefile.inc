@@ -267,6 +267,8 @@ libtools_la_SOURCES = \
 	src/tools/decode.h \
 	src/tools/encode.c \
 	src/tools/encode.h \
+	src/tools/method_list.c \
+	src/tools/method_list.h \
 	src/tools/names.h \
 	src/tools/options.c \
 	src/tools/options.h \
@@ -278,13 +280,30 @@ libtools_la_SOURCES = \
 	src/tools/report.h \
 	src/tools/task.c \
 	src/tools/task.h \
+	src/tools/utf8.h \
 	src/tools/variants.c \
 	src/tools/variants.h
 LDADD = libtools.la $(FORMAT_LIBS)
 
-bin_PROGRAMS = img-encode img-decode img-convert pnmtollim llimtopnm
+bin_PROGRAMS = img-encode img-decode img-convert img-info pnmtollim llimtopnm
 img_encode_SOURCES = src/tools/img-encode.c
 img_decode_SOURCES = src/tools/img-decode.c
 img_convert_SOURCES = src/tools/img-convert.c
+img_info_SOURCES = \
+	src/tools/img-info.c \
+	src/tools/info/analysis.c \
+	src/tools/info/analysis.h \
+	src/tools/info/compare.c \
+	src/tools/info/compare.h \
+	src/tools/info/inspection.c \
+	src/tools/info/inspection.h \
+	src/tools/info/listing.c \
+	src/tools/info/listing.h \
+	src/tools/info/pictures.c \
+	src/tools/info/pictures.h \
+	src/tools/info/printer.c \
+	src/tools/info/printer.h \
+	src/tools/info/sheet.c \
+	src/tools/info/sheet.h
 pnmtollim_SOURCES = src/tools/pnmtollim.c
 llimtopnm_SOURCES = src/tools/llimtopnm.c

@@ -1,6 +1,7 @@
 COMMAND_TESTS = \
 	tests/commands/fax.test \
 	tests/commands/files.test \
+	tests/commands/info.test \
 	tests/commands/jpeg.test \
 	tests/commands/library.test \
 	tests/commands/netpbm.test \

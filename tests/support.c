@@ -160,7 +160,7 @@ static size_t count_values(const struct method_key *key)
 static bool spell_mix(const struct method *method, size_t mix, char *text)
 {
     size_t size = (size_t)snprintf(text, METHOD_NAMES_BYTES, "%s", method->name);
-    for (size_t i = 0; i < METHOD_MAX_KEYS && method->keys[i].name; i++) {
+    for (size_t i = 0; i < count_keys(method); i++) {
         const struct method_key *key = &method->keys[i];
         size_t value = mix % count_values(key), words = count_words(key);
         mix /= count_values(key);

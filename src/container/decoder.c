@@ -155,7 +155,7 @@ static bool submit_strip(llim_decoder *decoder, struct job *job, const struct ro
     if (!decoder->holding && read_strip(decoder, job) != LLIM_OK)
         return false;
     llim_status status = LLIM_OK;
-    if (llim_strip_refers_back(strip)) {
+    if (llim_strip_outline(strip).refers_back) {
         status = llim_history_lend(&decoder->history, strip);
         /* With nothing left to wait for, the strip goes without, and is found damaged. */
         decoder->holding =
@@ -212,7 +212,7 @@ static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *s
         TRY(llim_record(&decoder->error, llim_history_record(&decoder->history, strip)));
     if (!sink->take && !sink->pixels)
         return LLIM_OK;
-    decoder->methods |= strip->methods;
+    decoder->methods |= llim_strip_outline(strip).methods;
     TRY(deliver_metadata(decoder, &job->metadata));
 
     struct plane decoded = strip->rows;

@@ -167,7 +167,7 @@ static llim_status write_oldest_job(llim_encoder *encoder)
         struct chunk chunk = llim_chunk_take(&lead);
         TRY(write_chunk(encoder, &chunk));
     }
-    encoder->methods |= strip->methods;
+    encoder->methods |= llim_strip_outline(strip).methods;
     return write_chunk(encoder, &strip->chunk);
 }
 

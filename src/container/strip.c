@@ -10,7 +10,6 @@ void llim_strip_start(struct strip *strip, const struct header *header, uint32_t
     strip->header = *header;
     strip->number = number;
     strip->rows = llim_plane_of_rows(&header->image, NULL, 0, header_rows_in(header, number));
-    strip->methods = 0;
     buffer_clear(&strip->earlier);
     strip->error.status = LLIM_OK;
 }
@@ -111,15 +110,18 @@ static struct cursor take_block(struct cursor *in, uint32_t index, uint32_t plan
     return take_span(in, index + 1 < planes ? take_le32(in) : in->left);
 }
 
-bool llim_strip_refers_back(const struct strip *strip)
+struct strip_outline llim_strip_outline(const struct strip *strip)
 {
+    struct strip_outline outline = {0};
     struct cursor in = strip->chunk.payload;
     llim_strip_take_place(&in, &strip->header, strip->number);
     take_le32(&in);
-    for (uint32_t i = 0; i < strip->header.image.planes; i++)
-        if (llim_block_reference(take_block(&in, i, strip->header.image.planes)) == PREVIOUS_IMAGE)
-            return true;
-    return false;
+    for (uint32_t i = 0; i < strip->header.image.planes; i++) {
+        struct cursor block = take_block(&in, i, strip->header.image.planes);
+        outline.refers_back |= llim_block_reference(block) == PREVIOUS_IMAGE;
+        outline.methods |= block.left > 0 ? (method_set)1 << block_method(block.next) : 0;
+    }
+    return outline;
 }
 
 static llim_status decode_rows(struct strip *strip, const struct plane *rows,
@@ -135,7 +137,6 @@ static llim_status decode_rows(struct strip *strip, const struct plane *rows,
         const struct plane *plane = turn_to_plane(&planes, i);
         struct cursor block = take_block(&in, i, planes.count);
         TRY(llim_block_decode(block, plane, &planes.references, workspace));
-        strip->methods |= (method_set)1 << block_method(block.next);
         if (planes.count > 1)
             llim_plane_insert(rows, plane, i);
     }
@@ -185,7 +186,6 @@ static llim_status encode_planes(struct strip *strip, const struct plane *rows,
             llim_plane_extract(plane, rows, i);
         size_t start = out->size;
         TRY(llim_strategy_encode(strategy, plane, &planes.references, workspace, out));
-        strip->methods |= (method_set)1 << block_method(out->data + start);
         if (sized)
             store_le32(out->data + start - 4, (uint32_t)(out->size - start));
     }

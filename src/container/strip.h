@@ -14,7 +14,6 @@ struct strip {
     struct buffer earlier; /* the same rows of the previous image, or empty */
     struct chunk chunk;    /* in `coded` */
     struct buffer coded;
-    method_set methods;
     struct error error;
 };
 
@@ -35,8 +34,13 @@ void llim_strip_decode(struct strip *strip, struct workspace *workspace);
 /* Takes the numbers that begin a strip's payload; false if they are not these. */
 bool llim_strip_take_place(struct cursor *payload, const struct header *header, uint32_t number);
 
-/* Whether strip->chunk needs strip->earlier. */
-bool llim_strip_refers_back(const struct strip *strip);
+/* What strip->chunk shows without being decoded. */
+struct strip_outline {
+    method_set methods;
+    bool refers_back; /* so that it needs strip->earlier */
+};
+
+struct strip_outline llim_strip_outline(const struct strip *strip);
 
 void llim_strip_free(struct strip *strip);
 

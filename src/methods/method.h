@@ -71,6 +71,14 @@ struct method {
     llim_status (*decode)(struct cursor in, const struct plane *plane, struct workspace *workspace);
 };
 
+static inline size_t count_keys(const struct method *method)
+{
+    size_t count = 0;
+    while (count < METHOD_MAX_KEYS && method->keys[count].name)
+        count++;
+    return count;
+}
+
 extern const struct method llim_method_stored, llim_method_ljpeg, llim_method_bitplane,
     llim_method_fax, llim_method_wave, llim_method_ripple, llim_method_recall, llim_method_context,
     llim_method_glyph, llim_method_screen, llim_method_neural, llim_method_lz, llim_method_dpcm;

@@ -29,14 +29,6 @@ static void append_item(char list[ERROR_MESSAGE_BYTES], const char *item)
     snprintf(list + used, ERROR_MESSAGE_BYTES - used, "%s%s", used ? ", " : "", item);
 }
 
-static size_t count_keys(const struct method *method)
-{
-    size_t count = 0;
-    while (count < METHOD_MAX_KEYS && method->keys[count].name)
-        count++;
-    return count;
-}
-
 const char *llim_method_key_values(const struct method_key *key, char text[METHOD_NAMES_BYTES])
 {
     const int32_t one = 1 << key->fraction_bits;

@@ -35,7 +35,8 @@ static bool find_size(const char *path, uint64_t *size)
 static unsigned threads_for(const struct options *options, const char *path)
 {
     uint64_t size;
-    if (!find_size(path, &size) || size >= LARGE_FILE_BYTES)
+    /* --compare times its work, which must not share the cores. */
+    if (options->compare || !find_size(path, &size) || size >= LARGE_FILE_BYTES)
         return options->threads;
     return (unsigned)MAX(options->threads / options->input_count, 1);
 }

@@ -1,6 +1,5 @@
 #include "tools/decode.h"
 
-#include "formats/foreign.h"
 #include "formats/netpbm/netpbm.h"
 #include "formats/table.h"
 #include "tools/names.h"
@@ -89,5 +88,5 @@ bool decode_file(struct task *task)
 
 bool convert_file(struct task *task)
 {
-    return write_images(task, llim_is_llim(&task->input) ? pump_llim : pump_other);
+    return write_images(task, pump_any);
 }

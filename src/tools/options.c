@@ -3,6 +3,7 @@
 #include "core/pool.h"
 #include "formats/table.h"
 #include "methods/method.h"
+#include "tools/method_list.h"
 #include "tools/names.h"
 #include "tools/report.h"
 
@@ -27,7 +28,12 @@ enum {
     OPT_LSB_FIRST,
     OPT_ALIGN,
     OPT_PREDICTOR,
-    OPT_RESTART
+    OPT_RESTART,
+    OPT_JSON, /* this and the rest are img-info's own */
+    OPT_ANALYZE,
+    OPT_COMPARE,
+    OPT_PICTURES,
+    OPT_LIST_METHODS
 };
 
 struct option_row {
@@ -41,7 +47,7 @@ struct option_row {
 static const struct option_row rows[] = {
     {'o', FILE_WRITERS, "output", "FILE", "write to FILE"},
     {'c', FILE_WRITERS, "stdout", NULL, "write to standard output"},
-    {'f', FILE_WRITERS, "force", NULL, "replace an output that exists"},
+    {'f', FILE_WRITERS | IMG_INFO, "force", NULL, "replace an output that exists"},
     {OPT_FAST, ENCODERS, "fast", NULL, "favour speed"},
     {OPT_BEST, ENCODERS, "best", NULL, "favour size"},
     {'m', ENCODERS, "method", "METHOD", "use one method, as NAME[:KEY=VALUE,...]"},
@@ -50,8 +56,14 @@ static const struct option_row rows[] = {
      "keep only the pixels: no layout or metadata"},
     {'F', FORMAT_WRITERS, "format", "FORMAT", "write FORMAT, whatever the output's name"},
     {OPT_PLAIN, LLIMTOPNM, "plain", NULL, "write plain (ASCII) Netpbm"},
-    {OPT_IMAGE, FORMAT_WRITERS, "image", "N", "write only image N, counted from 0"},
+    {OPT_IMAGE, FORMAT_WRITERS | IMG_INFO, "image", "N", "take only image N, counted from 0"},
     {'t', IMG_DECODE, "test", NULL, "check everything, write nothing"},
+    {OPT_JSON, IMG_INFO, "json", NULL, "print a line of JSON for each file"},
+    {OPT_ANALYZE, IMG_INFO, "analyze", NULL, "decode a .llim file, and analyse its samples"},
+    {OPT_COMPARE, IMG_INFO, "compare", NULL, "encode and decode with every level and method"},
+    {OPT_PICTURES, IMG_INFO, "pictures", "PREFIX",
+     "draw residuals, histograms and bit planes as PNG"},
+    {OPT_LIST_METHODS, IMG_INFO, "list-methods", NULL, "print the methods and their keys"},
     {OPT_INPUT_FORMAT, FORMAT_READERS, "input-format", "FORMAT", "read raw fax: g3 or g4"},
     {OPT_WIDTH, FORMAT_READERS, "width", "N", "the columns of a raw G4 input"},
     {OPT_HEIGHT, FORMAT_READERS, "height", "N", "the rows of a raw fax input that has no end mark"},
@@ -80,19 +92,6 @@ static void print_option(const struct option_row *row)
     printf("  %-3s --%-21s%s\n", letter, name, row->help);
 }
 
-static void print_methods(void)
-{
-    printf("\nMethods:\n");
-    const struct method *method;
-    char values[METHOD_NAMES_BYTES];
-    for (size_t i = 0; (method = llim_method_at(i)) != NULL; i++) {
-        printf("  %-10s%s\n", method->name, method->summary);
-        for (size_t key = 0; key < METHOD_MAX_KEYS && method->keys[key].name; key++)
-            printf("%14s%s=%s\n", "", method->keys[key].name,
-                   llim_method_key_values(&method->keys[key], values));
-    }
-}
-
 static void print_help(const struct command *command)
 {
     printf("Usage: %s [OPTION]... %s\n%s\n\n", command->name, command->operands,
@@ -100,8 +99,10 @@ static void print_help(const struct command *command)
     for (size_t i = 0; i < COUNT_OF(rows); i++)
         if (rows[i].commands & command->id)
             print_option(&rows[i]);
-    if (command->id & ENCODERS)
+    if (command->id & ENCODERS) {
+        printf("\nMethods:\n");
         print_methods();
+    }
     if (command->id & FORMAT_WRITERS) {
         printf("\nFormats:");
         for (size_t i = 0; llim_writer_at(i); i++)
@@ -189,6 +190,17 @@ static bool apply_setting(struct format_settings *settings, int code, const char
         return false;
     }
     return true;
+}
+
+/* False if the option is not img-info's own. */
+static bool apply_request(struct options *options, int code, const char *argument)
+{
+    options->json |= code == OPT_JSON;
+    options->analyze |= code == OPT_ANALYZE;
+    options->compare |= code == OPT_COMPARE;
+    options->list_methods |= code == OPT_LIST_METHODS;
+    options->pictures = code == OPT_PICTURES ? argument : options->pictures;
+    return code >= OPT_JSON;
 }
 
 static void apply_option(struct options *options, int code, const char *argument)
@@ -281,7 +293,8 @@ static void take_options(struct options *options, int argc, char **argv)
                                                                    NULL)) != -1) {
         if (code == '?' || code == ':')
             exit_bad_option(code, argv[optind - 1]);
-        if (!apply_setting(&options->settings, code, optarg))
+        if (!apply_setting(&options->settings, code, optarg) &&
+            !apply_request(options, code, optarg))
             apply_option(options, code, optarg);
     }
 }
@@ -308,6 +321,11 @@ static void take_operands(struct options *options, char *const *operands, size_t
             exit_usage("takes at most one file");
         options->output = "-";
     }
+    if (options->command->id == IMG_INFO) {
+        if (options->pictures && count > 1)
+            exit_usage("--pictures takes one file");
+        options->output = "-";
+    }
     if (second_is_output(options))
         options->output = options->inputs[--options->input_count];
     if (options->command->id == IMG_CONVERT && (!options->output || options->input_count > 1))
@@ -325,6 +343,10 @@ void parse_options(struct options *options, const struct command *command, int a
 {
     *options = (struct options){.command = command};
     take_options(options, argc, argv);
+    if (options->list_methods) {
+        (options->json ? print_methods_as_json : print_methods)();
+        exit_after_printing();
+    }
     if (options->method && options->level != LLIM_LEVEL_DEFAULT)
         exit_usage("--method cannot be combined with --fast or --best");
     if (options->test && (options->output || options->format))

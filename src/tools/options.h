@@ -13,13 +13,14 @@ enum command_id {
     PNMTOLLIM = 1 << 2,
     LLIMTOPNM = 1 << 3,
     IMG_CONVERT = 1 << 4,
+    IMG_INFO = 1 << 5,
     ENCODERS = IMG_ENCODE | PNMTOLLIM,
     DECODERS = IMG_DECODE | LLIMTOPNM,
     FILTERS = PNMTOLLIM | LLIMTOPNM,
     FILE_WRITERS = IMG_ENCODE | IMG_DECODE | IMG_CONVERT,
-    FORMAT_READERS = IMG_ENCODE | IMG_CONVERT,
+    FORMAT_READERS = IMG_ENCODE | IMG_CONVERT | IMG_INFO,
     FORMAT_WRITERS = IMG_DECODE | IMG_CONVERT,
-    ALL_COMMANDS = ENCODERS | DECODERS | IMG_CONVERT
+    ALL_COMMANDS = ENCODERS | DECODERS | IMG_CONVERT | IMG_INFO
 };
 
 struct task;
@@ -54,9 +55,12 @@ struct options {
     bool one_image;
     uint64_t image;
     bool test;
+
+    bool json, analyze, compare, list_methods;
+    const char *pictures; /* the prefix of their names, or NULL for none */
 };
 
-/* Exits after --help, --version or wrong usage. */
+/* Exits after --help, --version, --list-methods or wrong usage. */
 void parse_options(struct options *options, const struct command *command, int argc, char **argv);
 
 #endif

@@ -1,6 +1,7 @@
 #include "tools/pump.h"
 
 #include "core/plane.h"
+#include "formats/foreign.h"
 #include "formats/reader.h"
 
 #include <inttypes.h>
@@ -33,13 +34,6 @@ static bool conclude(struct pump *pump, llim_status status, const char *source_m
 
 /* ---- From a .llim file ---- */
 
-static bool read_bytes(void *context, void *data, size_t capacity, size_t *size)
-{
-    struct input *input = context;
-    *size = llim_input_read(input, data, capacity);
-    return input->error == 0;
-}
-
 static bool take_metadata(void *writer, const char *key, const void *data, size_t size)
 {
     return llim_writer_take_metadata(writer, key, data, size) == LLIM_OK;
@@ -65,7 +59,7 @@ static llim_status decode_images(struct pump *pump)
     llim_decoder *decoder = task->decoder;
     TRY(llim_decoder_set_threads(decoder, task->threads));
     TRY(llim_decoder_set_metadata_handler(decoder, take_metadata, &pump->writer));
-    TRY(llim_decoder_start(decoder, read_bytes, &task->input));
+    TRY(llim_decoder_start(decoder, task_read, task));
     llim_image image;
     llim_status status;
     if (task->options->one_image) {
@@ -155,7 +149,7 @@ static llim_status read_images(struct reading *reading)
     return options->one_image ? fail_no_such_image(reading->pump) : LLIM_OK;
 }
 
-bool pump_other(struct pump *pump)
+static bool pump_other(struct pump *pump)
 {
     struct reading reading = {.pump = pump};
     bool succeeded = conclude(pump, read_images(&reading), reading.reader.error.message);
@@ -163,4 +157,9 @@ bool pump_other(struct pump *pump)
     llim_buffer_free(&reading.metadata);
     llim_buffer_free(&reading.rows);
     return succeeded;
+}
+
+bool pump_any(struct pump *pump)
+{
+    return llim_is_llim(&pump->task->input) ? pump_llim(pump) : pump_other(pump);
 }

@@ -15,6 +15,6 @@ struct pump {
 
 /* The writer is open, and is finished here. Failures are reported. */
 bool pump_llim(struct pump *pump);
-bool pump_other(struct pump *pump);
+bool pump_any(struct pump *pump);
 
 #endif

@@ -1,6 +1,7 @@
 #include "tools/report.h"
 
 #include "tools/options.h"
+#include "tools/utf8.h"
 
 #include <pthread.h>
 #include <stdarg.h>
@@ -35,21 +36,6 @@ void report_as(const char *command)
     /* One write a line, so that commands run in parallel do not mix their messages. */
     static char line[BUFSIZ];
     setvbuf(stderr, line, _IOLBF, sizeof line);
-}
-
-/* The length of the printable character that `text` begins with, in UTF-8; 0 if there is none. */
-static size_t printable_length(const unsigned char *text)
-{
-    if (text[0] < 0x80)
-        return text[0] >= ' ' && text[0] <= '~';
-    bool control = text[0] == 0xc2 && text[1] < 0xa0;
-    if (text[0] < 0xc2 || text[0] > 0xf4 || control)
-        return 0;
-    size_t length = 2U + (text[0] >= 0xe0) + (text[0] >= 0xf0);
-    for (size_t i = 1; i < length; i++)
-        if ((text[i] & 0xc0) != 0x80)
-            return 0;
-    return length;
 }
 
 static void print_escaped(const char *text)

@@ -29,6 +29,13 @@ void task_show_progress(struct task *task)
     task->counted = task->input.offset;
 }
 
+bool task_read(void *task, void *data, size_t capacity, size_t *size)
+{
+    struct input *input = &((struct task *)task)->input;
+    *size = llim_input_read(input, data, capacity);
+    return input->error == 0;
+}
+
 const char *task_given_output(const struct task *task)
 {
     if (task->options->output)
@@ -44,17 +51,22 @@ static bool is_the_input(const struct task *task, const char *path)
            output.st_ino == task->source.st_ino;
 }
 
+const char *task_open_file(const struct task *task, struct outfile *file, const char *path)
+{
+    if (is_the_input(task, path))
+        return "the output is the input itself";
+    return is_standard_stream(path) ? NULL
+                                    : outfile_open(file, path, task->options->force, &task->source);
+}
+
 /* Sets task->output.fd, or returns the cause of its failure. */
 static const char *open_output(struct task *task, const char *path)
 {
     const struct options *options = task->options;
-    if (is_the_input(task, path))
-        return "the output is the input itself";
-    bool standard = is_standard_stream(path);
-    const char *cause =
-        standard ? NULL : outfile_open(&task->file, path, options->force, &task->source);
+    const char *cause = task_open_file(task, &task->file, path);
     if (cause)
         return cause;
+    bool standard = is_standard_stream(path);
     task->output.fd = standard ? STDOUT_FILENO : task->file.fd;
     if (options->writes_llim && isatty(task->output.fd))
         return "compressed data is not written to a terminal; redirect it";
@@ -88,10 +100,15 @@ static bool publish_output(struct task *task)
 
 static void print_summary(const struct task *task, double seconds)
 {
+    const double pixels = (double)task->pixels;
+    if (task->options->command->id == IMG_INFO) {
+        report(task->input_name, "%" PRIu64 " bytes read, %s, %.1f Mpixel/s", task->input.offset,
+               task->methods, pixels / 1e6 / seconds);
+        return;
+    }
     bool encoding = !(task->options->command->id & DECODERS);
     double coded = (double)(encoding ? task->output.offset : task->input.offset);
     double plain = (double)(encoding ? task->input.offset : task->output.offset);
-    double pixels = (double)task->pixels;
     report(task->input_name,
            "%s%" PRIu64 " -> %" PRIu64 " bytes, ratio %.3f, %.3f bits per pixel, %s, %.1f Mpixel/s",
            task->options->test ? "sound, " : "", task->input.offset, task->output.offset,

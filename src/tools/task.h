@@ -43,6 +43,12 @@ const char *task_given_output(const struct task *task);
 /* Opens the first `length` bytes of `stem`, followed by `suffix`, as the output. */
 bool task_open_output(struct task *task, const char *stem, size_t length, const char *suffix);
 
+/* Opens another output, unless `path` is "-". Returns NULL, or the cause of its failure. */
+const char *task_open_file(const struct task *task, struct outfile *file, const char *path);
+
+/* A llim_read_fn for the task's input. */
+bool task_read(void *task, void *data, size_t capacity, size_t *size);
+
 /* Reports a failure to read or write, if there was one, or else `cause`. Returns false. */
 bool task_fail(const struct task *task, const char *cause);
 

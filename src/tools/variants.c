@@ -35,7 +35,7 @@ void list_variants(struct variants *variants)
     const struct method *method;
     for (size_t i = 0; (method = llim_method_at(i)) != NULL; i++) {
         add(variants, method, NULL, NULL);
-        for (size_t key = 0; key < METHOD_MAX_KEYS && method->keys[key].name; key++)
+        for (size_t key = 0; key < count_keys(method); key++)
             add_choices(variants, method, &method->keys[key]);
     }
 }

@@ -1,0 +1,176 @@
+#include "tools/info/compare.h"
+
+#include "tools/report.h"
+#include "tools/variants.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { LEVELS = LLIM_LEVEL_BEST + 1 };
+
+struct result {
+    const char *coding;
+    size_t bytes;
+    double encode_seconds, decode_seconds;
+    int predictor; /* whose entropy bounds it, or -1 */
+};
+
+struct trial {
+    const struct inspection *inspection;
+    llim_encoder *encoder;
+    llim_decoder *decoder;
+    struct buffer file, decoded;
+    struct error error;
+};
+
+static bool append_bytes(void *buffer, const void *data, size_t size)
+{
+    llim_buffer_append(buffer, data, size);
+    return buffer_status(buffer) == LLIM_OK;
+}
+
+static llim_status encode_images(struct trial *trial)
+{
+    buffer_clear(&trial->file);
+    TRY(llim_encoder_start(trial->encoder, append_bytes, &trial->file));
+    for (struct kept_image kept = {0}; next_kept_image(trial->inspection, &kept);)
+        TRY(llim_encoder_add_image(trial->encoder, kept.image, kept.rows, kept.stride));
+    return llim_encoder_finish(trial->encoder);
+}
+
+static llim_status decode_images(struct trial *trial)
+{
+    TRY(llim_decoder_start_memory(trial->decoder, trial->file.data, trial->file.size));
+    for (struct kept_image kept = {0}; next_kept_image(trial->inspection, &kept);) {
+        llim_image image;
+        uint8_t *rows = trial->decoded.data + (kept.rows - trial->inspection->rows.data);
+        TRY(llim_decoder_next_image(trial->decoder, &image));
+        TRY(llim_decoder_read_image(trial->decoder, rows, kept.stride,
+                                    kept.stride * kept.image->height));
+    }
+    return LLIM_OK;
+}
+
+/* Work that is quick is repeated, so that its first allocations do not count. */
+static llim_status time_best(llim_status (*work)(struct trial *), struct trial *trial, double *best)
+{
+    const double enough_seconds = 0.02, first = seconds_now();
+    *best = INFINITY;
+    for (int run = 0; run < 3 && (run == 0 || seconds_now() - first < enough_seconds); run++) {
+        double start = seconds_now();
+        TRY(work(trial));
+        *best = fmin(*best, fmax(seconds_now() - start, 1e-9));
+    }
+    return LLIM_OK;
+}
+
+static llim_status measure(struct trial *trial, struct result *result)
+{
+    const struct buffer *original = &trial->inspection->rows;
+    llim_status status = time_best(encode_images, trial, &result->encode_seconds);
+    if (status != LLIM_OK)
+        return llim_fail(&trial->error, status, "%s",
+                         trial->file.failed ? llim_status_message(LLIM_ERROR_MEMORY)
+                                            : llim_encoder_message(trial->encoder));
+    result->bytes = trial->file.size;
+    memset(trial->decoded.data, 0, original->size);
+    status = time_best(decode_images, trial, &result->decode_seconds);
+    if (status != LLIM_OK)
+        return llim_fail(&trial->error, status, "%s", llim_decoder_message(trial->decoder));
+    if (memcmp(trial->decoded.data, original->data, original->size) != 0)
+        return llim_fail(&trial->error, LLIM_ERROR_VERIFY, "%s did not give the image back",
+                         result->coding);
+    return LLIM_OK;
+}
+
+/* The methods that have a key of this name number their predictors alike. */
+static int find_predictor(const char *coding)
+{
+    struct method_choice choice;
+    struct error unused;
+    if (llim_method_parse(coding, &choice, &unused) != LLIM_OK)
+        return -1;
+    const char *key = choice.method->keys[0].name;
+    if (!key || strcmp(key, "predictor") != 0)
+        return choice.method == &llim_method_stored ? PREDICT_NONE : -1;
+    bool chooses = choice.method == &llim_method_ljpeg && choice.values[0] == 0;
+    return chooses ? -1 : choice.values[0];
+}
+
+static llim_status measure_all(struct trial *trial, const struct variants *variants,
+                               struct result *results, size_t *count)
+{
+    static const char *const levels[LEVELS] = {[LLIM_LEVEL_DEFAULT] = "default",
+                                               [LLIM_LEVEL_FAST] = "--fast",
+                                               [LLIM_LEVEL_BEST] = "--best"};
+    for (size_t i = 0; i < LEVELS + variants->count; i++) {
+        const char *coding = i < LEVELS ? levels[i] : variants->texts[i - LEVELS];
+        TRY(llim_record(&trial->error, i < LEVELS
+                                           ? llim_encoder_set_level(trial->encoder, (llim_level)i)
+                                           : llim_encoder_set_method(trial->encoder, coding)));
+        results[*count] = (struct result){.coding = coding, .predictor = find_predictor(coding)};
+        llim_status status = measure(trial, &results[*count]);
+        if (status == LLIM_ERROR_METHOD) /* a bilevel method, and a gray image */
+            continue;
+        TRY(status);
+        ++*count;
+    }
+    return LLIM_OK;
+}
+
+static int by_size(const void *left, const void *right)
+{
+    const struct result *a = left, *b = right;
+    return a->bytes != b->bytes ? (a->bytes > b->bytes ? 1 : -1) : strcmp(a->coding, b->coding);
+}
+
+static void say_result(struct printer *printer, const struct result *result,
+                       const struct inspection *inspection)
+{
+    const double pixels = (double)inspection->amount.pixels, bytes = (double)result->bytes;
+    say(printer, "  %-30s %10zu %8.3f %10.3f",
+        "{\"method\":\"%s\",\"bytes\":%zu,\"ratio\":%.6g,\"bits_per_pixel\":%.6g", result->coding,
+        result->bytes, (double)inspection->amount.raw_bytes / bytes, 8 * bytes / pixels);
+    if (result->predictor >= 0)
+        say(printer, " %8.3f", "\"entropy\":%.6g", inspection->bits[result->predictor] / pixels);
+    else
+        say_fixed(printer, "        -", "\"entropy\":null");
+    say(printer, " %8.1f %8.1f\n",
+        "\"encode_mpixels_per_second\":%.4g,\"decode_mpixels_per_second\":%.4g}",
+        pixels / 1e6 / result->encode_seconds, pixels / 1e6 / result->decode_seconds);
+}
+
+bool compare_codings(struct task *task, struct printer *printer,
+                     const struct inspection *inspection)
+{
+    struct variants variants;
+    struct result results[LEVELS + MOST_VARIANTS];
+    size_t count = 0;
+    list_variants(&variants);
+    struct trial trial = {
+        .inspection = inspection, .encoder = llim_encoder_new(), .decoder = llim_decoder_new()};
+    llim_status status = llim_record(&trial.error, LLIM_ERROR_MEMORY);
+    if (trial.encoder && trial.decoder &&
+        llim_buffer_reserve(&trial.decoded, inspection->rows.size)) {
+        llim_encoder_set_verify(trial.encoder, false);
+        llim_encoder_set_threads(trial.encoder, task->threads);
+        llim_decoder_set_threads(trial.decoder, task->threads);
+        status = measure_all(&trial, &variants, results, &count);
+    }
+    llim_encoder_free(trial.encoder);
+    llim_decoder_free(trial.decoder);
+    llim_buffer_free(&trial.file);
+    llim_buffer_free(&trial.decoded);
+    if (status != LLIM_OK)
+        return task_fail(task, trial.error.message);
+
+    qsort(results, count, sizeof *results, by_size);
+    say(printer,
+        "\n  %73s Mpixel/s, -T %u\n  method                              bytes    ratio bits/pixel "
+        " entropy   encode   decode\n",
+        "%s\"threads\":%u,\"compare\":[", "", task->threads);
+    for (size_t i = 0; i < count; i++)
+        say_result(printer, &results[i], inspection);
+    say_fixed(printer, "", "]");
+    return true;
+}

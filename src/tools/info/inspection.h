@@ -1,0 +1,31 @@
+/* Reads the samples of a file of any format, and says the statistics of each image. */
+#ifndef LLIM_TOOLS_INFO_INSPECTION_H
+#define LLIM_TOOLS_INFO_INSPECTION_H
+
+#include "tools/info/analysis.h"
+#include "tools/task.h"
+
+/* Starts as zeros. */
+struct inspection {
+    struct amount amount;
+    double bits[PREDICTORS]; /* the entropy of all the planes of all the images */
+
+    /* Only --compare and --pictures keep images: the first all of them, the second one. */
+    struct buffer images; /* of llim_image */
+    struct buffer rows;   /* each image's start at an even offset */
+};
+
+/* Failures are reported. */
+bool inspect_images(struct task *task, struct printer *printer, struct inspection *inspection);
+void inspection_free(struct inspection *inspection);
+
+struct kept_image {
+    const llim_image *image;
+    const uint8_t *rows;
+    size_t stride;
+};
+
+/* Steps through the kept images, from all zeros. False after the last. */
+bool next_kept_image(const struct inspection *inspection, struct kept_image *kept);
+
+#endif

@@ -1,0 +1,10 @@
+/* --pictures: the residuals, histograms and bit planes of an image's first plane. */
+#ifndef LLIM_TOOLS_INFO_PICTURES_H
+#define LLIM_TOOLS_INFO_PICTURES_H
+
+#include "tools/info/inspection.h"
+
+/* Failures are reported. */
+bool draw_pictures(const struct task *task, const struct inspection *inspection);
+
+#endif

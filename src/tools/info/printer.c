@@ -1,0 +1,74 @@
+#include "tools/info/printer.h"
+
+#include "core/bytes.h"
+#include "tools/utf8.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { PART_BYTES = 512 };
+
+static void separate(struct printer *printer, char next)
+{
+    const struct buffer *text = &printer->text;
+    if (printer->json && text->size > 0 && !strchr("[{:\n", text->data[text->size - 1]) &&
+        !strchr("]}", next))
+        llim_buffer_append_u8(&printer->text, ',');
+}
+
+void print_part(struct printer *printer, const char *format, ...)
+{
+    char part[PART_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(part, sizeof part, format, arguments);
+    va_end(arguments);
+    separate(printer, part[0]);
+    llim_buffer_append(&printer->text, part, strlen(part));
+}
+
+static void append_escape(struct printer *printer, unsigned byte)
+{
+    enum { REPLACEMENT_CHARACTER = 0xfffd };
+    char escape[8];
+    if (printer->json)
+        snprintf(escape, sizeof escape, "\\u%04x", byte < 0x80 ? byte : REPLACEMENT_CHARACTER);
+    else
+        snprintf(escape, sizeof escape, "\\x%02x", byte & 0xff);
+    llim_buffer_append(&printer->text, escape, strlen(escape));
+}
+
+void say_string(struct printer *printer, const char *text)
+{
+    say_fixed(printer, "", "\"");
+    for (const unsigned char *next = (const unsigned char *)text; *next != '\0';) {
+        size_t length = printer->json && strchr("\"\\", *next) ? 0 : printable_length(next);
+        if (length == 0)
+            append_escape(printer, *next++);
+        llim_buffer_append(&printer->text, next, length);
+        next += length;
+    }
+    if (printer->json)
+        llim_buffer_append_u8(&printer->text, '"');
+}
+
+void say_image(struct printer *printer, uint64_t number, const llim_image *image)
+{
+    static const char *const kinds[] = {
+        [LLIM_GRAY] = "gray", [LLIM_BILEVEL] = "bilevel",     [LLIM_GRAY_ALPHA] = "gray-alpha",
+        [LLIM_RGB] = "rgb",   [LLIM_RGB_ALPHA] = "rgb-alpha", [LLIM_OTHER] = "other",
+    };
+    say(printer, "  image %" PRIu64 ": %" PRIu32 " x %" PRIu32 ", %s",
+        "{\"image\":%" PRIu64 ",\"width\":%" PRIu32 ",\"height\":%" PRIu32 ",\"kind\":\"%s\"",
+        number, image->width, image->height, kinds[image->kind]);
+    say(printer, ", planes %" PRIu32 ", depth %u, maxval %" PRIu32 "\n",
+        "\"planes\":%" PRIu32 ",\"depth\":%u,\"maxval\":%" PRIu32, image->planes,
+        bit_width(image->maxval), image->maxval);
+}
+
+void say_size(struct printer *printer, uint64_t bytes, struct amount amount)
+{
+    say(printer, "%" PRIu64 " bytes, ratio %.3f, %.3f bits per pixel\n",
+        "\"bytes\":%" PRIu64 ",\"ratio\":%.6g,\"bits_per_pixel\":%.6g", bytes,
+        (double)amount.raw_bytes / (double)bytes, 8 * (double)bytes / (double)amount.pixels);
+}
