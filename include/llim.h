@@ -99,6 +99,9 @@ typedef bool (*llim_write_fn)(void *context, const void *data, size_t size);
 /* Gives from 1 to `capacity` bytes of the .llim file and sets *size; at its end, *size is 0. */
 typedef bool (*llim_read_fn)(void *context, void *data, size_t capacity, size_t *size);
 
+/* Gives the `size` bytes at `offset`, which lie within the file. */
+typedef bool (*llim_read_at_fn)(void *context, uint64_t offset, void *data, size_t size);
+
 /* Gives the next `count` rows, llim_row_bytes apart. */
 typedef bool (*llim_fill_rows_fn)(void *context, void *rows, uint32_t count);
 
@@ -107,6 +110,13 @@ typedef bool (*llim_take_rows_fn)(void *context, const void *rows, uint32_t coun
 
 /* Takes one item of metadata. */
 typedef bool (*llim_metadata_fn)(void *context, const char *key, const void *data, size_t size);
+
+/*
+ * Is told, in salvage, that the next `count` rows, from `first_row` on, are lost and will be zeros.
+ * A count of 0 is other damage, such as a whole image lost. `cause` is printable ASCII.
+ */
+typedef bool (*llim_damage_fn)(void *context, uint32_t first_row, uint32_t count,
+                               const char *cause);
 
 /* ---- Methods -------------------------------------------------------------------------------- */
 
@@ -221,6 +231,23 @@ LLIM_API llim_status llim_decoder_set_metadata_handler(llim_decoder *decoder, ll
                                                        void *context);
 
 /*
+ * Decodes only a rectangle of each image, from only the strips that it needs. The image is then
+ * described, and its rows are counted, as if it were that rectangle; one that does not contain it
+ * is LLIM_ERROR_ARGUMENT. Metadata is that of the image's start and of those strips. All zeros, the
+ * default, is the whole image.
+ */
+LLIM_API llim_status llim_decoder_set_crop(llim_decoder *decoder, uint32_t x, uint32_t y,
+                                           uint32_t width, uint32_t height);
+
+/*
+ * Goes on after damage, and tells `take` of it. Every strip that survives is decoded, and an image
+ * whose header is lost is passed over. It is still a failure if no strip is found, or if the blank
+ * rows would pass 4 GiB plus 1000 times the bytes read. NULL, the default, stops at any damage.
+ */
+LLIM_API llim_status llim_decoder_set_salvage(llim_decoder *decoder, llim_damage_fn take,
+                                              void *context);
+
+/*
  * Decodes the first image of a file into rows `stride` bytes apart, and checks the file to its
  * end. `capacity` is the size of `pixels`; bytes between rows are left alone. After a failure the
  * rows hold nothing of use.
@@ -229,10 +256,17 @@ LLIM_API llim_status llim_decode(llim_decoder *decoder, const void *data, size_t
                                  size_t stride, size_t capacity);
 
 /*
- * Streaming: start in either way, then call llim_decoder_next_image, and read that image or not,
- * until it returns LLIM_END. Only LLIM_END shows that the whole file was sound.
+ * Streaming: start in any of three ways, then call llim_decoder_next_image, and read that image or
+ * not, until it returns LLIM_END. Only LLIM_END shows that all that was read was sound.
  */
 LLIM_API llim_status llim_decoder_start(llim_decoder *decoder, llim_read_fn read, void *context);
+
+/*
+ * For a file of `size` bytes. Images that are passed, and strips outside a crop, are then neither
+ * read nor checked, unless the file's index is damaged or salvage is on.
+ */
+LLIM_API llim_status llim_decoder_start_seekable(llim_decoder *decoder, llim_read_at_fn read_at,
+                                                 void *context, uint64_t size);
 
 /* `data` must last until the decoder is done with the file. */
 LLIM_API llim_status llim_decoder_start_memory(llim_decoder *decoder, const void *data,
@@ -248,6 +282,9 @@ LLIM_API llim_status llim_decoder_next_image(llim_decoder *decoder, llim_image *
  */
 LLIM_API llim_status llim_decoder_find_image(llim_decoder *decoder, uint64_t index,
                                              llim_image *image);
+
+/* The index of the image last described. It counts any that salvage has passed over. */
+LLIM_API uint64_t llim_decoder_image_index(const llim_decoder *decoder);
 
 /* Decodes that image into memory, as llim_decode does. */
 LLIM_API llim_status llim_decoder_read_image(llim_decoder *decoder, void *pixels, size_t stride,

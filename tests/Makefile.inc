@@ -5,6 +5,7 @@ COMMAND_TESTS = \
 	tests/commands/jpeg.test \
 	tests/commands/library.test \
 	tests/commands/netpbm.test \
+	tests/commands/parts.test \
 	tests/commands/png.test \
 	tests/commands/usage.test
 
@@ -14,7 +15,11 @@ if HAVE_CHECK
 check_PROGRAMS += tests/unit
 tests_unit_SOURCES = \
 	tests/container/api.c \
+	tests/container/crop.c \
 	tests/container/damage.c \
+	tests/container/forge.c \
+	tests/container/forge.h \
+	tests/container/salvage.c \
 	tests/container/stack.c \
 	tests/container/stream.c \
 	tests/core/bytes.c \

@@ -7,18 +7,21 @@
 #include "core/cpu.h"
 
 #define SIGNATURE "\x8bLLIM\r\n\n"
+#define PREAMBLE SIGNATURE "\1" /* with FORMAT_VERSION */
 
 enum {
     SIGNATURE_BYTES = sizeof SIGNATURE - 1,
     FORMAT_VERSION = 1,
-    PREAMBLE_BYTES = SIGNATURE_BYTES + 1, /* with the version */
+    PREAMBLE_BYTES = sizeof PREAMBLE - 1,
     CHUNK_HEAD_MOST_BYTES = 1 + 5 + 2,
     CHUNK_CHECKSUM_BYTES = 4,
+    CHUNK_LEAST_BYTES = 1 + 1 + 2 + CHUNK_CHECKSUM_BYTES,
     CHUNK_MOST_PAYLOAD = (1 << 30) - 1
 };
 
 enum chunk_type {
     CHUNK_IMAGE = 'I',
+    CHUNK_SPARE = 'i', /* a copy of the image chunk, for salvage */
     CHUNK_METADATA = 'M',
     CHUNK_STRIP = 'S',
     CHUNK_INDEX = 'X',
@@ -29,6 +32,12 @@ enum chunk_type {
 static inline bool chunk_is_optional(unsigned type)
 {
     return type >= 'a' && type <= 'z';
+}
+
+static inline bool chunk_is_known(unsigned type)
+{
+    return type == CHUNK_IMAGE || type == CHUNK_SPARE || type == CHUNK_METADATA ||
+           type == CHUNK_STRIP || type == CHUNK_INDEX || type == CHUNK_END;
 }
 
 /* A whole chunk in memory. */

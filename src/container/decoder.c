@@ -1,61 +1,8 @@
-/*
- * The public decoder: reads strips ahead for the pool, across the ends of images, and delivers
- * them in order. A failure met in reading ahead is held back until all before it is delivered.
- */
-#include "container/history.h"
-#include "container/scanner.h"
-#include "core/pool.h"
+/* The public decoder: its settings, and the order that its calls must come in. */
+#include "container/decoder.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-
-struct settings {
-    unsigned threads;
-    struct limits limits;
-    llim_metadata_fn take_metadata;
-    void *metadata_context;
-};
-
-enum state { STATE_IDLE, STATE_BETWEEN_IMAGES, STATE_AT_IMAGE };
-
-struct llim_decoder {
-    struct settings settings; /* for the next file */
-    struct settings active;
-    enum state state;
-    llim_status failure; /* of the open file */
-    struct error error;  /* the latest, which may be a setter's */
-    struct scanner scanner;
-    struct pool *pool;
-    bool holding; /* the pool's vacant job has been read, and waits for the previous image */
-    struct history history;
-    bool is_last_image;   /* that will be read, so that no history is needed */
-    uint64_t images;      /* that the caller has been told of */
-    struct header header; /* of the last of them */
-    struct buffer value;  /* of the metadata being delivered */
-    method_set methods;
-    char method_names[METHOD_NAMES_BYTES];
-};
-
-struct job {
-    uint64_t image;         /* counted from 1, as `images` is */
-    struct buffer metadata; /* the chunks that came before the strip */
-    struct strip strip;
-};
-
-static void run_job(void *argument, struct workspace *workspace)
-{
-    struct job *job = argument;
-    llim_strip_decode(&job->strip, workspace);
-}
-
-static void free_job(void *argument)
-{
-    struct job *job = argument;
-    llim_buffer_free(&job->metadata);
-    llim_strip_free(&job->strip);
-}
-
-static const struct job_type job_type = {sizeof(struct job), run_job, free_job};
 
 /* ---- Life and settings ---- */
 
@@ -63,7 +10,7 @@ llim_decoder *llim_decoder_new(void)
 {
     llim_decoder *decoder = calloc(1, sizeof *decoder);
     if (decoder)
-        decoder->settings = (struct settings){.threads = 1, .limits = llim_format_limits};
+        decoder->settings = (struct decoder_settings){.threads = 1, .limits = llim_format_limits};
     return decoder;
 }
 
@@ -72,7 +19,7 @@ void llim_decoder_free(llim_decoder *decoder)
     if (!decoder)
         return;
     llim_pool_free(decoder->pool);
-    llim_scanner_free(&decoder->scanner);
+    llim_finder_free(&decoder->finder);
     llim_buffer_free(&decoder->history.rows);
     llim_buffer_free(&decoder->value);
     free(decoder);
@@ -104,6 +51,22 @@ llim_status llim_decoder_set_metadata_handler(llim_decoder *decoder, llim_metada
     return LLIM_OK;
 }
 
+llim_status llim_decoder_set_crop(llim_decoder *decoder, uint32_t x, uint32_t y, uint32_t width,
+                                  uint32_t height)
+{
+    if ((width == 0 || height == 0) && (x | y | width | height) != 0)
+        return misuse(decoder, "the crop is empty");
+    decoder->settings.crop = (struct crop){x, y, width, height};
+    return LLIM_OK;
+}
+
+llim_status llim_decoder_set_salvage(llim_decoder *decoder, llim_damage_fn take, void *context)
+{
+    decoder->settings.take_damage = take;
+    decoder->settings.damage_context = context;
+    return LLIM_OK;
+}
+
 const char *llim_decoder_message(const llim_decoder *decoder)
 {
     return decoder->error.status ? decoder->error.message : llim_status_message(LLIM_OK);
@@ -112,175 +75,6 @@ const char *llim_decoder_message(const llim_decoder *decoder)
 const char *llim_decoder_methods(llim_decoder *decoder)
 {
     return llim_method_names(decoder->methods, "+", decoder->method_names);
-}
-
-/* ---- Reading ahead, and delivering ---- */
-
-/* Where an image's rows go: to `take`, to `pixels`, or with neither, only into the history. */
-struct row_sink {
-    void *pixels;
-    size_t stride;
-    llim_take_rows_fn take;
-    void *context;
-};
-
-/* Reports a failure met at or after image `image`, counted from 1. */
-static llim_status report(llim_decoder *decoder, const struct error *error, uint64_t image)
-{
-    if (error->status == LLIM_END)
-        return LLIM_END;
-    if (image > 1)
-        return llim_fail(&decoder->error, error->status, "image %" PRIu64 ": %s", image - 1,
-                         error->message);
-    return llim_fail(&decoder->error, error->status, "%s", error->message);
-}
-
-/* Failures stay in the scanner. */
-static llim_status read_strip(llim_decoder *decoder, struct job *job)
-{
-    struct scanner *scanner = &decoder->scanner;
-    if (!scanner_has_strips(scanner))
-        TRY(llim_scanner_next_image(scanner));
-    job->image = scanner->images;
-    buffer_clear(&job->metadata);
-    llim_strip_start(&job->strip, &scanner->header, scanner->next_strip);
-    return llim_scanner_next_strip(scanner, decoder->active.take_metadata ? &job->metadata : NULL,
-                                   &job->strip.coded, &job->strip.chunk);
-}
-
-/* Submits the next strip of the file, if it can go yet. */
-static bool submit_strip(llim_decoder *decoder, struct job *job, const struct row_sink *sink)
-{
-    struct strip *strip = &job->strip;
-    if (!decoder->holding && read_strip(decoder, job) != LLIM_OK)
-        return false;
-    llim_status status = LLIM_OK;
-    if (llim_strip_outline(strip).refers_back) {
-        status = llim_history_lend(&decoder->history, strip);
-        /* With nothing left to wait for, the strip goes without, and is found damaged. */
-        decoder->holding =
-            status == LLIM_OK && strip->earlier.size == 0 && llim_pool_oldest(decoder->pool);
-        if (decoder->holding)
-            return false;
-    }
-    if (sink->pixels && job->image == decoder->images)
-        llim_strip_borrow_rows(strip, sink->pixels, sink->stride);
-    else if (status == LLIM_OK)
-        status = llim_strip_own_rows(strip);
-    if (llim_record(&decoder->scanner.error, status) != LLIM_OK)
-        return false;
-    llim_pool_submit(decoder->pool);
-    return true;
-}
-
-/* Stops once the oldest strip is ready, since on a pipe the next may be long in coming. */
-static void read_ahead(llim_decoder *decoder, const struct row_sink *sink)
-{
-    struct job *job = llim_pool_vacant(decoder->pool);
-    while (job && !llim_pool_ready(decoder->pool) && submit_strip(decoder, job, sink))
-        job = llim_pool_vacant(decoder->pool);
-}
-
-static llim_status deliver_metadata(llim_decoder *decoder, const struct buffer *chunks)
-{
-    for (struct cursor in = cursor_over(chunks->data, chunks->size); in.left > 0;) {
-        struct metadata_item item;
-        llim_metadata_parse(llim_chunk_take(&in).payload, &item); /* the scanner has checked it */
-        const uint8_t *value;
-        llim_status status = llim_metadata_unpack(&item, &decoder->value, &value);
-        if (status == LLIM_ERROR_DAMAGED)
-            return llim_fail(&decoder->error, status, "damaged: metadata '%s' does not unpack",
-                             item.key);
-        TRY(llim_record(&decoder->error, status));
-        if (!decoder->active.take_metadata(decoder->active.metadata_context, item.key, value,
-                                           item.size))
-            return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the metadata callback failed");
-    }
-    return LLIM_OK;
-}
-
-static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *sink)
-{
-    read_ahead(decoder, sink);
-    if (!llim_pool_oldest(decoder->pool))
-        return report(decoder, &decoder->scanner.error, decoder->images);
-    struct job *job = llim_pool_collect(decoder->pool);
-    struct strip *strip = &job->strip;
-    if (strip->error.status != LLIM_OK)
-        return report(decoder, &strip->error, job->image);
-    if (!decoder->is_last_image)
-        TRY(llim_record(&decoder->error, llim_history_record(&decoder->history, strip)));
-    if (!sink->take && !sink->pixels)
-        return LLIM_OK;
-    decoder->methods |= llim_strip_outline(strip).methods;
-    TRY(deliver_metadata(decoder, &job->metadata));
-
-    struct plane decoded = strip->rows;
-    if (sink->take && !sink->take(sink->context, decoded.data, decoded.height))
-        return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the row callback failed");
-    if (!sink->take && decoded.data == strip->samples.data) {
-        /* It was read ahead before the caller had said where this image goes. */
-        llim_strip_borrow_rows(strip, sink->pixels, sink->stride);
-        llim_plane_copy(&strip->rows, &decoded);
-    }
-    return LLIM_OK;
-}
-
-static llim_status deliver_image(llim_decoder *decoder, const struct row_sink *sink)
-{
-    decoder->state = STATE_BETWEEN_IMAGES;
-    for (uint32_t left = header_strips(&decoder->header); left > 0; left--)
-        TRY(deliver_strip(decoder, sink));
-    return LLIM_OK;
-}
-
-static llim_status read_image(llim_decoder *decoder, const struct row_sink *sink, size_t capacity)
-{
-    if (decoder->state != STATE_AT_IMAGE)
-        return misuse(decoder, "an image can be read only once, after llim_decoder_next_image");
-    if (!sink->take)
-        TRY(llim_check_pixels(&decoder->header.image, sink->pixels, sink->stride, capacity,
-                              &decoder->error));
-    return deliver_image(decoder, sink);
-}
-
-/* Leaves an image unread, unless the one wanted, `distance` further on, may depend on it. */
-static llim_status pass_image(llim_decoder *decoder, uint64_t distance)
-{
-    if (decoder->header.lineage >= distance)
-        return deliver_image(decoder, &(struct row_sink){0});
-    const struct job *job;
-    while ((job = llim_pool_oldest(decoder->pool)) != NULL && job->image == decoder->images)
-        llim_pool_collect(decoder->pool);
-    if (decoder->scanner.images == decoder->images)
-        decoder->holding = false;
-    return LLIM_OK;
-}
-
-static llim_status step_to_image(llim_decoder *decoder, uint64_t distance)
-{
-    if (decoder->state == STATE_AT_IMAGE)
-        TRY(pass_image(decoder, distance));
-    const struct job *job = llim_pool_oldest(decoder->pool);
-    struct scanner *scanner = &decoder->scanner;
-    if (!job && scanner->images == decoder->images && llim_scanner_next_image(scanner) != LLIM_OK)
-        return report(decoder, &scanner->error, 0);
-    decoder->header = job ? job->strip.header : scanner->header;
-    decoder->images++;
-    decoder->state = STATE_AT_IMAGE;
-    return LLIM_OK;
-}
-
-static llim_status find_image(llim_decoder *decoder, uint64_t index, llim_image *image)
-{
-    if (decoder->state == STATE_IDLE || !image)
-        return misuse(decoder, "no file has been started, or the image is NULL");
-    if (index < decoder->images)
-        return misuse(decoder, "that image has already been passed");
-    while (decoder->images <= index)
-        TRY(step_to_image(decoder, MIN(index - decoder->images, MOST_LINEAGE) + 1));
-    *image = decoder->header.image;
-    return LLIM_OK;
 }
 
 /* ---- The calls that read a file ---- */
@@ -296,19 +90,19 @@ static llim_status conclude(llim_decoder *decoder, llim_status status)
 
 static llim_status start(llim_decoder *decoder, struct source source)
 {
-    if (!source.read && !source.memory.next)
+    if (!source.read && !source.read_at && !source.memory)
         return misuse(decoder, "the input is NULL");
-    decoder->error.status = LLIM_OK;
-    TRY(llim_record(&decoder->error,
-                    llim_pool_prepare(&decoder->pool, &job_type, decoder->settings.threads)));
+    const struct decoder_settings *active = &decoder->active;
     decoder->active = decoder->settings;
-    decoder->state = STATE_BETWEEN_IMAGES;
+    decoder->error.status = LLIM_OK;
+    TRY(llim_delivery_start(decoder));
+    decoder->state = BETWEEN_IMAGES;
     decoder->images = 0;
     decoder->methods = 0;
-    decoder->holding = decoder->is_last_image = false;
-    history_forget(&decoder->history);
+    decoder->is_last_image = false;
     source.cpu = llim_cpu_select();
-    llim_scanner_start(&decoder->scanner, source, &decoder->active.limits);
+    llim_finder_start(&decoder->finder, source, &active->limits, active->crop,
+                      active->take_damage != NULL);
     return LLIM_OK;
 }
 
@@ -317,20 +111,61 @@ llim_status llim_decoder_start(llim_decoder *decoder, llim_read_fn read, void *c
     return conclude(decoder, start(decoder, (struct source){.read = read, .context = context}));
 }
 
+llim_status llim_decoder_start_seekable(llim_decoder *decoder, llim_read_at_fn read_at,
+                                        void *context, uint64_t size)
+{
+    struct source source = {.read_at = read_at, .context = context, .size = size};
+    return conclude(decoder, start(decoder, source));
+}
+
 llim_status llim_decoder_start_memory(llim_decoder *decoder, const void *data, size_t size)
 {
-    return conclude(decoder, start(decoder, (struct source){.memory = cursor_over(data, size)}));
+    return conclude(decoder, start(decoder, (struct source){.memory = data, .size = size}));
+}
+
+/* With `exactly`, the images after it may never be wanted, so they are not read ahead. */
+static llim_status find_image(llim_decoder *decoder, uint64_t index, bool exactly,
+                              llim_image *image)
+{
+    if (decoder->state == DECODER_IDLE || !image)
+        return misuse(decoder, "no file has been started, or the image is NULL");
+    if (index < decoder->images)
+        return misuse(decoder, "that image has already been passed");
+    decoder->horizon = exactly && index < UINT64_MAX ? index + 1 : UINT64_MAX;
+    TRY(llim_delivery_find_image(decoder, index));
+    if (exactly && decoder->header.sequence != index)
+        return llim_fail(&decoder->error, LLIM_ERROR_DAMAGED,
+                         "nothing of image %" PRIu64 " can be salvaged", index);
+    *image = decoder->header.image;
+    return llim_crop_image(&decoder->active.crop, image, &decoder->error);
 }
 
 llim_status llim_decoder_next_image(llim_decoder *decoder, llim_image *image)
 {
-    return llim_decoder_find_image(decoder, decoder->images, image);
+    TRY(decoder->failure);
+    return conclude(decoder, find_image(decoder, decoder->images, false, image));
 }
 
 llim_status llim_decoder_find_image(llim_decoder *decoder, uint64_t index, llim_image *image)
 {
     TRY(decoder->failure);
-    return conclude(decoder, find_image(decoder, index, image));
+    return conclude(decoder, find_image(decoder, index, true, image));
+}
+
+uint64_t llim_decoder_image_index(const llim_decoder *decoder)
+{
+    return decoder->images > 0 ? decoder->images - 1 : 0;
+}
+
+static llim_status read_image(llim_decoder *decoder, const struct row_sink *sink, size_t capacity)
+{
+    if (decoder->state != AT_IMAGE)
+        return misuse(decoder, "an image can be read only once, after llim_decoder_next_image");
+    llim_image image = decoder->header.image;
+    TRY(llim_crop_image(&decoder->active.crop, &image, &decoder->error));
+    if (!sink->take)
+        TRY(llim_check_pixels(&image, sink->pixels, sink->stride, capacity, &decoder->error));
+    return llim_delivery_read_image(decoder, sink);
 }
 
 llim_status llim_decoder_read_image(llim_decoder *decoder, void *pixels, size_t stride,
@@ -365,7 +200,7 @@ llim_status llim_read_header(const void *data, size_t size, llim_image *image)
     if (!data || !image)
         return LLIM_ERROR_ARGUMENT;
     struct scanner scanner = {0};
-    llim_scanner_start(&scanner, (struct source){.memory = cursor_over(data, size)},
+    llim_scanner_start(&scanner, (struct source){.memory = data, .size = size},
                        &llim_format_limits);
     llim_status status = llim_scanner_next_image(&scanner);
     if (status == LLIM_OK)

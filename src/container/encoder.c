@@ -158,16 +158,13 @@ static llim_status write_oldest_job(llim_encoder *encoder)
     if (error->status != LLIM_OK)
         return llim_fail(&encoder->error, error->status, "%s", error->message);
 
-    if (strip->header.number == 0 && strip->number == 0) {
-        uint8_t preamble[PREAMBLE_BYTES] = SIGNATURE;
-        preamble[SIGNATURE_BYTES] = FORMAT_VERSION;
-        TRY(write_bytes(encoder, preamble, sizeof preamble));
-    }
+    if (strip->header.number == 0 && strip->number == 0)
+        TRY(write_bytes(encoder, PREAMBLE, PREAMBLE_BYTES));
     for (struct cursor lead = cursor_over(job->lead.data, job->lead.size); lead.left > 0;) {
         struct chunk chunk = llim_chunk_take(&lead);
         TRY(write_chunk(encoder, &chunk));
     }
-    encoder->methods |= llim_strip_outline(strip).methods;
+    encoder->methods |= llim_strip_outline(&strip->chunk, strip->header.image.planes).methods;
     return write_chunk(encoder, &strip->chunk);
 }
 
@@ -211,8 +208,9 @@ static llim_status submit_strip(llim_encoder *encoder, const struct header *head
         TRY(llim_record(&encoder->error, llim_history_record(&encoder->history, &job->strip)));
 
     buffer_clear(&job->lead);
-    if (number == 0)
-        TRY(llim_record(&encoder->error, llim_header_write(header, &job->lead)));
+    TRY(llim_record(
+        &encoder->error,
+        llim_header_write(header, number == 0 ? CHUNK_IMAGE : CHUNK_SPARE, &job->lead)));
     llim_buffer_append(&job->lead, encoder->metadata.data, encoder->metadata.size);
     TRY(llim_record(&encoder->error, buffer_status(&job->lead)));
     buffer_clear(&encoder->metadata);

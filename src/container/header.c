@@ -1,6 +1,6 @@
 #include "container/header.h"
 
-llim_status llim_header_write(const struct header *header, struct buffer *out)
+llim_status llim_header_write(const struct header *header, enum chunk_type type, struct buffer *out)
 {
     size_t begun = llim_chunk_begin(out);
     llim_buffer_append_varint(out, header->number);
@@ -11,7 +11,7 @@ llim_status llim_header_write(const struct header *header, struct buffer *out)
     llim_buffer_append_varint(out, header->image.maxval);
     llim_buffer_append_varint(out, header->strip_rows);
     llim_buffer_append_varint(out, header->lineage);
-    return llim_chunk_end_in_place(out, begun, CHUNK_IMAGE, CPU_SCALAR);
+    return llim_chunk_end_in_place(out, begun, type, CPU_SCALAR);
 }
 
 static uint32_t take_field(struct cursor *in)
@@ -44,6 +44,9 @@ llim_status llim_header_parse(struct cursor payload, const struct limits *limits
     if (status == LLIM_ERROR_ARGUMENT)
         return llim_fail(error, LLIM_ERROR_DAMAGED, "damaged: %s", error->message);
     TRY(status);
+    if ((uint64_t)image->width * header->strip_rows > MOST_STRIP_PIXELS)
+        return llim_fail(error, LLIM_ERROR_LIMIT, "too large: a strip has over %d pixels",
+                         MOST_STRIP_PIXELS);
     uint64_t strip_bytes = (uint64_t)llim_row_bytes(image) * header->strip_rows;
     return llim_check_limit(limits, LLIM_LIMIT_STRIP_BYTES, strip_bytes, error);
 }

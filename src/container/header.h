@@ -13,6 +13,8 @@ struct header {
     uint32_t lineage;    /* how many of the next images may depend on this one, directly or not */
 };
 
+enum { MOST_STRIP_PIXELS = 1 << 26 };
+
 /* So that a decoder can always afford to keep an image that has a lineage. */
 enum { MOST_LINEAGE = 255, MOST_KEPT_BYTES = 32 << 20 };
 
@@ -36,8 +38,9 @@ static inline uint32_t header_rows_in(const struct header *header, uint32_t stri
     return MIN(header->strip_rows, header->image.height - header_first_row(header, strip));
 }
 
-/* Appends the whole chunk. */
-llim_status llim_header_write(const struct header *header, struct buffer *out);
+/* Appends the whole chunk, as CHUNK_IMAGE or CHUNK_SPARE. */
+llim_status llim_header_write(const struct header *header, enum chunk_type type,
+                              struct buffer *out);
 
 llim_status llim_header_parse(struct cursor payload, const struct limits *limits,
                               struct header *header, struct error *error);

@@ -19,7 +19,7 @@ static struct plane kept_rows(const struct history *history, const struct strip 
 llim_status llim_history_record(struct history *history, const struct strip *strip)
 {
     const struct header *header = &strip->header;
-    if (strip->number == 0) {
+    if (header->sequence != history->header.sequence) {
         history->has_earlier = llim_may_follow(&history->header, header);
         history->header = *header;
     }

@@ -15,14 +15,15 @@ struct history {
 
 static inline void history_forget(struct history *history)
 {
-    history->header.lineage = 0;
+    history->header = (struct header){.sequence = NO_IMAGE};
     history->has_earlier = false;
 }
 
 /* Whether an image may refer to the one that `previous` describes. */
 bool llim_may_follow(const struct header *previous, const struct header *header);
 
-/* Call for every strip, in order. Keeps its rows if a later image may need them. */
+/* Call for every strip, or the same ones of each image, in order. Keeps its rows if a later image
+ * may need them. */
 llim_status llim_history_record(struct history *history, const struct strip *strip);
 
 /* Gives the strip the same rows of the previous image, if they are kept and not yet overwritten. */

@@ -2,9 +2,6 @@
 
 #include "container/checksum.h"
 
-/* An entry is a chunk's size, above these two bits. */
-enum { ENTRY_OTHER, ENTRY_IMAGE, ENTRY_STRIP, ENTRY_KIND_BITS = 2 };
-
 void llim_index_reset(struct index *index)
 {
     index->count = 0;

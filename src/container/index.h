@@ -11,6 +11,12 @@
 /* Bounds the memory, however long the file. */
 enum { INDEX_MOST_ENTRIES = 4096 };
 
+/* An entry is a chunk's size, above these two bits. */
+enum { ENTRY_OTHER, ENTRY_IMAGE, ENTRY_STRIP, ENTRY_KIND_BITS = 2 };
+
+/* The chain and the payload's size follow the entries. */
+enum { INDEX_TRAILER_BYTES = 4 + 2 };
+
 /* All zeros is an empty index. */
 struct index {
     struct buffer entries;

@@ -39,30 +39,36 @@ static llim_status account_for(struct scanner *scanner, const struct chunk *chun
 {
     unsigned type = chunk->type;
     if (type == CHUNK_INDEX || type == CHUNK_END)
-        return check_index(scanner, chunk);
-    if (type != CHUNK_IMAGE && type != CHUNK_METADATA && type != CHUNK_STRIP &&
-        !chunk_is_optional(type))
+        return scanner->has_jumped ? LLIM_OK : check_index(scanner, chunk);
+    if (!chunk_is_known(type) && !chunk_is_optional(type))
         return llim_fail(&scanner->error, LLIM_ERROR_TOO_NEW,
                          "needs a newer version of llim: unknown chunk type 0x%02x", type);
+    if (scanner->has_jumped)
+        return LLIM_OK;
     if (index_is_full(&scanner->index))
         return fail_chunk(scanner, chunk, "stands where an index should");
     llim_index_add(&scanner->index, chunk);
     return LLIM_OK;
 }
 
-/* Reads the next image, metadata, strip or end chunk. */
-static llim_status next_chunk(struct scanner *scanner, struct buffer *room, struct chunk *chunk)
+static llim_status read_chunk(struct scanner *scanner, struct chunk *chunk)
 {
-    do {
-        buffer_clear(room);
-        TRY(llim_source_read_chunk(&scanner->source, room, chunk, &scanner->error));
-        TRY(account_for(scanner, chunk));
-    } while (chunk->type == CHUNK_INDEX || chunk_is_optional(chunk->type));
+    buffer_clear(&scanner->room);
+    TRY(llim_source_read_chunk(&scanner->source, &scanner->room, chunk, &scanner->error));
+    return account_for(scanner, chunk);
+}
+
+/* Reads the next image, metadata, strip or end chunk. */
+static llim_status next_chunk(struct scanner *scanner, struct chunk *chunk)
+{
+    do
+        TRY(read_chunk(scanner, chunk));
+    while (chunk->type == CHUNK_INDEX || chunk_is_optional(chunk->type));
     return LLIM_OK;
 }
 
-static llim_status keep_metadata(struct scanner *scanner, const struct chunk *chunk,
-                                 struct buffer *metadata)
+llim_status llim_scanner_keep_metadata(struct scanner *scanner, const struct chunk *chunk,
+                                       struct buffer *metadata)
 {
     struct metadata_item item;
     if (!llim_metadata_parse(chunk->payload, &item))
@@ -76,52 +82,96 @@ static llim_status keep_metadata(struct scanner *scanner, const struct chunk *ch
 }
 
 llim_status llim_scanner_next_strip(struct scanner *scanner, struct buffer *metadata,
-                                    struct buffer *room, struct chunk *chunk)
+                                    struct chunk *chunk)
 {
     TRY(scanner->error.status);
     scanner->tally.unpacked = 0;
-    TRY(next_chunk(scanner, room, chunk));
+    TRY(next_chunk(scanner, chunk));
     while (chunk->type == CHUNK_METADATA) {
-        TRY(keep_metadata(scanner, chunk, metadata));
-        TRY(next_chunk(scanner, room, chunk));
+        TRY(llim_scanner_keep_metadata(scanner, chunk, metadata));
+        TRY(next_chunk(scanner, chunk));
     }
-    struct cursor payload = chunk->payload;
-    if (chunk->type != CHUNK_STRIP ||
-        !llim_strip_take_place(&payload, &scanner->header, scanner->next_strip))
+    struct strip_place place = llim_strip_place(chunk);
+    if (place.image != scanner->header.number || place.strip != scanner->next_strip)
         return fail_chunk(scanner, chunk, "is not the strip that comes next");
     scanner->next_strip++;
     return LLIM_OK;
 }
 
-/* Reads the first chunk of a file. */
-static llim_status open_file(struct scanner *scanner, struct chunk *chunk)
+void llim_scanner_begin_image(struct scanner *scanner, const struct header *header,
+                              uint64_t sequence)
 {
-    scanner->error.status = llim_source_read_preamble(&scanner->source, &scanner->error);
+    scanner->header = *header;
+    scanner->header.sequence = sequence;
+    scanner->images = sequence + 1;
+    scanner->between_files = false;
+    scanner->next_strip = 0;
+    scanner->tally = (struct metadata_tally){0};
+}
+
+static llim_status take_header(struct scanner *scanner, const struct chunk *chunk, uint64_t number,
+                               uint64_t sequence)
+{
+    struct header header;
+    if (chunk->type == CHUNK_IMAGE)
+        TRY(llim_header_parse(chunk->payload, &scanner->limits, &header, &scanner->error));
+    if (chunk->type != CHUNK_IMAGE || header.number != number)
+        return fail_chunk(scanner, chunk, "is not the image that comes next");
+    llim_scanner_begin_image(scanner, &header, sequence);
+    return LLIM_OK;
+}
+
+static llim_status open_file(struct scanner *scanner)
+{
+    scanner->between_files = true;
+    buffer_clear(&scanner->room);
+    scanner->error.status =
+        llim_source_read_preamble(&scanner->source, &scanner->room, &scanner->error);
     TRY(scanner->error.status);
     llim_index_reset(&scanner->index);
-    return next_chunk(scanner, &scanner->room, chunk);
+    scanner->has_jumped = false;
+    struct chunk chunk;
+    TRY(next_chunk(scanner, &chunk));
+    return take_header(scanner, &chunk, 0, scanner->images);
 }
 
 llim_status llim_scanner_next_image(struct scanner *scanner)
 {
     TRY(scanner->error.status);
     struct chunk chunk = {.type = CHUNK_END};
-    while (scanner_has_strips(scanner))
-        TRY(llim_scanner_next_strip(scanner, NULL, &scanner->room, &chunk));
     if (scanner->images > 0)
-        TRY(next_chunk(scanner, &scanner->room, &chunk));
-    uint64_t number = chunk.type == CHUNK_END ? 0 : scanner->header.number + 1;
-    if (chunk.type == CHUNK_END)
-        TRY(open_file(scanner, &chunk));
+        TRY(next_chunk(scanner, &chunk));
+    return chunk.type == CHUNK_END
+               ? open_file(scanner)
+               : take_header(scanner, &chunk, scanner->header.number + 1, scanner->images);
+}
 
-    struct header header;
-    if (chunk.type == CHUNK_IMAGE)
-        TRY(llim_header_parse(chunk.payload, &scanner->limits, &header, &scanner->error));
-    if (chunk.type != CHUNK_IMAGE || header.number != number)
-        return fail_chunk(scanner, &chunk, "is not the image that comes next");
-    header.sequence = scanner->images++;
-    scanner->header = header;
-    scanner->next_strip = 0;
-    scanner->tally.stored = 0;
+llim_status llim_scanner_jump_to_image(struct scanner *scanner, uint64_t offset, uint64_t number,
+                                       uint64_t sequence)
+{
+    scanner->error.status = LLIM_OK; /* it was met in reading ahead, where nothing is wanted now */
+    scanner->has_jumped = true;
+    scanner->source.offset = offset;
+    struct chunk chunk;
+    TRY(read_chunk(scanner, &chunk));
+    return take_header(scanner, &chunk, number, sequence);
+}
+
+llim_status llim_scanner_read_metadata(struct scanner *scanner, uint64_t offset,
+                                       struct buffer *metadata)
+{
+    while (scanner->source.offset < offset) {
+        struct chunk chunk;
+        TRY(read_chunk(scanner, &chunk));
+        if (chunk.type == CHUNK_METADATA)
+            TRY(llim_scanner_keep_metadata(scanner, &chunk, metadata));
+    }
     return LLIM_OK;
+}
+
+void llim_scanner_jump_to_strip(struct scanner *scanner, uint64_t offset, uint32_t strip)
+{
+    scanner->has_jumped = true;
+    scanner->source.offset = offset;
+    scanner->next_strip = strip;
 }

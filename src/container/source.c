@@ -5,41 +5,38 @@
 /* Memory grows with the bytes that really arrive, never with what a length field claims. */
 enum { READ_STEP = 1 << 20 };
 
-/* Reads `wanted` bytes, or fewer at the end of the input. */
-static llim_status read_some(struct source *source, uint8_t *data, size_t wanted, size_t *got,
+/* Reads `wanted` bytes, or fewer at the end of the input. False if a callback fails. */
+static bool read_some(const struct source *source, uint8_t *data, size_t wanted, size_t *got)
+{
+    if (source->read) {
+        for (size_t part = 1; *got < wanted && part > 0; *got += part)
+            if (!source->read(source->context, data + *got, wanted - *got, &part) ||
+                part > wanted - *got)
+                return false;
+        return true;
+    }
+    *got = (size_t)MIN(wanted, source->size - source->offset);
+    if (source->read_at)
+        return *got == 0 || source->read_at(source->context, source->offset, data, *got);
+    memcpy(data, source->memory + source->offset, *got);
+    return true;
+}
+
+llim_status llim_source_read(struct source *source, struct buffer *room, size_t size,
                              struct error *error)
 {
-    *got = 0;
-    if (!source->read) {
-        *got = MIN(wanted, source->memory.left);
-        if (*got > 0)
-            memcpy(data, take_bytes(&source->memory, *got), *got);
-    }
-    for (size_t part = 1; source->read && *got < wanted && part > 0; *got += part)
-        if (!source->read(source->context, data + *got, wanted - *got, &part) ||
-            part > wanted - *got)
-            return llim_fail(error, LLIM_ERROR_CALLBACK, "the read callback failed");
-    source->offset += *got;
-    return LLIM_OK;
-}
-
-static llim_status fail_truncated(const struct source *source, struct error *error)
-{
-    return llim_fail(error, LLIM_ERROR_TRUNCATED,
-                     "truncated: the file ends after %" PRIu64 " bytes", source->offset);
-}
-
-static llim_status read_exactly(struct source *source, struct buffer *room, size_t size,
-                                struct error *error)
-{
     while (size > 0) {
-        size_t step = MIN(size, READ_STEP), got;
-        uint8_t *data = llim_buffer_extend(room, step);
+        size_t step = MIN(size, READ_STEP), got = 0;
+        uint8_t *data = llim_buffer_reserve(room, step);
         if (!data)
             return llim_record(error, LLIM_ERROR_MEMORY);
-        TRY(read_some(source, data, step, &got, error));
+        if (!read_some(source, data, step, &got))
+            return llim_fail(error, LLIM_ERROR_CALLBACK, "the read callback failed");
+        room->size += got;
+        source->offset += got;
         if (got < step)
-            return fail_truncated(source, error);
+            return llim_fail(error, LLIM_ERROR_TRUNCATED,
+                             "truncated: the file ends after %" PRIu64 " bytes", source->offset);
         size -= step;
     }
     return LLIM_OK;
@@ -59,18 +56,20 @@ static llim_status fail_signature(const uint8_t *bytes, size_t size, uint64_t of
     return llim_record(error, LLIM_ERROR_FOREIGN);
 }
 
-llim_status llim_source_read_preamble(struct source *source, struct error *error)
+llim_status llim_source_read_preamble(struct source *source, struct buffer *room,
+                                      struct error *error)
 {
-    uint64_t offset = source->offset;
-    uint8_t bytes[PREAMBLE_BYTES];
-    size_t size;
-    TRY(read_some(source, bytes, sizeof bytes, &size, error));
+    const uint64_t offset = source->offset;
+    llim_status status = llim_source_read(source, room, PREAMBLE_BYTES, error);
+    if (status != LLIM_OK && status != LLIM_ERROR_TRUNCATED)
+        return status;
+    const size_t size = (size_t)(source->offset - offset);
+    const uint8_t *bytes = room->data + room->size - size;
     if (size == 0 && offset > 0)
         return LLIM_END;
     if (size == 0 || memcmp(bytes, SIGNATURE, MIN(size, SIGNATURE_BYTES)) != 0)
         return fail_signature(bytes, size, offset, error);
-    if (size < sizeof bytes)
-        return fail_truncated(source, error);
+    TRY(status);
     unsigned version = bytes[SIGNATURE_BYTES];
     if (version == 0)
         return llim_fail(error, LLIM_ERROR_DAMAGED, "damaged: the format version is 0");
@@ -84,9 +83,9 @@ llim_status llim_source_read_preamble(struct source *source, struct error *error
 static llim_status read_head(struct source *source, struct buffer *room, struct error *error)
 {
     size_t start = room->size;
-    TRY(read_exactly(source, room, 4, error));
+    TRY(llim_source_read(source, room, 4, error));
     while (room->data[room->size - 3] >= 0x80 && room->size - start < CHUNK_HEAD_MOST_BYTES)
-        TRY(read_exactly(source, room, 1, error));
+        TRY(llim_source_read(source, room, 1, error));
     return LLIM_OK;
 }
 
@@ -99,7 +98,7 @@ llim_status llim_source_read_chunk(struct source *source, struct buffer *room, s
     struct cursor in = cursor_over(room->data + start, room->size - start);
     size_t payload_size = llim_chunk_take_head(&in, &chunk->type);
     if (!in.failed) {
-        TRY(read_exactly(source, room, payload_size + CHUNK_CHECKSUM_BYTES, error));
+        TRY(llim_source_read(source, room, payload_size + CHUNK_CHECKSUM_BYTES, error));
         memset(room->data + room->size, 0, BUFFER_SLACK);
         in = cursor_over(room->data + start, room->size - start);
         *chunk = llim_chunk_take(&in);

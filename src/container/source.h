@@ -5,18 +5,28 @@
 #include "container/chunk.h"
 #include "core/error.h"
 
+/* Has one of `read`, `read_at` and `memory`. With the second, `offset` may be set at will. */
 struct source {
-    llim_read_fn read; /* NULL for memory */
+    llim_read_fn read;
+    llim_read_at_fn read_at;
     void *context;
-    struct cursor memory;
+    const uint8_t *memory;
+    uint64_t size;   /* not known with `read` */
     uint64_t offset; /* of the next byte */
     enum cpu cpu;
 };
 
-/* Checks the signature and version. After the first file, returns LLIM_END if no other follows. */
-llim_status llim_source_read_preamble(struct source *source, struct error *error);
+/* These append to `room`, and leave there all that they read even if they fail. */
 
-/* Appends one chunk to `room`, with BUFFER_SLACK zeros after it, and tests its checksums. */
+/* Fails with LLIM_ERROR_TRUNCATED if there are fewer than `size` bytes. */
+llim_status llim_source_read(struct source *source, struct buffer *room, size_t size,
+                             struct error *error);
+
+/* Checks the signature and version. After the first file, returns LLIM_END if no other follows. */
+llim_status llim_source_read_preamble(struct source *source, struct buffer *room,
+                                      struct error *error);
+
+/* Reads one chunk, puts BUFFER_SLACK zeros after it, and tests its checksums. */
 llim_status llim_source_read_chunk(struct source *source, struct buffer *room, struct chunk *chunk,
                                    struct error *error);
 

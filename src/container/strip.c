@@ -99,10 +99,16 @@ static llim_status check_samples(struct strip *strip, const struct plane *rows, 
 
 /* ---- Decoding ---- */
 
-bool llim_strip_take_place(struct cursor *payload, const struct header *header, uint32_t number)
+static struct strip_place take_place(struct cursor *payload)
 {
-    bool same_image = take_varint(payload, UINT64_MAX) == header->number;
-    return take_varint(payload, UINT32_MAX) == number && same_image && !payload->failed;
+    uint64_t image = take_varint(payload, UINT64_MAX), strip = take_varint(payload, UINT32_MAX);
+    return (struct strip_place){payload->failed ? NO_IMAGE : image, (uint32_t)strip};
+}
+
+struct strip_place llim_strip_place(const struct chunk *chunk)
+{
+    struct cursor payload = chunk->payload;
+    return chunk->type == CHUNK_STRIP ? take_place(&payload) : (struct strip_place){NO_IMAGE, 0};
 }
 
 static struct cursor take_block(struct cursor *in, uint32_t index, uint32_t planes)
@@ -110,14 +116,14 @@ static struct cursor take_block(struct cursor *in, uint32_t index, uint32_t plan
     return take_span(in, index + 1 < planes ? take_le32(in) : in->left);
 }
 
-struct strip_outline llim_strip_outline(const struct strip *strip)
+struct strip_outline llim_strip_outline(const struct chunk *chunk, uint32_t planes)
 {
     struct strip_outline outline = {0};
-    struct cursor in = strip->chunk.payload;
-    llim_strip_take_place(&in, &strip->header, strip->number);
+    struct cursor in = chunk->payload;
+    take_place(&in);
     take_le32(&in);
-    for (uint32_t i = 0; i < strip->header.image.planes; i++) {
-        struct cursor block = take_block(&in, i, strip->header.image.planes);
+    for (uint32_t i = 0; i < planes; i++) {
+        struct cursor block = take_block(&in, i, planes);
         outline.refers_back |= llim_block_reference(block) == PREVIOUS_IMAGE;
         outline.methods |= block.left > 0 ? (method_set)1 << block_method(block.next) : 0;
     }
@@ -128,8 +134,7 @@ static llim_status decode_rows(struct strip *strip, const struct plane *rows,
                                struct workspace *workspace)
 {
     struct cursor in = strip->chunk.payload;
-    if (!llim_strip_take_place(&in, &strip->header, strip->number))
-        return LLIM_ERROR_DAMAGED;
+    take_place(&in);
     uint32_t checksum = take_le32(&in);
     struct planes planes;
     TRY(start_planes(&planes, strip, rows, workspace));

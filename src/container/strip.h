@@ -31,16 +31,23 @@ void llim_strip_encode(struct strip *strip, const struct strategy *strategy, boo
                        struct workspace *workspace);
 void llim_strip_decode(struct strip *strip, struct workspace *workspace);
 
-/* Takes the numbers that begin a strip's payload; false if they are not these. */
-bool llim_strip_take_place(struct cursor *payload, const struct header *header, uint32_t number);
+/* The numbers that begin a strip's payload. The image is NO_IMAGE if the chunk is no strip. */
+struct strip_place {
+    uint64_t image;
+    uint32_t strip;
+};
 
-/* What strip->chunk shows without being decoded. */
+#define NO_IMAGE UINT64_MAX
+
+struct strip_place llim_strip_place(const struct chunk *chunk);
+
+/* What a strip's chunk shows without being decoded. */
 struct strip_outline {
     method_set methods;
     bool refers_back; /* so that it needs strip->earlier */
 };
 
-struct strip_outline llim_strip_outline(const struct strip *strip);
+struct strip_outline llim_strip_outline(const struct chunk *chunk, uint32_t planes);
 
 void llim_strip_free(struct strip *strip);
 

@@ -7,7 +7,7 @@ const struct limits llim_format_limits = {{
     [LLIM_LIMIT_HEIGHT] = LLIM_MAX_HEIGHT,
     [LLIM_LIMIT_PLANES] = LLIM_MAX_PLANES,
     [LLIM_LIMIT_IMAGE_BYTES] = UINT64_MAX,
-    [LLIM_LIMIT_STRIP_BYTES] = 64 << 20, /* two rows of the widest, deepest image */
+    [LLIM_LIMIT_STRIP_BYTES] = 32 << 20, /* a row of the widest, deepest image */
     [LLIM_LIMIT_METADATA_BYTES] = LLIM_MAX_METADATA_BYTES,
 }};
 

@@ -36,7 +36,7 @@ llim_status llim_writer_take_metadata(struct writer *writer, const char *key, co
     if (writer->type->take_metadata)
         return writer->type->take_metadata(writer, key, data, size);
     /* The layout of a Netpbm file can be long, and is of use to no other format. */
-    if (strncmp(key, "pnm.", 4) == 0)
+    if (is_layout_key(key))
         return LLIM_OK;
     return llim_items_add(&writer->metadata, key, data, size, &writer->error);
 }

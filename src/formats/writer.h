@@ -17,6 +17,7 @@ struct writer {
     llim_image image;
     uint32_t row;           /* the next to be written */
     struct buffer metadata; /* the image's items so far, unless the format takes them itself */
+    bool after_damage;      /* in the input, so that metadata may be missing or out of place */
     struct error error;
     void *state; /* the format's own; starts as zeros */
 };
@@ -44,6 +45,12 @@ struct writer_type {
     llim_status (*finish)(struct writer *writer);
     void (*free)(struct writer *writer);
 };
+
+/* Whether an item describes the layout of a Netpbm file. */
+static inline bool is_layout_key(const char *key)
+{
+    return strncmp(key, "pnm.", 4) == 0;
+}
 
 /* The writer must be closed even if this fails. */
 llim_status llim_writer_open(struct writer *writer, const struct writer_type *type,

@@ -20,7 +20,7 @@ struct batch {
     size_t started;
     size_t finished; /* and finish in order if they share standard output */
     unsigned idle_threads;
-    bool failed;
+    bool failed, salvaged;
 };
 
 /* False for a pipe and the like. A file that is missing counts as empty. */
@@ -60,12 +60,13 @@ static void await_turn(struct batch *batch, size_t index)
     pthread_mutex_unlock(&batch->lock);
 }
 
-static void finish_file(struct batch *batch, unsigned threads, bool succeeded)
+static void finish_file(struct batch *batch, unsigned threads, bool succeeded, bool salvaged)
 {
     pthread_mutex_lock(&batch->lock);
     batch->finished++;
     batch->idle_threads += threads;
     batch->failed |= !succeeded;
+    batch->salvaged |= salvaged;
     pthread_cond_broadcast(&batch->changed);
     pthread_mutex_unlock(&batch->lock);
 }
@@ -90,13 +91,14 @@ static void *do_files(void *argument)
         bool succeeded = task_run(&task, path, threads);
         if (options->output || is_standard_stream(path))
             await_turn(batch, index);
-        finish_file(batch, threads, task_finish(&task, succeeded));
+        succeeded = task_finish(&task, succeeded);
+        finish_file(batch, threads, succeeded, task.salvaged);
     }
     task_free(&task);
     return NULL;
 }
 
-static bool run_batch(const struct options *options)
+static enum exit_status run_batch(const struct options *options)
 {
     struct batch batch = {
         .options = options,
@@ -111,7 +113,9 @@ static bool run_batch(const struct options *options)
     do_files(&batch);
     while (count > 0)
         pthread_join(helpers[--count], NULL);
-    return !batch.failed;
+    if (batch.failed)
+        return EXIT_FAILED;
+    return batch.salvaged ? EXIT_SALVAGED : EXIT_DONE;
 }
 
 /* 0 if it cannot be known. */
@@ -147,7 +151,7 @@ int run_command(const struct command *command, int argc, char **argv)
     outfile_catch_signals();
     if (!options.quiet)
         progress_start(total_size(&options));
-    bool succeeded = run_batch(&options);
+    enum exit_status status = run_batch(&options);
     progress_end();
-    return succeeded ? EXIT_DONE : EXIT_FAILED;
+    return (int)status;
 }

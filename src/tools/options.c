@@ -21,6 +21,8 @@ enum {
     OPT_STRIP,
     OPT_PLAIN,
     OPT_IMAGE,
+    OPT_CROP,
+    OPT_SALVAGE,
     OPT_INPUT_FORMAT,
     OPT_WIDTH,
     OPT_HEIGHT,
@@ -29,7 +31,7 @@ enum {
     OPT_ALIGN,
     OPT_PREDICTOR,
     OPT_RESTART,
-    OPT_JSON, /* this and the rest are img-info's own */
+    OPT_JSON,
     OPT_ANALYZE,
     OPT_COMPARE,
     OPT_PICTURES,
@@ -57,6 +59,8 @@ static const struct option_row rows[] = {
     {'F', FORMAT_WRITERS, "format", "FORMAT", "write FORMAT, whatever the output's name"},
     {OPT_PLAIN, LLIMTOPNM, "plain", NULL, "write plain (ASCII) Netpbm"},
     {OPT_IMAGE, FORMAT_WRITERS | IMG_INFO, "image", "N", "take only image N, counted from 0"},
+    {OPT_CROP, IMG_DECODE, "crop", "X,Y,W,H", "decode only this rectangle"},
+    {OPT_SALVAGE, IMG_DECODE, "salvage", NULL, "write what survives of a damaged file"},
     {'t', IMG_DECODE, "test", NULL, "check everything, write nothing"},
     {OPT_JSON, IMG_INFO, "json", NULL, "print a line of JSON for each file"},
     {OPT_ANALYZE, IMG_INFO, "analyze", NULL, "decode a .llim file, and analyse its samples"},
@@ -109,7 +113,8 @@ static void print_help(const struct command *command)
             printf(" %s", llim_writer_at(i)->name);
         printf("\n");
     }
-    printf("\nExit status: 0 done, 1 a file failed, 2 wrong usage.\n");
+    printf("\nExit status: 0 done, 1 a file failed, 2 wrong usage%s.\n",
+           command->id == IMG_DECODE ? ", 3 a file was salvaged" : "");
 }
 
 static _Noreturn void exit_after_printing(void)
@@ -130,6 +135,20 @@ static uint64_t parse_number(const char *text, const char *option, uint64_t leas
         exit_usage("--%s takes a number from %" PRIu64 " to %" PRIu64 ", not '%s'", option, least,
                    most, text);
     return number;
+}
+
+static void parse_crop(const char *text, uint32_t crop[4])
+{
+    const char *next = text;
+    for (size_t i = 0; i < 4; i++) {
+        char *end;
+        uint64_t number = strtoull(next, &end, 10);
+        if (*next < '0' || *next > '9' || *end != (i < 3 ? ',' : '\0') ||
+            number > LLIM_MAX_HEIGHT || (i >= 2 && number == 0))
+            exit_usage("--crop takes X,Y,WIDTH,HEIGHT, such as 0,100,640,480, not '%s'", text);
+        crop[i] = (uint32_t)number;
+        next = end + 1;
+    }
 }
 
 static const char *parse_method(const char *text)
@@ -171,15 +190,6 @@ static bool apply_setting(struct format_settings *settings, int code, const char
     case OPT_HEIGHT:
         settings->height = (uint32_t)parse_number(argument, "height", 1, LLIM_MAX_HEIGHT);
         break;
-    case OPT_2D:
-        settings->two_dimensional = true;
-        break;
-    case OPT_LSB_FIRST:
-        settings->lsb_first = true;
-        break;
-    case OPT_ALIGN:
-        settings->align = true;
-        break;
     case OPT_PREDICTOR:
         settings->predictor = (uint32_t)parse_number(argument, "predictor", 1, 7);
         break;
@@ -192,15 +202,30 @@ static bool apply_setting(struct format_settings *settings, int code, const char
     return true;
 }
 
-/* False if the option is not img-info's own. */
-static bool apply_request(struct options *options, int code, const char *argument)
+/* The field that an option simply turns on, or NULL. */
+static bool *find_switch(struct options *options, int code)
 {
-    options->json |= code == OPT_JSON;
-    options->analyze |= code == OPT_ANALYZE;
-    options->compare |= code == OPT_COMPARE;
-    options->list_methods |= code == OPT_LIST_METHODS;
-    options->pictures = code == OPT_PICTURES ? argument : options->pictures;
-    return code >= OPT_JSON;
+    const struct {
+        int code;
+        bool *field;
+    } switches[] = {
+        {'f', &options->force},
+        {'t', &options->test},
+        {OPT_NO_VERIFY, &options->no_verify},
+        {OPT_STRIP, &options->strip},
+        {OPT_SALVAGE, &options->salvage},
+        {OPT_JSON, &options->json},
+        {OPT_ANALYZE, &options->analyze},
+        {OPT_COMPARE, &options->compare},
+        {OPT_LIST_METHODS, &options->list_methods},
+        {OPT_2D, &options->settings.two_dimensional},
+        {OPT_LSB_FIRST, &options->settings.lsb_first},
+        {OPT_ALIGN, &options->settings.align},
+    };
+    for (size_t i = 0; i < COUNT_OF(switches); i++)
+        if (switches[i].code == code)
+            return switches[i].field;
+    return NULL;
 }
 
 static void apply_option(struct options *options, int code, const char *argument)
@@ -212,21 +237,12 @@ static void apply_option(struct options *options, int code, const char *argument
     case 'c':
         set_output(options, "-");
         break;
-    case 'f':
-        options->force = true;
-        break;
     case OPT_FAST:
     case OPT_BEST:
         options->level = code == OPT_FAST ? LLIM_LEVEL_FAST : LLIM_LEVEL_BEST;
         break;
     case 'm':
         options->method = parse_method(argument);
-        break;
-    case OPT_NO_VERIFY:
-        options->no_verify = true;
-        break;
-    case OPT_STRIP:
-        options->strip = true;
         break;
     case 'F':
     case OPT_PLAIN:
@@ -236,8 +252,11 @@ static void apply_option(struct options *options, int code, const char *argument
         options->one_image = true;
         options->image = parse_number(argument, "image", 0, INT64_MAX);
         break;
-    case 't':
-        options->test = true;
+    case OPT_CROP:
+        parse_crop(argument, options->crop);
+        break;
+    case OPT_PICTURES:
+        options->pictures = argument;
         break;
     case 'T':
         options->threads = (unsigned)parse_number(argument, "threads", 0, LLIM_MAX_THREADS);
@@ -293,8 +312,10 @@ static void take_options(struct options *options, int argc, char **argv)
                                                                    NULL)) != -1) {
         if (code == '?' || code == ':')
             exit_bad_option(code, argv[optind - 1]);
-        if (!apply_setting(&options->settings, code, optarg) &&
-            !apply_request(options, code, optarg))
+        bool *field = find_switch(options, code);
+        if (field)
+            *field = true;
+        else if (!apply_setting(&options->settings, code, optarg))
             apply_option(options, code, optarg);
     }
 }

@@ -4,7 +4,7 @@
 
 #include "formats/writer.h"
 
-enum exit_status { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+enum exit_status { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_SALVAGED = 3 };
 
 /* As bits, so that an option can list the commands that take it. */
 enum command_id {
@@ -54,6 +54,8 @@ struct options {
     struct format_settings settings;
     bool one_image;
     uint64_t image;
+    uint32_t crop[4]; /* x, y, width and height; or zeros */
+    bool salvage;
     bool test;
 
     bool json, analyze, compare, list_methods;

@@ -138,6 +138,7 @@ bool task_run(struct task *task, const char *path, unsigned threads)
     task->threads = threads;
     task->counted = 0;
     task->pixels = 0;
+    task->salvaged = false;
     int fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
         return fail_on(path, strerror(errno));

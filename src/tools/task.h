@@ -24,6 +24,8 @@ struct task {
     bool spooling; /* the output is a temporary file, which waits its turn for standard output */
     struct output output;
 
+    bool salvaged; /* the output is only what survived */
+
     /* For --verbose; the command fills these in. */
     uint64_t pixels;
     const char *methods;

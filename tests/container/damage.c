@@ -1,7 +1,5 @@
 /* Files that are damaged, forged or from the future. */
-#include "container/index.h"
-#include "container/strip.h"
-#include "support.h"
+#include "container/forge.h"
 
 static struct buffer small_file(const char *coding, uint64_t seed)
 {
@@ -41,22 +39,13 @@ static void find_chunks(const struct buffer *file, struct chunk chunks[3])
 /* Decodes a file made of these types and payloads, with sound checksums and index. */
 static llim_status decode_forgery(const struct chunk *chunks, size_t count, struct error *error)
 {
-    struct buffer file = {0};
-    struct index index = {0};
-    llim_buffer_append(&file, SIGNATURE "\1", PREAMBLE_BYTES);
-    struct chunk chunk;
-    for (size_t i = 0; i < count; i++) {
-        size_t begun = llim_chunk_begin(&file);
-        llim_buffer_append(&file, chunks[i].payload.next, chunks[i].payload.left);
-        ck_assert_ok(llim_chunk_end(&file, begun, chunks[i].type, CPU_SCALAR, &chunk));
-        llim_index_add(&index, &chunk);
-        llim_buffer_remove(&file, begun, file.size - begun - chunk.size);
-    }
-    ck_assert_ok(llim_index_close(&index, CHUNK_END, &chunk));
-    llim_buffer_append(&file, chunk.start, chunk.size);
-    llim_status status = decode_all(file.data, file.size, error);
-    llim_buffer_free(&index.entries);
-    llim_buffer_free(&file);
+    struct forge forge = {0};
+    forge_begin(&forge);
+    for (size_t i = 0; i < count; i++)
+        forge_chunk(&forge, chunks[i].type, chunks[i].payload);
+    forge_end(&forge);
+    llim_status status = decode_all(forge.file.data, forge.file.size, error);
+    forge_free(&forge);
     return status;
 }
 
@@ -106,6 +95,28 @@ START_TEST(sound_chunks_in_an_unsound_file_are_refused)
 }
 END_TEST
 
+START_TEST(a_small_strip_cannot_stand_for_a_huge_one)
+{
+    const char *method = llim_method_name((size_t)_i);
+    struct buffer file = small_file(method, 1), room = {0};
+    struct chunk chunks[3];
+    find_chunks(&file, chunks);
+    struct header header = {.image = coding_takes_gray(method)
+                                         ? gray_image(1000000, LLIM_MAX_HEIGHT, 255)
+                                         : bilevel_image(1000000, LLIM_MAX_HEIGHT)};
+    for (header.strip_rows = 4; header.strip_rows <= 4000; header.strip_rows *= 1000) {
+        buffer_clear(&room);
+        ck_assert_ok(llim_header_write(&header, CHUNK_IMAGE, &room));
+        struct cursor in = cursor_over(room.data, room.size);
+        chunks[0] = llim_chunk_take(&in);
+        ck_assert_int_eq(decode_forgery(chunks, 2, NULL),
+                         header.strip_rows == 4 ? LLIM_ERROR_DAMAGED : LLIM_ERROR_LIMIT);
+    }
+    llim_buffer_free(&file);
+    llim_buffer_free(&room);
+}
+END_TEST
+
 START_TEST(a_transfer_in_text_mode_is_named)
 {
     struct buffer file = small_file("stored", 1);
@@ -149,6 +160,7 @@ DEFINE_TESTS(damage)
     tcase_add_loop_test(tests, every_flipped_bit_and_truncation_is_refused, 0, methods);
     tcase_add_test(tests, optional_chunks_are_skipped_and_other_novelties_need_a_newer_version);
     tcase_add_test(tests, sound_chunks_in_an_unsound_file_are_refused);
+    tcase_add_loop_test(tests, a_small_strip_cannot_stand_for_a_huge_one, 0, methods);
     tcase_add_test(tests, a_transfer_in_text_mode_is_named);
     tcase_add_loop_test(tests, verification_catches_a_faulty_method, 0, 2);
 }

@@ -89,10 +89,19 @@ static llim_status take_metadata(struct writer *writer, const char *key, const v
         place = &state->tail;
     if (!place || (place != &state->head && !keeps_original(writer)))
         return LLIM_OK;
+    /* After damage, these may lack what came before them, or belong to rows that are lost. */
+    bool fragile = place == &state->plain.exceptions || place == &state->padding ||
+                   (place == &state->head && writer->row > 0);
+    if (writer->after_damage && fragile)
+        return LLIM_OK;
     buffer_clear(place);
     llim_buffer_append(place, data, size);
     TRY(llim_record(&writer->error, buffer_status(place)));
-    return place == &state->head ? parse_head(writer) : LLIM_OK;
+    llim_status status = place == &state->head ? parse_head(writer) : LLIM_OK;
+    if (status != LLIM_ERROR_DAMAGED || !writer->after_damage)
+        return status;
+    buffer_clear(place);
+    return writer->error.status = LLIM_OK;
 }
 
 static llim_status write_head(struct writer *writer, const struct pnm_header *header)
@@ -137,6 +146,8 @@ static llim_status write_rows(struct writer *writer, const void *data, uint32_t 
     buffer_clear(&state->plain.exceptions);
     if (writer->row + count == writer->image.height) {
         llim_output_write(writer->output, state->tail.data, state->tail.size);
+        if (writer->after_damage && state->tail.size == 0 && form_is_plain(header.form))
+            llim_output_write(writer->output, "\n", 1);
         buffer_clear(&state->head);
         buffer_clear(&state->tail);
     }

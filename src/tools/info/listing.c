@@ -7,7 +7,6 @@ struct listing {
     struct task *task;
     struct printer *printer;
     struct scanner scanner;
-    struct strip strip;
     struct buffer metadata; /* the image's chunks */
 };
 
@@ -39,15 +38,14 @@ static llim_status list_image(struct listing *listing)
 {
     struct scanner *scanner = &listing->scanner;
     struct printer *printer = listing->printer;
-    struct strip *strip = &listing->strip;
     const struct header *header = &scanner->header;
     const uint64_t start = scanner->source.offset;
     method_set methods = 0;
     buffer_clear(&listing->metadata);
     while (scanner_has_strips(scanner)) {
-        llim_strip_start(strip, header, scanner->next_strip);
-        TRY(llim_scanner_next_strip(scanner, &listing->metadata, &strip->coded, &strip->chunk));
-        methods |= llim_strip_outline(strip).methods;
+        struct chunk chunk;
+        TRY(llim_scanner_next_strip(scanner, &listing->metadata, &chunk));
+        methods |= llim_strip_outline(&chunk, header->image.planes).methods;
         task_show_progress(listing->task);
     }
     say_image(printer, header->sequence, &header->image);
@@ -73,7 +71,6 @@ bool list_images(struct task *task, struct printer *printer, struct amount *tota
         add_amount(total, &scanner->header.image);
     bool listed = scanner->error.status == LLIM_END || task_fail(task, scanner->error.message);
     llim_scanner_free(scanner);
-    llim_strip_free(&listing.strip);
     llim_buffer_free(&listing.metadata);
     return listed;
 }

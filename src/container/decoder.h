@@ -1,0 +1,58 @@
+/* The inside of the public decoder, which decoder.c and delivery.c share. */
+#ifndef LLIM_CONTAINER_DECODER_H
+#define LLIM_CONTAINER_DECODER_H
+
+#include "container/finder.h"
+#include "container/history.h"
+#include "core/pool.h"
+
+struct decoder_settings {
+    unsigned threads;
+    struct limits limits;
+    struct crop crop;
+    llim_metadata_fn take_metadata;
+    void *metadata_context;
+    llim_damage_fn take_damage; /* NULL unless salvaging is allowed */
+    void *damage_context;
+};
+
+enum decoder_state { DECODER_IDLE, BETWEEN_IMAGES, AT_IMAGE };
+
+struct llim_decoder {
+    struct decoder_settings settings; /* for the next file */
+    struct decoder_settings active;
+    enum decoder_state state;
+    llim_status failure; /* of the open file */
+    struct error error;  /* the latest, which may be a setter's */
+    struct finder finder;
+    struct pool *pool;
+    bool holding;     /* the pool's vacant job has been read, and waits for the previous image */
+    uint64_t horizon; /* reading ahead begins no image after this many */
+    struct history history;
+    bool is_last_image;   /* that will be read, so that no history is needed */
+    uint64_t images;      /* that the caller has been told of, or has passed */
+    struct header header; /* of the last of them */
+    struct buffer value;  /* of the metadata being delivered */
+    bool told_of_damage;  /* that stopped the scanner */
+    method_set methods;
+    char method_names[METHOD_NAMES_BYTES];
+};
+
+/* Where an image's rows go: to `take`, to `pixels`, or with neither, only into the history. */
+struct row_sink {
+    void *pixels;
+    size_t stride;
+    llim_take_rows_fn take;
+    void *context;
+};
+
+/* Readies the pool for a new file. */
+llim_status llim_delivery_start(llim_decoder *decoder);
+
+/* Moves to image `index`, or if salvage finds that one lost, to the next. */
+llim_status llim_delivery_find_image(llim_decoder *decoder, uint64_t index);
+
+/* Decodes the image that was found. */
+llim_status llim_delivery_read_image(llim_decoder *decoder, const struct row_sink *sink);
+
+#endif
