@@ -9,7 +9,8 @@ COMMAND_TESTS = \
 	tests/commands/png.test \
 	tests/commands/usage.test
 
-EXTRA_DIST += $(COMMAND_TESTS) tests/commands/common.sh
+EXTRA_DIST += $(COMMAND_TESTS) tests/commands/common.sh tests/fuzz/corpus.tar.gz \
+	tests/fuzz/make-seeds
 
 if HAVE_CHECK
 check_PROGRAMS += tests/unit
@@ -44,6 +45,19 @@ tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) $(TIFF_CF
 # Check's macros convert between signed and unsigned freely.
 tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-sign-conversion
 tests_unit_LDADD = $(FORMAT_LIBS) $(CHECK_LIBS) -lm
+
+FUZZ_FILES = tests/fuzz/container.c tests/fuzz/formats.c tests/fuzz/fuzz.h tests/fuzz/method.c \
+	tests/fuzz/targets.c
+check_PROGRAMS += tests/replay
+tests_replay_SOURCES = $(FUZZ_FILES) tests/fuzz/replay.c
+tests_replay_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
+
+# For scripts/fuzz, which builds with clang.
+EXTRA_PROGRAMS = tests/fuzzer
+tests_fuzzer_SOURCES = $(FUZZ_FILES)
+tests_fuzzer_CPPFLAGS = $(tests_replay_CPPFLAGS)
+tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
+
 TESTS = tests/unit $(COMMAND_TESTS)
 else
 check-local:

@@ -106,7 +106,8 @@ ALWAYS_INLINE lanes shift_each(lanes value, lanes count, bool left)
     UNROLLED
     for (int bit = 0; bit < 4; bit++) {
         lane_mask set = (lane_mask)shift_right_signed(count << (15 - bit), 15);
-        value = choose(set, left ? value << (1 << bit) : value >> (1 << bit), value);
+        const uint16_t distance = (uint16_t)(1 << bit);
+        value = choose(set, left ? value << distance : value >> distance, value);
     }
     return value & (lanes)is_less_signed(count, splat(16));
 }

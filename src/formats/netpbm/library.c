@@ -9,6 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Up to the tuple type. libnetpbm's own macro for this goes through a null pointer. */
+enum { PAM_BYTES_USED = offsetof(struct pam, tuple_type) + sizeof(((struct pam *)0)->tuple_type) };
+
 /* One call's arguments. Whatever it allocates is kept here, where a long jump cannot lose it. */
 struct call {
     struct pam pam;
@@ -66,7 +69,7 @@ static llim_kind kind_of(const struct pam *pam)
 
 static void read_header(struct call *call)
 {
-    pnm_readpaminit(call->pam.file, &call->pam, PAM_STRUCT_SIZE(tuple_type));
+    pnm_readpaminit(call->pam.file, &call->pam, PAM_BYTES_USED);
 }
 
 llim_status llim_libnetpbm_read_header(const struct buffer *text, struct pnm_header *header,
@@ -97,7 +100,7 @@ static struct pam describe(const struct pnm_header *header)
     const llim_image *image = &header->image;
     struct pam pam = {
         .size = sizeof pam,
-        .len = PAM_STRUCT_SIZE(tuple_type),
+        .len = PAM_BYTES_USED,
         .format = 'P' * 256 + '0' + (int)header->form,
         .plainformat = form_is_plain(header->form),
         .height = (int)image->height,
