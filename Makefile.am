@@ -9,12 +9,34 @@ AM_LIBTOOLFLAGS = --tag=disable-static
 
 include_HEADERS = include/llim.h
 pkgconfig_DATA = llim.pc
-dist_man_MANS = man/img-encode.1 man/img-decode.1 man/img-convert.1 man/img-info.1 \
-	man/pnmtollim.1 man/llimtopnm.1
-dist_doc_DATA = README.md LICENSE docs/architecture.md docs/benchmarks.md docs/format.md \
-	docs/formats.md docs/library.md docs/methods.md
-EXTRA_DIST = scripts testimages
+dist_man_MANS = man/llim.3 man/llim.5
+dist_doc_DATA = README.md LICENSE docs/architecture.md docs/archives.md docs/benchmarks.md \
+	docs/format.md docs/formats.md docs/library.md docs/methods.md docs/photo.svg docs/scan.svg
+dist_pkgdata_DATA = data/llim.magic
+mimedir = $(datadir)/mime/packages
+dist_mime_DATA = data/llim.xml
+EXTRA_DIST = scripts testimages data/completion.bash bench/commands bench/scale
+check_PROGRAMS =
 
 include src/Makefile.inc
+
+if COMMANDS
+dist_man_MANS += man/img-encode.1 man/img-decode.1 man/img-convert.1 man/img-info.1 \
+	man/pnmtollim.1 man/llimtopnm.1
+
+# bash-completion loads a file that has the command's name.
+completiondir = $(datadir)/bash-completion/completions
+
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
+	for name in $(bin_PROGRAMS); do \
+		$(INSTALL_DATA) $(srcdir)/data/completion.bash '$(DESTDIR)$(completiondir)'/$$name || exit; \
+	done
+
+uninstall-local:
+	for name in $(bin_PROGRAMS); do rm -f '$(DESTDIR)$(completiondir)'/$$name; done
+
 include bench/Makefile.inc
+endif
+
 include tests/Makefile.inc

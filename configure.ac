@@ -1,5 +1,5 @@
 AC_PREREQ([2.70])
-AC_INIT([llim], [0.1.0])
+AC_INIT([llim], [1.0.0])
 AC_CONFIG_SRCDIR([include/llim.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
@@ -30,32 +30,24 @@ AC_CHECK_FUNCS([sched_getaffinity])
 PKG_CHECK_MODULES([ZSTD], [libzstd >= 1.4.0])
 PKG_CHECK_MODULES([XXHASH], [libxxhash >= 0.8.0])
 
-# The commands. libnetpbm's pkg-config file is often missing or unusable.
-AC_CHECK_HEADER([netpbm/pam.h], [],
-  [AC_MSG_ERROR([libnetpbm's headers are missing (Debian: libnetpbm-dev)])])
-AC_CHECK_LIB([netpbm], [pnm_readpaminit], [AC_SUBST([NETPBM_LIBS], [-lnetpbm])],
-  [AC_MSG_ERROR([libnetpbm is missing (Debian: libnetpbm-dev)])])
+AC_MSG_CHECKING([whether the linker takes a version script])
+llim_saved_ldflags=$LDFLAGS
+LDFLAGS="$LDFLAGS -Wl,--version-script=conftest.map"
+echo 'PROBE { local: *; };' >conftest.map
+AC_LINK_IFELSE([AC_LANG_PROGRAM()], [have_version_script=yes], [have_version_script=no])
+LDFLAGS=$llim_saved_ldflags
+AC_MSG_RESULT([$have_version_script])
+AM_CONDITIONAL([VERSION_SCRIPT], [test $have_version_script = yes])
 
-PKG_CHECK_MODULES([PNG], [libpng >= 1.6 zlib])
-AC_CHECK_HEADER([stb/stb_image_write.h], [],
-  [AC_MSG_ERROR([stb_image_write is missing (Debian: libstb-dev)])])
+AC_ARG_ENABLE([commands],
+  [AS_HELP_STRING([--disable-commands], [build only libllim, which needs no image library])])
 AC_ARG_WITH([tiff], [AS_HELP_STRING([--without-tiff], [do not read or write TIFF files])])
 have_tiff=no
-AS_IF([test "$with_tiff" != no], [PKG_CHECK_MODULES([TIFF], [libtiff-4 >= 4.5.0], [
-  have_tiff=yes
-  AC_DEFINE([HAVE_TIFF], [1], [libtiff is used.])
-], [AS_IF([test "$with_tiff" = yes], [AC_MSG_ERROR([libtiff 4.5 is missing (Debian: libtiff-dev)])],
-  [AC_MSG_WARN([libtiff 4.5 is missing, so TIFF files will not be read or written])])])])
+have_check=no
+AS_IF([test "$enable_commands" != no], [LLIM_COMMANDS])
+AM_CONDITIONAL([COMMANDS], [test "$enable_commands" != no])
 AM_CONDITIONAL([HAVE_TIFF], [test $have_tiff = yes])
-
-# The tests, which compare fax coding with libtiff's.
-PKG_CHECK_MODULES([CHECK], [check], [have_check=$have_tiff], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test $have_check = yes])
-
-# The benchmark's peers, beside libpng and libtiff.
-LLIM_PEER([CHARLS], [charls/charls.h], [charls], [charls_jpegls_encoder_create])
-LLIM_PEER([JXL], [jxl/encode.h], [jxl], [JxlEncoderFrameSettingsCreate])
-LLIM_PEER([JBIG], [jbig.h], [jbig], [jbg_enc_init])
 
 AC_CONFIG_FILES([Makefile llim.pc])
 AC_OUTPUT

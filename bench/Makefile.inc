@@ -1,5 +1,5 @@
 # `make bench IMAGES=FOLDER`. Only this program links CharLS, libjxl and JBIG-KIT.
-check_PROGRAMS = llim-bench
+check_PROGRAMS += llim-bench
 llim_bench_SOURCES = \
 	bench/chart.c \
 	bench/codec.c \

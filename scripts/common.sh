@@ -27,8 +27,8 @@ need_build_packages() {
 }
 
 need_test_packages() {
-    need_build_packages check netpbm libtiff-tools dcmtk jbigkit-bin bsdutils jq \
-        libcharls-dev libjxl-dev libjbig-dev "$@"
+    need_build_packages check netpbm libtiff-tools dcmtk jbigkit-bin bsdutils jq parallel file \
+        shared-mime-info libcharls-dev libjxl-dev libjbig-dev "$@"
 }
 
 # The arguments go to configure, the first time.

@@ -27,7 +27,7 @@ libavx512_la_SOURCES = $(KERNEL_FILES)
 libavx512_la_CFLAGS = $(AM_CFLAGS) $(VECTOR_CFLAGS) $(AVX512_CFLAGS) -DKERNEL_TARGET=avx512
 endif
 
-noinst_LTLIBRARIES = $(KERNEL_LIBS) libcodec.la libformats.la libtools.la
+noinst_LTLIBRARIES = $(KERNEL_LIBS) libcodec.la
 
 # libllim. The commands and tests link libcodec, which is the same code with nothing hidden.
 libcodec_la_SOURCES = \
@@ -197,7 +197,15 @@ lib_LTLIBRARIES = libllim.la
 libllim_la_SOURCES =
 libllim_la_LIBTOOLFLAGS =
 libllim_la_LIBADD = libcodec.la
-libllim_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+libllim_la_LDFLAGS = -version-info 1:0:0 -no-undefined
+EXTRA_libllim_la_DEPENDENCIES = src/libllim.map
+EXTRA_DIST += src/libllim.map
+if VERSION_SCRIPT
+libllim_la_LDFLAGS += -Wl,--version-script=$(srcdir)/src/libllim.map
+endif
+
+if COMMANDS
+noinst_LTLIBRARIES += libformats.la libtools.la
 
 libformats_la_SOURCES = \
 	src/formats/bitmaps.c \
@@ -319,3 +327,4 @@ img_info_SOURCES = \
 	src/tools/info/sheet.h
 pnmtollim_SOURCES = src/tools/pnmtollim.c
 llimtopnm_SOURCES = src/tools/llimtopnm.c
+endif

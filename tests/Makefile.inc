@@ -1,16 +1,25 @@
 COMMAND_TESTS = \
 	tests/commands/fax.test \
 	tests/commands/files.test \
+	tests/commands/fuzz.test \
+	tests/commands/golden.test \
 	tests/commands/info.test \
 	tests/commands/jpeg.test \
 	tests/commands/library.test \
+	tests/commands/memory.test \
 	tests/commands/netpbm.test \
 	tests/commands/parts.test \
 	tests/commands/png.test \
+	tests/commands/scale.test \
 	tests/commands/usage.test
 
 EXTRA_DIST += $(COMMAND_TESTS) tests/commands/common.sh tests/fuzz/corpus.tar.gz \
-	tests/fuzz/make-seeds
+	tests/fuzz/make-seeds tests/golden tests/programs/failing_malloc.c
+
+# Needs only the library, so that scripts/portability can build it for other machines.
+check_PROGRAMS += tests/digest
+tests_digest_SOURCES = tests/programs/digest.c
+tests_digest_LDADD = libcodec.la
 
 if HAVE_CHECK
 check_PROGRAMS += tests/unit

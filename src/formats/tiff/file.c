@@ -11,18 +11,22 @@ static int on_error(TIFF *tiff, void *context, const char *module, const char *f
 {
     (void)tiff, (void)module;
     struct tiff_file *file = context;
+    file->out_of_memory |= errno == ENOMEM;
     if (file->complaint[0] == '\0')
         vsnprintf(file->complaint, sizeof file->complaint, format, arguments);
+    if (file->out_of_memory && file->escape)
+        longjmp(*file->escape, 1);
     return 1;
 }
 
-/* libtiff only warns of damaged fax data, and leaves the rows blank. Old LZW codes are harmless. */
+/* libtiff only warns when it leaves damaged fax rows blank, or drops a tag for lack of memory. Old
+ * LZW codes are harmless. */
 PRINTF_VA(4)
 static int on_warning(TIFF *tiff, void *context, const char *module, const char *format,
                       va_list arguments)
 {
     const struct tiff_file *file = context;
-    return file->strict && !strstr(format, "Old-style")
+    return errno == ENOMEM || (file->strict && !strstr(format, "Old-style"))
                ? on_error(tiff, context, module, format, arguments)
                : 1;
 }
@@ -34,8 +38,7 @@ static TIFFOpenOptions *new_options(struct tiff_file *file)
         TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, file);
         TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, file);
     } else {
-        snprintf(file->complaint, sizeof file->complaint, "%s",
-                 llim_status_message(LLIM_ERROR_MEMORY));
+        file->out_of_memory = true;
     }
     return options;
 }
@@ -74,15 +77,43 @@ static int close_nothing(thandle_t handle)
     return 0;
 }
 
-bool llim_tiff_open_input(struct tiff_file *file, struct input *input)
+static bool read_directory(struct tiff_file *file, TIFFOpenOptions *options)
+{
+    if (file->tiff)
+        return TIFFReadDirectory(file->tiff);
+    file->tiff = TIFFClientOpenExt("TIFF", "rm", file, read_bytes, write_nothing, seek,
+                                   close_nothing, size_of, NULL, NULL, options);
+    return file->tiff != NULL;
+}
+
+/* libtiff would go on with the directory after an allocation has failed, and crash. */
+static bool read_directory_or_escape(struct tiff_file *file, TIFFOpenOptions *options)
+{
+    jmp_buf escape;
+    file->escape = &escape;
+    if (setjmp(escape) != 0) {
+        file->escape = NULL;
+        return false;
+    }
+    bool found = read_directory(file, options);
+    /* It may also drop a tag in silence. But malloc can set errno and succeed, so read it again. */
+    if (found && errno == ENOMEM) {
+        errno = 0;
+        found = TIFFSetDirectory(file->tiff, TIFFCurrentDirectory(file->tiff)) && errno != ENOMEM;
+        file->out_of_memory |= !found;
+    }
+    file->escape = NULL;
+    return found;
+}
+
+bool llim_tiff_next_page(struct tiff_file *file, struct input *input)
 {
     file->input = input;
+    clear_complaint(file);
     TIFFOpenOptions *options = new_options(file);
-    if (options)
-        file->tiff = TIFFClientOpenExt("TIFF", "rm", file, read_bytes, write_nothing, seek,
-                                       close_nothing, size_of, NULL, NULL, options);
+    bool found = options && read_directory_or_escape(file, options);
     TIFFOpenOptionsFree(options);
-    return file->tiff != NULL;
+    return found;
 }
 
 bool llim_tiff_open_output(struct tiff_file *file, int fd, const char *mode)
@@ -96,7 +127,8 @@ bool llim_tiff_open_output(struct tiff_file *file, int fd, const char *mode)
 
 void llim_tiff_close(struct tiff_file *file)
 {
-    if (file->tiff)
+    /* A failed allocation leaves libtiff's state unfit even to be freed. */
+    if (file->tiff && !file->out_of_memory)
         TIFFClose(file->tiff);
     file->tiff = NULL;
 }

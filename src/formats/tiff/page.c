@@ -10,7 +10,7 @@
 
 llim_status llim_tiff_fail(struct reader *reader, const struct tiff_file *file)
 {
-    if (strstr(file->complaint, "memory") || strstr(file->complaint, "No space for"))
+    if (file->out_of_memory)
         return llim_record(&reader->error, LLIM_ERROR_MEMORY);
     return fail_damaged(reader, "%s",
                         file->complaint[0] ? file->complaint : "libtiff cannot read the page");
@@ -177,7 +177,7 @@ static llim_status reach_row(struct tiff_page *page, uint32_t y)
 {
     struct tiff_file *file = page->file;
     bool decoded = true;
-    file->complaint[0] = '\0';
+    clear_complaint(file);
     file->strict = true;
     for (uint16_t channel = 0;
          y % page->piece_height == 0 && channel < (page->separate ? page->channels : 1); channel++)

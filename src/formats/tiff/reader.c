@@ -33,13 +33,10 @@ static bool is_transposed(const struct state *state)
 static llim_status find_page(struct reader *reader)
 {
     struct tiff_file *file = &((struct state *)reader->state)->file;
-    file->complaint[0] = '\0';
     if (file->tiff && TIFFLastDirectory(file->tiff))
         return LLIM_END;
     TRY(llim_input_make_seekable(reader->input, &reader->error));
-    bool found =
-        file->tiff ? TIFFReadDirectory(file->tiff) : llim_tiff_open_input(file, reader->input);
-    return found ? LLIM_OK : llim_tiff_fail(reader, file);
+    return llim_tiff_next_page(file, reader->input) ? LLIM_OK : llim_tiff_fail(reader, file);
 }
 
 static llim_status next_image(struct reader *reader)

@@ -24,7 +24,8 @@ static llim_status check(struct writer *writer, bool succeeded)
         return LLIM_OK;
     if (errno == ENOSPC || errno == EFBIG || errno == EDQUOT)
         return llim_fail_temporary(&writer->error, errno);
-    if (errno == ENOMEM)
+    /* A tag's value that libtiff had no room to copy is written from a null pointer. */
+    if (errno == ENOMEM || errno == EFAULT || file->out_of_memory)
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
     return llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "libtiff: %s", file->complaint);
 }
@@ -110,8 +111,9 @@ static llim_status write_row(struct writer *writer, const void *row)
 static llim_status end_image(struct writer *writer)
 {
     TIFF *tiff = ((struct state *)writer->state)->file.tiff;
-    TRY(llim_tiff_set_tags(writer, tiff));
     errno = 0;
+    TRY(llim_tiff_set_tags(writer, tiff));
+    TRY(check(writer, true));
     return check(writer, TIFFWriteDirectory(tiff));
 }
 
