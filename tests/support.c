@@ -152,8 +152,7 @@ static size_t count_values(const struct method_key *key)
 {
     int64_t range = (int64_t)key->most - key->least;
     size_t numbers = range < 8 ? (size_t)range + 1 : 2;
-    return count_words(key) + (range > 0 && key->fraction_bits == 0 ? numbers : 0) +
-           (key->name != NULL);
+    return count_words(key) + (range > 0 && key->fraction_bits == 0 ? numbers : 0) + 1;
 }
 
 /* Spells mix number `mix`; false if there are not that many. */
@@ -162,8 +161,8 @@ static bool spell_mix(const struct method *method, size_t mix, char *text)
     size_t size = (size_t)snprintf(text, METHOD_NAMES_BYTES, "%s", method->name);
     for (size_t i = 0; i < count_keys(method); i++) {
         const struct method_key *key = &method->keys[i];
-        size_t value = mix % count_values(key), words = count_words(key);
-        mix /= count_values(key);
+        size_t values = count_values(key), value = mix % values, words = count_words(key);
+        mix /= values;
         if (value-- == 0)
             continue;
         char number[16];

@@ -56,8 +56,10 @@ static llim_status split_off(struct plane *plane, const struct plane *rows, uint
                              struct workspace *workspace)
 {
     *plane = *rows;
+    if (planes <= 1)
+        return LLIM_OK;
     plane->width /= planes;
-    return planes == 1 ? LLIM_OK : llim_plane_allocate(plane, workspace);
+    return llim_plane_allocate(plane, workspace);
 }
 
 static llim_status start_planes(struct planes *planes, const struct strip *strip,

@@ -349,11 +349,12 @@ static void take_operands(struct options *options, char *const *operands, size_t
     }
     if (second_is_output(options))
         options->output = options->inputs[--options->input_count];
-    if (options->command->id == IMG_CONVERT && (!options->output || options->input_count > 1))
-        exit_usage("takes one input and one output; give - for standard input or output");
-    options->writes_llim =
-        options->command->id & ENCODERS || (options->command->id == IMG_CONVERT &&
-                                            !options->format && has_llim_suffix(options->output));
+    options->writes_llim = options->command->id & ENCODERS;
+    if (options->command->id == IMG_CONVERT) {
+        if (!options->output || options->input_count > 1)
+            exit_usage("takes one input and one output; give - for standard input or output");
+        options->writes_llim = !options->format && has_llim_suffix(options->output);
+    }
     if (options->writes_llim && options->one_image)
         exit_usage("--image does not apply to a .llim output; pipe to img-encode");
     if (options->output && !is_standard_stream(options->output) && options->input_count > 1)

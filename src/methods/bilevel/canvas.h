@@ -89,17 +89,20 @@ struct blankness {
 
 /*
  * How many pixels from `x` on are blank, if the row goes on in the same colour; 0 if the first is
- * not. `recent` holds the row so far, the nearest pixel lowest.
+ * not. `recent` holds the row so far, the nearest pixel lowest. *end, 0 at the start of a row,
+ * remembers where the stretch ends, or a busy row under blank ones would take quadratic time.
  */
 ALWAYS_INLINE size_t blank_stretch(const struct canvas *canvas, size_t x, uint64_t window,
-                                   uint64_t recent, struct blankness blank)
+                                   uint64_t recent, struct blankness blank, size_t *end)
 {
     const uint64_t rows = EACH_BYTE((1U << blank.rows) - 1), fill = -(recent & 1);
     const uint64_t columns =
         UINT64_MAX << 8 * (WINDOW_LEFT - blank.left) & UINT64_MAX >> 8 * (3 - blank.right);
     if ((((window ^ fill) & rows & columns) | ((recent ^ fill) & ((1U << blank.left) - 1))) != 0)
         return 0;
-    return count_matching(canvas->columns + x + blank.right, canvas->width - x, fill, rows);
+    if (x >= *end)
+        *end = x + count_matching(canvas->columns + x + blank.right, canvas->width - x, fill, rows);
+    return *end - x;
 }
 
 struct stretch_model {

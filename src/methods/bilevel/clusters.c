@@ -166,7 +166,7 @@ static void move_to_front(const struct clusters *clusters, struct cluster *clust
 
 static struct cluster *found(struct clusters *clusters, const struct cluster *probe)
 {
-    size_t cells = (size_t)((probe->box.width + 1) * probe->box.height);
+    size_t cells = ((size_t)probe->box.width + 1) * (size_t)probe->box.height;
     if (clusters->count == MOST_GLYPHS || cells > clusters->cells_left)
         return NULL;
     struct cluster *cluster = &clusters->all[clusters->count++];

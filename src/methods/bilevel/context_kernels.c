@@ -47,10 +47,11 @@ ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model, str
                             bool decoding)
 {
     uint64_t recent = 0;
-    size_t line = large_line(window_at(canvas.columns, 0));
+    size_t line = large_line(window_at(canvas.columns, 0)), blank_end = 0;
     for (size_t x = 0; x < canvas.width;) {
         uint64_t window = window_at(canvas.columns, x);
-        size_t most = blank_stretch(&canvas, x, window, recent, (struct blankness){2, 2, 2});
+        size_t most =
+            blank_stretch(&canvas, x, window, recent, (struct blankness){2, 2, 2}, &blank_end);
         if (most >= LEAST_STRETCH) {
             size_t length =
                 code_stretch(coder, &model->stretches, &canvas, x, most, recent & 1, decoding);

@@ -80,8 +80,8 @@ ALWAYS_INLINE void add_guided_contexts(struct contexts *contexts, const struct g
 ALWAYS_INLINE uint64_t count_black(const struct contexts *contexts, uint64_t template,
                                    unsigned left)
 {
-    return (uint64_t)(__builtin_popcountll(contexts->window & template) +
-                      __builtin_popcountll(contexts->recent & ((1U << left) - 1)));
+    return (uint64_t)__builtin_popcountll(contexts->window & template) +
+           (uint64_t)__builtin_popcountll(contexts->recent & ((1U << left) - 1));
 }
 
 ALWAYS_INLINE void add_screened_contexts(struct contexts *contexts, const struct page *page,
@@ -105,16 +105,24 @@ ALWAYS_INLINE void add_screened_contexts(struct contexts *contexts, const struct
     add_context(contexts, NEAREST_4, (wide << 8 | near) << 8 | nearer);
 }
 
+/* Where the row's last stretch ended in the canvas and in the guide; see blank_stretch. */
+struct ends {
+    size_t canvas, guide;
+};
+
 ALWAYS_INLINE size_t find_stretch(const struct page *page, size_t x,
-                                  const struct contexts *contexts, struct variant variant)
+                                  const struct contexts *contexts, struct ends *ends,
+                                  struct variant variant)
 {
     size_t most = blank_stretch(&page->canvas, x, contexts->window, contexts->recent,
-                                (struct blankness){3, 4, 3});
+                                (struct blankness){3, 4, 3}, &ends->canvas);
     if (!variant.guided || most == 0)
         return most;
     /* It stops short of where the guide expects the other colour in this row or the next. */
-    most = count_matching(page->guide.columns + x, most + 1, -(contexts->recent & 1),
-                          EACH_BYTE(3 << (GUIDE_LEAD - 1)));
+    if (x + 1 >= ends->guide)
+        ends->guide = x + count_matching(page->guide.columns + x, most + 1, -(contexts->recent & 1),
+                                         EACH_BYTE(3 << (GUIDE_LEAD - 1)));
+    most = ends->guide - x;
     return most - (most > 0);
 }
 
@@ -123,13 +131,14 @@ ALWAYS_INLINE void code_row(struct page *page, struct variant variant)
     struct binary_coder coder = page->coder; /* a copy, which stores cannot alias */
     const struct canvas canvas = page->canvas;
     uint64_t recent = 0;
+    struct ends ends = {0};
     for (size_t x = 0; x < canvas.width;) {
         struct contexts contexts;
         contexts.mixer = page->mixer;
         contexts.count = 0;
         contexts.window = window_at(canvas.columns, x);
         contexts.recent = recent;
-        size_t most = find_stretch(page, x, &contexts, variant);
+        size_t most = find_stretch(page, x, &contexts, &ends, variant);
         if (most >= (variant.screened ? 64 : 6)) {
             size_t length = code_stretch(&coder, &page->stretches, &canvas, x, most, recent & 1,
                                          variant.decoding);

@@ -94,7 +94,7 @@ ALWAYS_INLINE size_t activity_of(struct neighbours near)
 
 ALWAYS_INLINE size_t sign_of(int value)
 {
-    return (size_t)((value >= 0) + (value > 0));
+    return (size_t)(value >= 0) + (size_t)(value > 0);
 }
 
 ALWAYS_INLINE unsigned code_residual(struct screen *screen, struct neighbours near, size_t activity,
@@ -239,12 +239,15 @@ ALWAYS_INLINE bool code_row(struct screen *screen, bool decoding)
 {
     const ptrdiff_t width = screen->width;
     uint64_t recent = four_at(screen->row, -4);
+    ptrdiff_t flat_end = 0; /* kept, or a busy row under a flat one would take quadratic time */
     for (ptrdiff_t x = 0; x < width; x++) {
         unsigned west = (unsigned)(recent >> 48);
         int excluded = -1;
         if (four_at(screen->above, x - 1) == four_of(west) && (uint16_t)(recent >> 32) == west) {
             /* The run may reach as far as NE stays the same. */
-            ptrdiff_t most = count_equal(screen->above, x + 1, width - x, west);
+            if (x >= flat_end)
+                flat_end = x + count_equal(screen->above, x + 1, width - x, west);
+            ptrdiff_t most = flat_end - x;
             ptrdiff_t length = code_run(screen, x, most, west, decoding);
             if (UNLIKELY(length > most))
                 return false;
