@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${BUILD_DIR:-$root/build}
+export CONFIG_SHELL=/bin/sh # libtool runs once for each file, and bash is slow to start it
 
 # Installs those of the Debian packages that are missing. Elsewhere, configure names what it lacks.
 need_packages() {

@@ -6,14 +6,14 @@ COMMAND_TESTS = \
 	tests/commands/info.test \
 	tests/commands/jpeg.test \
 	tests/commands/library.test \
-	tests/commands/memory.test \
 	tests/commands/netpbm.test \
 	tests/commands/parts.test \
 	tests/commands/png.test \
-	tests/commands/scale.test \
 	tests/commands/usage.test
 
-EXTRA_DIST += $(COMMAND_TESTS) tests/commands/common.sh tests/fuzz/corpus.tar.gz \
+LONG_TESTS = tests/commands/memory.test tests/commands/scale.test
+
+EXTRA_DIST += tests/unit.test $(COMMAND_TESTS) $(LONG_TESTS) tests/commands/common.sh tests/fuzz/corpus.tar.gz \
 	tests/fuzz/make-seeds tests/golden tests/programs/failing_malloc.c
 
 # Needs only the library, so that scripts/portability can build it for other machines.
@@ -67,14 +67,13 @@ tests_fuzzer_SOURCES = $(FUZZ_FILES)
 tests_fuzzer_CPPFLAGS = $(tests_replay_CPPFLAGS)
 tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
 
-TESTS = tests/unit $(COMMAND_TESTS)
+TESTS = tests/unit.test $(LONG_TESTS) $(COMMAND_TESTS)
 else
 check-local:
 	@echo "The tests need Check and libtiff; scripts/test installs them." >&2; exit 1
 endif
 
-LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
-TEST_LOG_DRIVER = $(LOG_DRIVER)
+TEST_LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
 TEST_LOG_COMPILER = bash
 AM_TESTS_ENVIRONMENT = export SOURCE='$(abs_srcdir)' BUILD='$(abs_builddir)' CC='$(CC)' \
 	CFLAGS='$(CFLAGS)' MAKE='$(MAKE)';

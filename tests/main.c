@@ -1,4 +1,4 @@
-/* Runs the unit tests, reporting in TAP. CK_RUN_CASE=NAME picks one file's. */
+/* Runs the unit tests, reporting in TAP. CK_INCLUDE_TAGS='NAME...' picks some files'. */
 #include "support.h"
 
 #include <stdlib.h>
@@ -11,6 +11,7 @@ TCase *new_test_case(const char *name)
         suite = suite_create("llim");
     TCase *tests = tcase_create(name);
     tcase_set_timeout(tests, 300); /* against hangs only */
+    tcase_set_tags(tests, name);
     suite_add_tcase(suite, tests);
     return tests;
 }

@@ -6,12 +6,22 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* For bodies that are written once and specialised by constant arguments. */
+/*
+ * For bodies that are written once and specialised by constant arguments. With AddressSanitizer's
+ * checks in every copy, the kernels would take minutes to compile.
+ */
+#ifdef __SANITIZE_ADDRESS__
+#define ALWAYS_INLINE static inline
+#define UNROLLED
+#define UNROLLED_BY_8
+#else
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
-#define NEVER_INLINE static __attribute__((noinline))
-#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define UNROLLED _Pragma("GCC unroll 32")
 #define UNROLLED_BY_8 _Pragma("GCC unroll 8")
+#endif
+
+#define NEVER_INLINE static __attribute__((noinline))
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
 #define BIG_ENDIAN_HOST (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)

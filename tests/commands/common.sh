@@ -4,6 +4,8 @@
 
 PATH=$BUILD:$PATH
 export LC_ALL=C
+# Looking for leaks doubles the time of a short command. files.test and fuzz.test turn it on.
+export ASAN_OPTIONS=${ASAN_OPTIONS-detect_leaks=0}
 export images=$SOURCE/testimages
 
 fail() {
@@ -13,6 +15,11 @@ fail() {
 
 equal() {
     [[ $1 == "$2" ]] || fail "got '$1', expected '$2'"
+}
+
+# Like grep -q, but reads to the end, so that the command before it never dies of a broken pipe.
+matches() {
+    [[ $(grep -c "$@") -gt 0 ]]
 }
 
 size_of() {
@@ -50,7 +57,7 @@ run_tests() {
     for name in $(compgen -A function test_); do
         folder=$(mktemp -d)
         (
-            set -euo pipefail
+            set -Eeuo pipefail
             trap 'echo "line $LINENO: $BASH_COMMAND" >&2' ERR
             cd "$folder"
             "$name" >&2

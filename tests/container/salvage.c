@@ -169,7 +169,8 @@ START_TEST(an_image_that_is_gone_keeps_its_number)
 
     llim_decoder *decoder = llim_decoder_new();
     llim_image image;
-    ck_assert_ok(llim_decoder_set_salvage(decoder, take_damage, &(struct outcome){0}));
+    struct outcome ignored = {0};
+    ck_assert_ok(llim_decoder_set_salvage(decoder, take_damage, &ignored));
     ck_assert_ok(llim_decoder_start_memory(decoder, file->data, file->size));
     ck_assert_int_eq(llim_decoder_find_image(decoder, 0, &image), LLIM_ERROR_DAMAGED);
     ck_assert_contains(llim_decoder_message(decoder), "image 0");
@@ -198,7 +199,8 @@ START_TEST(a_few_bytes_cannot_ask_for_endless_blank_rows)
                        subject.forge.places[0].end - subject.forge.places[0].start);
     llim_decoder *decoder = llim_decoder_new();
     uint64_t rows = 0;
-    ck_assert_ok(llim_decoder_set_salvage(decoder, take_damage, &(struct outcome){0}));
+    struct outcome ignored = {0};
+    ck_assert_ok(llim_decoder_set_salvage(decoder, take_damage, &ignored));
     ck_assert_ok(llim_decoder_start_memory(decoder, file.data, file.size));
     ck_assert_ok(llim_decoder_next_image(decoder, &header.image));
     ck_assert_int_eq(llim_decoder_read_rows(decoder, count_rows, &rows), LLIM_ERROR_LIMIT);

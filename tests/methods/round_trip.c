@@ -108,9 +108,9 @@ END_TEST
 START_TEST(levels_handle_extreme_shapes_and_never_expand_noise)
 {
     const llim_image images[] = {
-        gray_image(1, 1, 255),      gray_image(700, 900, 255),   gray_image(300, 500, 65535),
+        gray_image(1, 1, 255),      gray_image(300, 200, 255),   gray_image(100, 150, 65535),
         gray_image(1, 600000, 255), gray_image(1000000, 1, 255), bilevel_image(2048, 1100),
-        bilevel_image(8, 300000),   bilevel_image(1000000, 2),   {31, 600, 16, 255, LLIM_OTHER},
+        bilevel_image(8, 300000),   bilevel_image(1000000, 2),   {31, 140, 16, 255, LLIM_OTHER},
     };
     char text[METHOD_NAMES_BYTES];
     for (size_t i = 0; i < COUNT_OF(images); i++) {

@@ -4,6 +4,7 @@
  */
 #include <dlfcn.h>
 #include <errno.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -18,9 +19,22 @@ __attribute__((constructor)) static void arm(void)
     countdown = number ? strtol(number, NULL, 10) : 0;
 }
 
+/* AddressSanitizer calls this for each thread, and dies if it fails. */
+static _Thread_local bool spared;
+
+int pthread_getattr_np(pthread_t th, pthread_attr_t *attr)
+{
+    int (*real)(pthread_t, pthread_attr_t *) =
+        (int (*)(pthread_t, pthread_attr_t *))dlsym(RTLD_NEXT, "pthread_getattr_np");
+    spared = true;
+    int result = real(th, attr);
+    spared = false;
+    return result;
+}
+
 static bool fails(void)
 {
-    if (--countdown != 0 || write(3, "!", 1) != 1)
+    if (spared || --countdown != 0 || write(3, "!", 1) != 1)
         return false;
     errno = ENOMEM;
     return true;

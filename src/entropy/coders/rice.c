@@ -9,7 +9,7 @@ static uint64_t cost(struct symbols symbols, unsigned shift)
 {
     uint64_t bits = (uint64_t)symbols.count * (1 + shift);
     for (size_t i = 0; i < symbols.count; i++)
-        bits += symbols.values[i] >> shift;
+        bits += (unsigned)symbols.values[i] >> shift;
     return bits;
 }
 

@@ -215,7 +215,7 @@ llim_status llim_tiff_read_samples(struct tiff_page *page, uint32_t y, uint16_t 
         unpack_row(page, y, indexed ? 0 : plane, from);
         for (size_t x = 0; x < width; x++)
             to[x * planes + plane] =
-                indexed ? (uint16_t)(page->palette[plane][from[x]] >> narrowing) : from[x];
+                (uint16_t)(indexed ? page->palette[plane][from[x]] >> narrowing : from[x]);
     }
     for (size_t x = 0; page->photometric == PHOTOMETRIC_MINISWHITE && x < width; x++)
         to[x * planes] ^= (uint16_t)page->image.maxval;
