@@ -22,11 +22,10 @@ static unsigned depth_in_round(const char *coding, unsigned round)
     return coding_takes_gray(coding) && round % 18 <= 16 ? round % 18 : 0;
 }
 
-/* For the tests' time: neural is slow, and dpcm has a hundred mixes that share their code. */
-static bool is_costly(const char *coding)
+/* dpcm's hundred mixes share their code, so each takes a fifth of the rounds, with every depth. */
+static unsigned round_step(const char *coding)
 {
-    return strcmp(coding, "neural") == 0 || strcmp(coding, "best") == 0 ||
-           (strncmp(coding, "dpcm", 4) == 0 && strchr(coding, ','));
+    return strncmp(coding, "dpcm", 4) == 0 && strchr(coding, ',') ? 5 : 1;
 }
 
 START_TEST(every_size_depth_and_pattern_round_trips)
@@ -34,7 +33,7 @@ START_TEST(every_size_depth_and_pattern_round_trips)
     char text[METHOD_NAMES_BYTES];
     const char *coding = coding_at((size_t)_i, text);
     uint64_t seed = (uint64_t)_i;
-    for (unsigned round = 0; round < 18 * PATTERNS; round++) {
+    for (unsigned round = 0; round < 18 * PATTERNS; round += round_step(coding)) {
         llim_image image = random_image(&seed, depth_in_round(coding, round), 100);
         struct picture picture = picture_new(image, (enum pattern)(round / 18), seed);
         assert_round_trip(&picture, coding);
@@ -48,10 +47,12 @@ START_TEST(every_cpu_gives_the_scalar_bytes)
     char text[METHOD_NAMES_BYTES];
     const char *coding = coding_at((size_t)_i, text);
     uint64_t seed = 1000 + (uint64_t)_i;
-    for (unsigned round = 0; round < 4 * PATTERNS; round++) {
+    const uint32_t most_side =
+        strcmp(coding, "neural") == 0 || strcmp(coding, "best") == 0 ? 70 : 200;
+    for (unsigned round = 0; round < 4 * PATTERNS; round += round_step(coding)) {
         static const unsigned depths[] = {0, 8, 12, 16};
-        llim_image image = random_image(&seed, depth_in_round(coding, depths[round % 4]),
-                                        is_costly(coding) ? 70 : 200);
+        llim_image image =
+            random_image(&seed, depth_in_round(coding, depths[round % 4]), most_side);
         struct picture picture = picture_new(image, (enum pattern)(round / 4), seed);
         assert_same_on_every_cpu(&picture, coding);
         picture_free(&picture);
@@ -89,7 +90,7 @@ START_TEST(mangled_blocks_do_no_harm)
     struct workspace workspace = {.cpu = llim_cpu_best()};
     uint64_t seed = (uint64_t)_i;
     unsigned refused = 0;
-    for (unsigned round = 0; round < 3 * PATTERNS; round += is_costly(coding) ? 5 : 1) {
+    for (unsigned round = 0; round < 3 * PATTERNS; round += round_step(coding)) {
         unsigned depth = depth_in_round(coding, round % 3 * 7);
         llim_image image = depth ? gray_image(70, 41, (1U << depth) - 1) : bilevel_image(70, 41);
         struct picture picture = picture_new(image, (enum pattern)(round / 3), seed);
