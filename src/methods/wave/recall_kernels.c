@@ -208,9 +208,10 @@ ALWAYS_INLINE bool code_guesses(struct front *front, const struct recall_job *jo
             choose(attempt->real, guess_context(attempt, &front->around[part]), splat(RANS_IDLE));
         guesses[part] = splat(NO_GUESS);
         UNROLLED
-        for (int guess = GUESSES - 1; !decoding && guess >= 0; guess--)
-            guesses[part] = choose(is_equal(attempt->sample, attempt->guesses[guess]), splat(guess),
-                                   guesses[part]);
+        for (int guess = GUESSES - 1; guess >= 0; guess--)
+            if (!decoding)
+                guesses[part] = choose(is_equal(attempt->sample, attempt->guesses[guess]),
+                                       splat(guess), guesses[part]);
         guesses[part] = choose(attempt->real, guesses[part], splat(0));
     }
     code_round(front, job, ROUND_GUESSES, contexts, guesses, decoding);
@@ -219,9 +220,10 @@ ALWAYS_INLINE bool code_guesses(struct front *front, const struct recall_job *jo
         struct attempt *attempt = &attempts[part];
         attempt->guess = guesses[part];
         UNROLLED
-        for (int guess = 0; decoding && guess < GUESSES; guess++)
-            attempt->sample = choose(is_equal(guesses[part], splat(guess)), attempt->guesses[guess],
-                                     attempt->sample);
+        for (int guess = 0; guess < GUESSES; guess++)
+            if (decoding)
+                attempt->sample = choose(is_equal(guesses[part], splat(guess)),
+                                         attempt->guesses[guess], attempt->sample);
         missed |= any_lane(is_equal(guesses[part], splat(NO_GUESS)));
     }
     return missed;
