@@ -287,6 +287,8 @@ libtools_la_SOURCES = \
 	src/tools/decode.h \
 	src/tools/encode.c \
 	src/tools/encode.h \
+	src/tools/heap.c \
+	src/tools/heap.h \
 	src/tools/method_list.c \
 	src/tools/method_list.h \
 	src/tools/names.h \

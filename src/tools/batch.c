@@ -1,5 +1,6 @@
 #include "tools/batch.h"
 
+#include "tools/heap.h"
 #include "tools/names.h"
 #include "tools/report.h"
 #include "tools/task.h"
@@ -148,6 +149,7 @@ int run_command(const struct command *command, int argc, char **argv)
     /* A closed pipe or a file size limit is then a write error like any other. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    prepare_heap(options.threads);
     outfile_catch_signals();
     if (!options.quiet)
         progress_start(total_size(&options));
