@@ -19,14 +19,19 @@ typedef uint32_t unsigned_wide_lanes __attribute__((vector_size(4 * LANES)));
 #define SSE2_OR(intrinsic, plain) (plain)
 #endif
 
+/* Clang 14 cannot compile these products for a vector of one lane. */
 ALWAYS_INLINE lanes multiply_high(lanes a, lanes b)
 {
+    if (LANES == 1)
+        return splat((int)((uint32_t)a[0] * b[0] >> 16));
     return SSE2_OR(mulhi_epu16,
                    __builtin_convertvector(WIDEN_UNSIGNED(a) * WIDEN_UNSIGNED(b) >> 16, lanes));
 }
 
 ALWAYS_INLINE lanes multiply_high_signed(lanes a, lanes b)
 {
+    if (LANES == 1)
+        return splat((int16_t)a[0] * (int16_t)b[0] >> 16);
     return SSE2_OR(mulhi_epi16, __builtin_convertvector(WIDEN(a) * WIDEN(b) >> 16, lanes));
 }
 
@@ -188,12 +193,13 @@ ALWAYS_INLINE struct long_lanes look_up(const uint32_t *table, lanes index)
 /* For quotients below 2^22. Other targets may be off by two, which callers must correct. */
 ALWAYS_INLINE struct long_lanes divide_roughly(struct long_lanes value, lanes divisor)
 {
+    uint16_t low[LANES], high[LANES];
     for (size_t i = 0; i < LANES; i++) {
         uint32_t quotient = ((uint32_t)value.high[i] << 16 | value.low[i]) / divisor[i];
-        value.low[i] = (uint16_t)quotient;
-        value.high[i] = (uint16_t)(quotient >> 16);
+        low[i] = (uint16_t)quotient;
+        high[i] = (uint16_t)(quotient >> 16);
     }
-    return value;
+    return (struct long_lanes){load_lanes(low), load_lanes(high)};
 }
 
 /* Of a square with STEP_LANES values a side. */
