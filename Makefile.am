@@ -15,7 +15,8 @@ dist_doc_DATA = README.md LICENSE docs/architecture.md docs/archives.md docs/ben
 dist_pkgdata_DATA = data/llim.magic
 mimedir = $(datadir)/mime/packages
 dist_mime_DATA = data/llim.xml
-EXTRA_DIST = scripts testimages data/completion.bash bench/commands bench/scale
+EXTRA_DIST = scripts testimages data/completion.bash bench/commands bench/scale \
+	.ci/run .clang-format .clang-tidy .shellcheckrc
 check_PROGRAMS =
 
 include src/Makefile.inc
