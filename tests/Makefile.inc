@@ -2,19 +2,22 @@ COMMAND_TESTS = \
 	tests/commands/fax.test \
 	tests/commands/files.test \
 	tests/commands/fuzz.test \
-	tests/commands/golden.test \
-	tests/commands/info.test \
 	tests/commands/jpeg.test \
-	tests/commands/library.test \
 	tests/commands/netpbm.test \
 	tests/commands/parts.test \
-	tests/commands/png.test \
+	tests/commands/png.test
+
+# These take minutes under a sanitizer, so scripts/sanitize leaves them out.
+LONG_TESTS = \
+	tests/commands/scale.test \
+	tests/commands/memory.test \
+	tests/commands/golden.test \
+	tests/commands/info.test \
+	tests/commands/library.test \
 	tests/commands/usage.test
 
-LONG_TESTS = tests/commands/memory.test tests/commands/scale.test
-
-EXTRA_DIST += tests/unit.test $(COMMAND_TESTS) $(LONG_TESTS) tests/commands/common.sh tests/fuzz/corpus.tar.gz \
-	tests/fuzz/make-seeds tests/golden tests/programs/failing_malloc.c
+EXTRA_DIST += tests/unit.test $(COMMAND_TESTS) $(LONG_TESTS) tests/commands/common.sh \
+	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/programs/failing_malloc.c
 
 # Needs only the library, so that scripts/portability can build it for other machines.
 check_PROGRAMS += tests/digest

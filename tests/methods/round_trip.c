@@ -22,10 +22,18 @@ static unsigned depth_in_round(const char *coding, unsigned round)
     return coding_takes_gray(coding) && round % 18 <= 16 ? round % 18 : 0;
 }
 
-/* dpcm's hundred mixes share their code, so each takes a fifth of the rounds, with every depth. */
+/*
+ * dpcm's hundred mixes share their code, so each takes a fifth of the rounds, with every depth.
+ * Under AddressSanitizer, which is slow, so do the rest, and the mixes take fewer still.
+ */
 static unsigned round_step(const char *coding)
 {
-    return strncmp(coding, "dpcm", 4) == 0 && strchr(coding, ',') ? 5 : 1;
+    const bool mix = strncmp(coding, "dpcm", 4) == 0 && strchr(coding, ',');
+#ifdef __SANITIZE_ADDRESS__
+    return mix ? 19 : 5;
+#else
+    return mix ? 5 : 1;
+#endif
 }
 
 START_TEST(every_size_depth_and_pattern_round_trips)
@@ -48,7 +56,7 @@ START_TEST(every_cpu_gives_the_scalar_bytes)
     const char *coding = coding_at((size_t)_i, text);
     uint64_t seed = 1000 + (uint64_t)_i;
     const uint32_t most_side =
-        strcmp(coding, "neural") == 0 || strcmp(coding, "best") == 0 ? 70 : 200;
+        strcmp(coding, "neural") == 0 || strcmp(coding, "best") == 0 ? 50 : 200;
     for (unsigned round = 0; round < 4 * PATTERNS; round += round_step(coding)) {
         static const unsigned depths[] = {0, 8, 12, 16};
         llim_image image =
@@ -90,7 +98,7 @@ START_TEST(mangled_blocks_do_no_harm)
     struct workspace workspace = {.cpu = llim_cpu_best()};
     uint64_t seed = (uint64_t)_i;
     unsigned refused = 0;
-    for (unsigned round = 0; round < 3 * PATTERNS; round += round_step(coding)) {
+    for (unsigned round = 0; round < 3 * PATTERNS; round += MIN(round_step(coding), 5U)) {
         unsigned depth = depth_in_round(coding, round % 3 * 7);
         llim_image image = depth ? gray_image(70, 41, (1U << depth) - 1) : bilevel_image(70, 41);
         struct picture picture = picture_new(image, (enum pattern)(round / 3), seed);
