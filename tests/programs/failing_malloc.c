@@ -20,7 +20,7 @@ __attribute__((constructor)) static void arm(void)
 }
 
 /* AddressSanitizer calls this for each thread, and dies if it fails. */
-static _Thread_local bool spared;
+static _Thread_local bool spared __attribute__((tls_model("initial-exec")));
 
 int pthread_getattr_np(pthread_t th, pthread_attr_t *attr)
 {
