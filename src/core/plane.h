@@ -45,6 +45,12 @@ static inline unsigned plane_depth(const struct plane *plane)
     return bit_width(plane->maxval);
 }
 
+/* Of packed bits, the first in the high bit of its byte. */
+ALWAYS_INLINE unsigned get_bit(const uint8_t *bytes, size_t index)
+{
+    return (unsigned)bytes[index / 8] >> (7 - index % 8) & 1;
+}
+
 /* For code that is written once for both widths of sample; `wide` should be a constant. */
 ALWAYS_INLINE unsigned get_sample(const void *row, size_t x, bool wide)
 {

@@ -41,6 +41,7 @@ static inline uint64_t read_golomb(struct golomb_reader *reader, unsigned shift)
         reader->held = BITS_AT_ONCE;
         ones = leading_zeros(~reader->window | 1);
     }
+    /* `ones` is below 64, which the static analyser cannot see. */
     uint64_t remainder = top_bits(reader->window << (ones % 64) << 1, shift);
     unsigned length = ones + 1 + shift;
     reader->window <<= length;

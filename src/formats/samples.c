@@ -14,7 +14,7 @@ void llim_samples_load(uint16_t *samples, const void *row, const llim_image *ima
         llim_samples_unpack(samples, bytes, count, 8);
     else
         for (size_t i = 0; i < count; i++)
-            samples[i] = ~bytes[i / 8] >> (7 - i % 8) & 1;
+            samples[i] = !get_bit(bytes, i);
 }
 
 void llim_samples_store(void *row, const uint16_t *samples, const llim_image *image)

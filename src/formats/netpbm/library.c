@@ -151,7 +151,7 @@ static sample sample_at(const struct plane *rows, size_t y, size_t index)
 {
     const uint8_t *row = plane_row(rows, y);
     if (rows->type == SAMPLE_BIT)
-        return !(row[index / 8] & 0x80 >> index % 8);
+        return !get_bit(row, index);
     return get_sample(row, index, rows->type == SAMPLE_U16);
 }
 

@@ -177,8 +177,7 @@ static void write_row(struct plain *plain, const struct plane *rows, uint32_t y,
     const uint8_t *row = plane_row(rows, y);
     bool bilevel = rows->type == SAMPLE_BIT;
     for (size_t x = 0; x < rows->width; x++) {
-        unsigned value = bilevel ? (unsigned)row[x / 8] >> (7 - x % 8) & 1
-                                 : get_sample(row, x, rows->type == SAMPLE_U16);
+        unsigned value = bilevel ? get_bit(row, x) : get_sample(row, x, rows->type == SAMPLE_U16);
         unsigned digits = 1U + (value > 9) + (value > 99) + (value > 999) + (value > 9999);
         struct gap gap = llim_spacing_predict(plain->spacing, x == 0, digits);
         gap = next_gap(plain, exceptions, gap, bilevel);

@@ -93,7 +93,7 @@ static uint16_t *turn_row(const struct reader *reader)
         for (size_t plane = 0; plane < planes; plane++)
             samples[i * planes + plane] =
                 (uint16_t)(stored->kind == LLIM_BILEVEL
-                               ? ((unsigned)row[x / 8] >> (7 - x % 8) & 1U) ^ 1
+                               ? get_bit(row, x) ^ 1
                                : get_sample(row, x * planes + plane, stored->maxval > UINT8_MAX));
     }
     return samples;

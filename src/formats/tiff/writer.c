@@ -113,7 +113,7 @@ static llim_status end_image(struct writer *writer)
     TIFF *tiff = ((struct state *)writer->state)->file.tiff;
     errno = 0;
     TRY(llim_tiff_set_tags(writer, tiff));
-    TRY(check(writer, true));
+    TRY(check(writer, true)); /* libtiff may have complained of a tag and still taken it */
     return check(writer, TIFFWriteDirectory(tiff));
 }
 

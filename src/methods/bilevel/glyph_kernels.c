@@ -67,6 +67,7 @@ ALWAYS_INLINE void add_guided_contexts(struct contexts *contexts, const struct g
     uint8_t *const *hints = guide->hints;
     uint64_t hint = hints[1][x], expected = window_at(guide->columns, x);
     const unsigned coarse = TRUST_BITS + 1;
+    /* As an index, x - 1 would wrap in the first column. */
     uint64_t beside = (uint64_t)(*(hints[1] + x - 1) >> coarse << 9 | hints[0][x] >> coarse << 6 |
                                  hints[1][x + 1] >> coarse << 3 | hints[2][x] >> coarse);
     add_context(contexts, NEAREST_6, hint);

@@ -16,7 +16,7 @@ static void learn_look(const struct guide *guide, const struct placement *placem
         const uint8_t *row = plane_row(plane, (size_t)y);
         uint8_t *blacks = look->blacks + (y - placement->y) * box.width;
         for (int32_t x = left; x < right; x++)
-            blacks[x - placement->x] += (uint8_t)(row[x >> 3] >> (7 - (x & 7)) & 1);
+            blacks[x - placement->x] += (uint8_t)get_bit(row, (size_t)x);
     }
     if (++look->members < MOST_MEMBERS)
         return;

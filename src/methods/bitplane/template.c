@@ -39,7 +39,7 @@ static void load_cells(uint8_t *cells, const struct slices *slices, unsigned ind
     for (unsigned up = decoding; up < MIN(SLICES_SEEN, slices->count - index); up++) {
         const uint8_t *bytes = slices->bits[index + up].bytes;
         for (size_t x = 0, at = start; x < width; x++, at++)
-            cells[x] |= (uint8_t)((bytes[at / 8] >> (7 - at % 8) & 1) << up);
+            cells[x] |= (uint8_t)(get_bit(bytes, at) << up);
     }
 }
 

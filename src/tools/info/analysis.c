@@ -43,7 +43,7 @@ static void load_plane(const struct analysis *analysis, uint16_t *samples, const
     const llim_image *image = &analysis->image;
     for (size_t x = 0; x < image->width; x++)
         samples[x] = (uint16_t)(image->kind == LLIM_BILEVEL
-                                    ? (unsigned)row[x / 8] >> (7 - x % 8) & 1U
+                                    ? get_bit(row, x)
                                     : get_sample(row, x * image->planes + analysis->plane,
                                                  image->maxval > UINT8_MAX));
 }
