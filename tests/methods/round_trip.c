@@ -22,17 +22,19 @@ static unsigned depth_in_round(const char *coding, unsigned round)
     return coding_takes_gray(coding) && round % 18 <= 16 ? round % 18 : 0;
 }
 
-/*
- * dpcm's hundred mixes share their code, so each takes a fifth of the rounds, with every depth.
- * Under AddressSanitizer, which is slow, so do the rest, and the mixes take fewer still.
- */
+/* dpcm's hundred mixes share their code, so each takes a fifth of the rounds, with every depth. */
+static unsigned mix_step(const char *coding)
+{
+    return strncmp(coding, "dpcm", 4) == 0 && strchr(coding, ',') ? 5 : 1;
+}
+
+/* Valid images take fewer rounds under AddressSanitizer, which is slow. Mangled blocks do not. */
 static unsigned round_step(const char *coding)
 {
-    const bool mix = strncmp(coding, "dpcm", 4) == 0 && strchr(coding, ',');
 #ifdef __SANITIZE_ADDRESS__
-    return mix ? 19 : 5;
+    return mix_step(coding) > 1 ? 19 : 5;
 #else
-    return mix ? 5 : 1;
+    return mix_step(coding);
 #endif
 }
 
@@ -98,7 +100,7 @@ START_TEST(mangled_blocks_do_no_harm)
     struct workspace workspace = {.cpu = llim_cpu_best()};
     uint64_t seed = (uint64_t)_i;
     unsigned refused = 0;
-    for (unsigned round = 0; round < 3 * PATTERNS; round += MIN(round_step(coding), 5U)) {
+    for (unsigned round = 0; round < 3 * PATTERNS; round += mix_step(coding)) {
         unsigned depth = depth_in_round(coding, round % 3 * 7);
         llim_image image = depth ? gray_image(70, 41, (1U << depth) - 1) : bilevel_image(70, 41);
         struct picture picture = picture_new(image, (enum pattern)(round / 3), seed);
