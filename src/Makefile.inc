@@ -228,6 +228,8 @@ libformats_la_SOURCES = \
 	src/formats/ljpeg/segments.c \
 	src/formats/ljpeg/segments.h \
 	src/formats/ljpeg/writer.c \
+	src/formats/losses.c \
+	src/formats/losses.h \
 	src/formats/netpbm/header.c \
 	src/formats/netpbm/header.h \
 	src/formats/netpbm/library.c \
@@ -289,6 +291,8 @@ libtools_la_SOURCES = \
 	src/tools/encode.h \
 	src/tools/heap.c \
 	src/tools/heap.h \
+	src/tools/lost_rows.c \
+	src/tools/lost_rows.h \
 	src/tools/method_list.c \
 	src/tools/method_list.h \
 	src/tools/names.h \

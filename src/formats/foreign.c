@@ -55,23 +55,22 @@ static bool is_jbig(struct input *input)
 llim_status llim_suggest_pipe(struct reader *reader, const char *what, const char *command)
 {
     if (!command)
-        return fail_unsupported(reader, "this is %s, which llim does not read", what);
-    return fail_unsupported(reader,
-                            "this is %s, which llim does not read; try `%s %s | img-encode`", what,
-                            command, llim_reader_file_name(reader));
+        return fail_unsupported(reader, "this is %s", what);
+    return fail_unsupported(reader, "this is %s; try `%s %s | img-encode`", what, command,
+                            llim_reader_file_name(reader));
 }
 
 llim_status llim_fail_foreign(struct reader *reader)
 {
     struct input *input = reader->input;
     if (llim_is_llim(input))
-        return fail_unsupported(reader, "this is already a .llim file");
+        return fail_foreign(reader, "this is already a .llim file");
     for (size_t i = 0; i < COUNT_OF(formats); i++)
         if (llim_input_matches(input, formats[i].offset, formats[i].magic))
             return llim_suggest_pipe(reader, formats[i].what, formats[i].command);
     if (is_jbig(input))
         return llim_suggest_pipe(reader, "a JBIG file", "jbgtopbm");
-    return fail_unsupported(
+    return fail_foreign(
         reader,
         "not an image in a format that llim reads; for raw fax, give --input-format g3 or g4");
 }

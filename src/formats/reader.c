@@ -1,6 +1,7 @@
 #include "formats/reader.h"
 
 #include "core/image.h"
+#include "core/plane.h"
 #include "formats/table.h"
 
 #include <inttypes.h>
@@ -39,26 +40,98 @@ const char *llim_reader_file_name(const struct reader *reader)
                                                                                   : "FILE";
 }
 
+/* ---- Salvage ---- */
+
+static bool can_salvage(const struct reader *reader, llim_status status)
+{
+    return reader->take_damage && reader->input->error == 0 &&
+           (status == LLIM_ERROR_DAMAGED || status == LLIM_ERROR_TRUNCATED ||
+            status == LLIM_ERROR_SAMPLE);
+}
+
+static llim_status tell_damage(struct reader *reader, uint32_t rows)
+{
+    reader->error.status = LLIM_OK;
+    if (reader->take_damage(reader->damage_context, reader->row, rows, reader->error.message))
+        return LLIM_OK;
+    return llim_fail(&reader->error, LLIM_ERROR_CALLBACK, "the damage callback failed");
+}
+
+llim_status llim_reader_tolerate(struct reader *reader, llim_status status)
+{
+    return can_salvage(reader, status) ? tell_damage(reader, 0) : status;
+}
+
+/* A few bytes may claim a vast image. The limit is that of a .llim file. */
+static llim_status lose_row(struct reader *reader, void *row)
+{
+    const uint64_t always_allowed = UINT64_C(4) << 30, max_expansion = 1000;
+    const size_t stride = llim_row_bytes(&reader->image);
+    uint64_t rows_to_come = reader->abandoned ? reader->image.height - reader->row : 1;
+    if (reader->blank_bytes + rows_to_come * stride >
+        always_allowed + max_expansion * MAX(reader->input->offset, reader->input->size))
+        return llim_fail(&reader->error, LLIM_ERROR_LIMIT,
+                         "too large: the lost rows pass 4 GiB plus 1000 times the file's size");
+    reader->blank_bytes += stride;
+    reader->losing_rows = true;
+    memset(row, 0, stride);
+    return tell_damage(reader, 1);
+}
+
+static llim_status salvage_row(struct reader *reader, void *row)
+{
+    const struct reader_type *type = reader->type;
+    if (reader->abandoned)
+        return lose_row(reader, row);
+    llim_status status =
+        type->read_rows ? type->read_rows(reader, row, 1) : type->read_row(reader, row);
+    if (status == LLIM_OK) {
+        struct plane plane = llim_plane_of_rows(&reader->image, row, 0, 1);
+        status = llim_check_samples(&plane, reader->image.planes, reader->row, reader->cpu,
+                                    &reader->error);
+    }
+    if (!can_salvage(reader, status)) {
+        reader->losing_rows = false;
+        return status;
+    }
+    if (!reader->losing_rows)
+        TRY(tell_damage(reader, 0));
+    reader->abandoned = !type->can_resume || !type->can_resume(reader);
+    return lose_row(reader, row);
+}
+
+/* ---- Images and rows ---- */
+
 llim_status llim_reader_next_image(struct reader *reader)
 {
+    if (reader->abandoned)
+        return LLIM_END;
     reader->images++;
     reader->row = 0;
+    reader->losing_rows = false;
     llim_status status = reader->type->next_image(reader);
     if (status == LLIM_OK)
         status = llim_check_image(&reader->image, &llim_format_limits, &reader->error);
-    return conclude(reader, status);
+    status = conclude(reader, status);
+    if (reader->images == 1 || !can_salvage(reader, status))
+        return status;
+    reader->abandoned = true;
+    TRY(tell_damage(reader, 0));
+    return LLIM_END;
 }
 
 llim_status llim_reader_read_rows(struct reader *reader, void *rows, uint32_t count)
 {
-    if (reader->type->read_rows) {
+    if (reader->type->read_rows && !reader->take_damage) {
         TRY(conclude(reader, reader->type->read_rows(reader, rows, count)));
         reader->row += count;
         return LLIM_OK;
     }
     size_t stride = llim_row_bytes(&reader->image);
+    llim_status (*read_row)(struct reader *, void *) =
+        reader->take_damage ? salvage_row : reader->type->read_row;
     for (size_t y = 0; y < count; y++, reader->row++)
-        TRY(conclude(reader, reader->type->read_row(reader, (uint8_t *)rows + y * stride)));
+        TRY(conclude(reader, read_row(reader, (uint8_t *)rows + y * stride)));
     return LLIM_OK;
 }
 
@@ -72,6 +145,9 @@ void llim_reader_close(struct reader *reader)
 
 llim_status llim_reader_keep(struct reader *reader, const char *key, const void *data, size_t size)
 {
+    /* Salvage reads row by row, and a Netpbm file's layout would not fit what survives. */
+    if (reader->take_damage && is_layout_key(key))
+        return LLIM_OK;
     if (!reader->keep || reader->keep(reader->context, key, data, size))
         return LLIM_OK;
     return llim_fail(&reader->error, LLIM_ERROR_CALLBACK, "cannot keep the file's metadata");

@@ -5,6 +5,7 @@
 #include "core/cpu.h"
 #include "core/error.h"
 #include "formats/input.h"
+#include "formats/losses.h"
 #include "formats/settings.h"
 
 /* Rows are laid out as llim.h says. An image's metadata is all given by the time its last row is.
@@ -19,8 +20,16 @@ struct reader {
     enum cpu cpu;
     uint64_t images; /* begun so far */
     llim_image image;
-    uint32_t row; /* the next to be read */
+    uint32_t row;    /* the next to be read */
+    loss_set losses; /* what the file has, and its images and metadata do not */
     struct error error;
+
+    llim_damage_fn take_damage; /* NULL unless salvaging */
+    void *damage_context;
+    bool abandoned;       /* salvage has given up on the rest of the file */
+    bool losing_rows;     /* the last row was lost, and its cause has been told */
+    uint64_t blank_bytes; /* in lost rows */
+
     void *state; /* the format's own; starts as zeros */
 };
 
@@ -33,6 +42,8 @@ struct reader_type {
     /* A format has one of these two. The second reads row reader->row. */
     llim_status (*read_rows)(struct reader *reader, void *rows, uint32_t count);
     llim_status (*read_row)(struct reader *reader, void *row);
+    /* In salvage, whether the row after one that failed can be read. If NULL, it never can. */
+    bool (*can_resume)(struct reader *reader);
     void (*free)(struct reader *reader);
 };
 
@@ -50,6 +61,14 @@ static inline void reader_set_keeper(struct reader *reader, llim_metadata_fn kee
     reader->context = context;
 }
 
+/* Goes on after damage, and tells `take` of it. Lost rows are zeros. Call before the first image.
+ */
+static inline void reader_set_salvage(struct reader *reader, llim_damage_fn take, void *context)
+{
+    reader->take_damage = take;
+    reader->damage_context = context;
+}
+
 /* The input as a shell command would name it, or "FILE", for messages that suggest one. */
 const char *llim_reader_file_name(const struct reader *reader);
 
@@ -62,6 +81,12 @@ void llim_reader_close(struct reader *reader);
 /* For formats: hands over one item of metadata, if it is wanted. */
 llim_status llim_reader_keep(struct reader *reader, const char *key, const void *data, size_t size);
 
+/*
+ * For formats, at damage that costs no rows: in salvage, tells of the failure that was just
+ * recorded, and returns LLIM_OK. Otherwise, and for any other status, returns `status`.
+ */
+llim_status llim_reader_tolerate(struct reader *reader, llim_status status);
+
 /* For formats: these fail with "damaged: " or "truncated: " before the cause. */
 #define fail_damaged(reader, ...)                                                                  \
     llim_fail(&(reader)->error, LLIM_ERROR_DAMAGED, "damaged: " __VA_ARGS__)
@@ -69,6 +94,10 @@ llim_status llim_reader_keep(struct reader *reader, const char *key, const void 
     llim_fail(&(reader)->error, LLIM_ERROR_TRUNCATED, "truncated: " __VA_ARGS__)
 
 /* For a sound file of a kind that llim does not read. */
-#define fail_unsupported(reader, ...) llim_fail(&(reader)->error, LLIM_ERROR_FOREIGN, __VA_ARGS__)
+#define fail_unsupported(reader, ...)                                                              \
+    llim_fail(&(reader)->error, LLIM_ERROR_FOREIGN, "not supported: " __VA_ARGS__)
+
+/* For a file that is no image, or that the user must say more about. */
+#define fail_foreign(reader, ...) llim_fail(&(reader)->error, LLIM_ERROR_FOREIGN, __VA_ARGS__)
 
 #endif

@@ -68,10 +68,10 @@ static const struct reader_type *find_by_content(struct input *input)
 llim_status llim_recognise(struct reader *reader)
 {
     if (input_at(reader->input, 0) == INPUT_END)
-        return fail_unsupported(reader, "the file is empty");
+        return fail_foreign(reader, "the file is empty");
     const struct reader_type *named = reader->settings.input_format;
     if (named && named->recognises && !named->recognises(reader->input))
-        return fail_unsupported(reader, "not a %s file", named->name);
+        return fail_foreign(reader, "not a %s file", named->name);
     reader->type = named ? named : find_by_content(reader->input);
     const struct suffix *suffix = llim_find_suffix(reader->path, strlen(reader->path));
     if (!reader->type && suffix)

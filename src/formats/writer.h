@@ -4,6 +4,7 @@
 
 #include "core/cpu.h"
 #include "formats/items.h"
+#include "formats/losses.h"
 #include "formats/output.h"
 #include "formats/settings.h"
 
@@ -18,6 +19,7 @@ struct writer {
     uint32_t row;           /* the next to be written */
     struct buffer metadata; /* the image's items so far, unless the format takes them itself */
     bool after_damage;      /* in the input, so that metadata may be missing or out of place */
+    loss_set losses;        /* what it was given, and could not hold as it was */
     struct error error;
     void *state; /* the format's own; starts as zeros */
 };

@@ -93,7 +93,7 @@ static void *do_files(void *argument)
         if (options->output || is_standard_stream(path))
             await_turn(batch, index);
         succeeded = task_finish(&task, succeeded);
-        finish_file(batch, threads, succeeded, task.salvaged);
+        finish_file(batch, threads, succeeded, task.lost.damaged);
     }
     task_free(&task);
     return NULL;

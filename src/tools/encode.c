@@ -66,11 +66,11 @@ static bool encode_input(struct encoding *encoding)
 {
     struct task *task = encoding->task;
     struct reader *reader = &encoding->reader;
-    llim_status status =
-        llim_reader_open(reader, &task->input, task->path, &task->options->settings);
-    reader_set_keeper(reader, task->options->strip ? NULL : keep_metadata, encoding);
-    if (status == LLIM_OK && encode_images(encoding) == LLIM_OK)
+    if (task_open_reader(task, reader, keep_metadata, encoding) == LLIM_OK &&
+        encode_images(encoding) == LLIM_OK) {
+        task->losses = reader->losses;
         return true;
+    }
     bool in_reading = reader->error.status != LLIM_OK && !encoding->metadata_refused;
     return task_fail(task,
                      in_reading ? reader->error.message : llim_encoder_message(task->encoder));

@@ -60,7 +60,7 @@ static const struct option_row rows[] = {
     {OPT_PLAIN, LLIMTOPNM, "plain", NULL, "write plain (ASCII) Netpbm"},
     {OPT_IMAGE, FORMAT_WRITERS | IMG_INFO, "image", "N", "take only image N, counted from 0"},
     {OPT_CROP, IMG_DECODE, "crop", "X,Y,W,H", "decode only this rectangle"},
-    {OPT_SALVAGE, IMG_DECODE, "salvage", NULL, "write what survives of a damaged file"},
+    {OPT_SALVAGE, FORMAT_WRITERS, "salvage", NULL, "write what survives of a damaged file"},
     {'t', IMG_DECODE, "test", NULL, "check everything, write nothing"},
     {OPT_JSON, IMG_INFO, "json", NULL, "print a line of JSON for each file"},
     {OPT_ANALYZE, IMG_INFO, "analyze", NULL, "decode a .llim file, and analyse its samples"},
@@ -114,7 +114,7 @@ static void print_help(const struct command *command)
         printf("\n");
     }
     printf("\nExit status: 0 done, 1 a file failed, 2 wrong usage%s.\n",
-           command->id == IMG_DECODE ? ", 3 a file was salvaged" : "");
+           command->id & FORMAT_WRITERS ? ", 3 a file was salvaged" : "");
 }
 
 static _Noreturn void exit_after_printing(void)

@@ -3,7 +3,6 @@
 #include "core/plane.h"
 #include "formats/foreign.h"
 #include "formats/reader.h"
-#include "tools/report.h"
 
 #include <inttypes.h>
 
@@ -27,20 +26,15 @@ static llim_status fail_no_such_image(struct pump *pump)
 static bool conclude(struct pump *pump, llim_status status, const char *source_message)
 {
     const struct error *error = &pump->writer.error;
-    if (status == LLIM_OK && llim_writer_finish(&pump->writer) == LLIM_OK)
+    if (status == LLIM_OK && llim_writer_finish(&pump->writer) == LLIM_OK) {
+        pump->task->losses |= pump->writer.losses;
         return true;
+    }
     return !pump->reported &&
            task_fail(pump->task, error->status ? error->message : source_message);
 }
 
 /* ---- From a .llim file ---- */
-
-struct decoding {
-    struct pump *pump;
-    uint32_t first_lost,
-        lost; /* adjacent rows that salvage has lost, and that are yet to be listed */
-    uint64_t lost_pixels;
-};
 
 static bool read_at(void *input, uint64_t offset, void *data, size_t size)
 {
@@ -61,74 +55,54 @@ static bool take_rows(void *pump, const void *rows, uint32_t count)
     return write_rows(pump, rows, count) == LLIM_OK;
 }
 
-static void list_lost_rows(struct decoding *decoding)
-{
-    const struct task *task = decoding->pump->task;
-    if (decoding->lost > 0)
-        report(task->input_name, "image %" PRIu64 ": rows %" PRIu32 " to %" PRIu32 " are lost",
-               llim_decoder_image_index(task->decoder), decoding->first_lost,
-               decoding->first_lost + decoding->lost - 1);
-    decoding->lost = 0;
-}
-
 static bool take_damage(void *context, uint32_t first_row, uint32_t count, const char *cause)
 {
-    struct decoding *decoding = context;
-    struct pump *pump = decoding->pump;
-    pump->task->salvaged = pump->writer.after_damage = true;
-    if (count == 0 || first_row != decoding->first_lost + decoding->lost) {
-        list_lost_rows(decoding);
-        decoding->first_lost = first_row;
-    }
-    if (count == 0)
-        report(pump->task->input_name, "%s", cause);
-    decoding->lost += count;
-    decoding->lost_pixels += (uint64_t)count * pump->writer.image.width;
+    struct pump *pump = context;
+    struct task *task = pump->task;
+    pump->writer.after_damage = true;
+    lost_rows_add(&task->lost, llim_decoder_image_index(task->decoder), pump->writer.image.width,
+                  first_row, count, cause);
     return true;
 }
 
-static llim_status decode_image(struct decoding *decoding, const llim_image *image)
+static llim_status decode_image(struct pump *pump, const llim_image *image)
 {
-    struct pump *pump = decoding->pump;
     struct task *task = pump->task;
     TRY(llim_writer_next_image(&pump->writer, image));
     TRY(llim_decoder_read_rows(task->decoder, take_rows, pump));
-    list_lost_rows(decoding);
-    decoding->first_lost = 0;
     task->methods = llim_decoder_methods(task->decoder);
     return LLIM_OK;
 }
 
-static llim_status start_decoder(struct decoding *decoding)
+static llim_status start_decoder(struct pump *pump)
 {
-    struct task *task = decoding->pump->task;
+    struct task *task = pump->task;
     const struct options *options = task->options;
     const uint32_t *crop = options->crop;
     llim_decoder *decoder = task->decoder;
     TRY(llim_decoder_set_threads(decoder, task->threads));
-    TRY(llim_decoder_set_metadata_handler(decoder, take_metadata, decoding->pump));
+    TRY(llim_decoder_set_metadata_handler(decoder, take_metadata, pump));
     TRY(llim_decoder_set_crop(decoder, crop[0], crop[1], crop[2], crop[3]));
-    TRY(llim_decoder_set_salvage(decoder, options->salvage ? take_damage : NULL, decoding));
+    TRY(llim_decoder_set_salvage(decoder, options->salvage ? take_damage : NULL, pump));
     if ((options->one_image || crop[2] > 0) && llim_input_try_seeking(&task->input))
         return llim_decoder_start_seekable(decoder, read_at, &task->input, task->input.size);
     return llim_decoder_start(decoder, task_read, task);
 }
 
-static llim_status decode_images(struct decoding *decoding)
+static llim_status decode_images(struct pump *pump)
 {
-    struct pump *pump = decoding->pump;
     struct task *task = pump->task;
     llim_decoder *decoder = task->decoder;
-    TRY(start_decoder(decoding));
+    TRY(start_decoder(pump));
     llim_image image;
     llim_status status;
     if (task->options->one_image) {
         status = llim_decoder_find_image(decoder, task->options->image, &image);
         TRY(status == LLIM_END ? fail_no_such_image(pump) : status);
-        return decode_image(decoding, &image);
+        return decode_image(pump, &image);
     }
     while ((status = llim_decoder_next_image(decoder, &image)) == LLIM_OK)
-        TRY(decode_image(decoding, &image));
+        TRY(decode_image(pump, &image));
     return status == LLIM_END ? LLIM_OK : status;
 }
 
@@ -139,10 +113,7 @@ bool pump_llim(struct pump *pump)
         task->decoder = llim_decoder_new();
     if (!task->decoder)
         return task_fail(task, llim_status_message(LLIM_ERROR_MEMORY));
-    struct decoding decoding = {.pump = pump};
-    llim_status status = decode_images(&decoding);
-    if (status == LLIM_OK && decoding.lost_pixels == task->pixels)
-        return task_fail(task, "nothing can be salvaged");
+    llim_status status = decode_images(pump);
     return conclude(pump, status, llim_decoder_message(task->decoder));
 }
 
@@ -197,8 +168,7 @@ static llim_status read_images(struct reading *reading)
     struct task *task = reading->pump->task;
     const struct options *options = task->options;
     struct reader *reader = &reading->reader;
-    TRY(llim_reader_open(reader, &task->input, task->path, &options->settings));
-    reader_set_keeper(reader, options->strip ? NULL : queue_metadata, reading);
+    TRY(task_open_reader(task, reader, queue_metadata, reading));
     task->methods = reader->type->name;
     llim_status status;
     while ((status = llim_reader_next_image(reader)) == LLIM_OK) {
@@ -216,6 +186,7 @@ static bool pump_other(struct pump *pump)
 {
     struct reading reading = {.pump = pump};
     bool succeeded = conclude(pump, read_images(&reading), reading.reader.error.message);
+    pump->task->losses |= reading.reader.losses;
     llim_reader_close(&reading.reader);
     llim_buffer_free(&reading.metadata);
     llim_buffer_free(&reading.rows);

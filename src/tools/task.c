@@ -36,6 +36,28 @@ bool task_read(void *task, void *data, size_t capacity, size_t *size)
     return input->error == 0;
 }
 
+static bool take_damage(void *context, uint32_t first_row, uint32_t count, const char *cause)
+{
+    struct task *task = context;
+    const struct reader *reader = task->reader;
+    /* Of the images that are passed on the way to the one wanted, only a loss of all is told. */
+    if (count == 0 || !task->options->one_image || reader->images - 1 == task->options->image)
+        lost_rows_add(&task->lost, reader->images - 1, reader->image.width, first_row, count,
+                      cause);
+    return true;
+}
+
+llim_status task_open_reader(struct task *task, struct reader *reader, llim_metadata_fn keep,
+                             void *context)
+{
+    const struct options *options = task->options;
+    task->reader = reader;
+    TRY(llim_reader_open(reader, &task->input, task->path, &options->settings));
+    reader_set_keeper(reader, options->strip ? NULL : keep, context);
+    reader_set_salvage(reader, options->salvage ? take_damage : NULL, task);
+    return LLIM_OK;
+}
+
 const char *task_given_output(const struct task *task)
 {
     if (task->options->output)
@@ -115,6 +137,15 @@ static void print_summary(const struct task *task, double seconds)
            plain / coded, 8 * coded / pixels, task->methods, pixels / 1e6 / seconds);
 }
 
+static void print_losses(const struct task *task)
+{
+    const struct options *options = task->options;
+    loss_set losses = options->strip ? task->losses & ~(loss_set)LOST_METADATA : task->losses;
+    char text[LOSS_TEXT_BYTES];
+    if (losses != 0 && !options->quiet && !options->test)
+        report(task->input_name, "note: %s", llim_describe_losses(losses, text));
+}
+
 static bool convert(struct task *task)
 {
     if (fstat(task->input.fd, &task->source) != 0)
@@ -123,8 +154,13 @@ static bool convert(struct task *task)
         return fail_on(task->input_name,
                        "compressed data is not read from a terminal; name a file");
     double start = seconds_now();
-    if (!task->options->command->run(task) || !publish_output(task))
+    bool done = task->options->command->run(task);
+    lost_rows_flush(&task->lost);
+    if (done && task->lost.damaged && task->lost.pixels == task->pixels)
+        return task_fail(task, "nothing can be salvaged");
+    if (!done || !publish_output(task))
         return false;
+    print_losses(task);
     if (task->options->verbose)
         print_summary(task, seconds_now() - start);
     return true;
@@ -138,7 +174,8 @@ bool task_run(struct task *task, const char *path, unsigned threads)
     task->threads = threads;
     task->counted = 0;
     task->pixels = 0;
-    task->salvaged = false;
+    task->lost = (struct lost_rows){.file = task->input_name};
+    task->losses = 0;
     int fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
         return fail_on(path, strerror(errno));

@@ -2,7 +2,8 @@
 #ifndef LLIM_TOOLS_TASK_H
 #define LLIM_TOOLS_TASK_H
 
-#include "formats/input.h"
+#include "formats/reader.h"
+#include "tools/lost_rows.h"
 #include "tools/options.h"
 #include "tools/outfile.h"
 
@@ -17,14 +18,16 @@ struct task {
     unsigned threads;
     struct stat source;
     struct input input;
-    uint64_t counted; /* input bytes that the progress bar knows of */
+    const struct reader *reader; /* while it reads the input */
+    uint64_t counted;            /* input bytes that the progress bar knows of */
 
     char *output_name; /* for messages; NULL until the output is opened */
     struct outfile file;
     bool spooling; /* the output is a temporary file, which waits its turn for standard output */
     struct output output;
 
-    bool salvaged; /* the output is only what survived */
+    struct lost_rows lost; /* if it says damaged, the output is only what survived */
+    loss_set losses;       /* are told of once the output is safe */
 
     /* For --verbose; the command fills these in. */
     uint64_t pixels;
@@ -50,6 +53,10 @@ const char *task_open_file(const struct task *task, struct outfile *file, const 
 
 /* A llim_read_fn for the task's input. */
 bool task_read(void *task, void *data, size_t capacity, size_t *size);
+
+/* Opens the input as an image file, as the options ask. It must be closed even if this fails. */
+llim_status task_open_reader(struct task *task, struct reader *reader, llim_metadata_fn keep,
+                             void *context);
 
 /* Reports a failure to read or write, if there was one, or else `cause`. Returns false. */
 bool task_fail(const struct task *task, const char *cause);

@@ -100,7 +100,7 @@ static llim_status next_g3_image(struct reader *reader)
 static llim_status next_g4_image(struct reader *reader)
 {
     if (reader->settings.width == 0)
-        return fail_unsupported(
+        return fail_foreign(
             reader, "raw G4 does not state its width; give --width, which is 1728 for a usual fax");
     return find_page(reader, G4_PACKED, 2);
 }
