@@ -5,7 +5,8 @@ COMMAND_TESTS = \
 	tests/commands/jpeg.test \
 	tests/commands/netpbm.test \
 	tests/commands/parts.test \
-	tests/commands/png.test
+	tests/commands/png.test \
+	tests/commands/tiff.test
 
 # These take minutes under a sanitizer, so scripts/sanitize leaves them out.
 LONG_TESTS = \
