@@ -1,4 +1,5 @@
 COMMAND_TESTS = \
+	tests/commands/advice.test \
 	tests/commands/fax.test \
 	tests/commands/files.test \
 	tests/commands/fuzz.test \
