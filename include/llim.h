@@ -6,7 +6,9 @@
  * The library has no global state and never prints or exits. Any number of threads may use it at
  * once, provided that each encoder or decoder is used by one thread at a time. Callbacks run on the
  * thread that called the library. Encoders and decoders keep their buffers and worker threads
- * between files, so reuse them.
+ * between files, so reuse them. Those threads block all asynchronous signals. The child of a fork
+ * may use or free an encoder or decoder, even in the middle of a file, unless another thread was
+ * in a call on it.
  *
  * SPDX-License-Identifier: MIT
  */
@@ -150,7 +152,10 @@ LLIM_API llim_status llim_encoder_set_level(llim_encoder *encoder, llim_level le
 /* Uses one method as asked: "NAME[:KEY=VALUE,...]", such as "ljpeg:predictor=4". */
 LLIM_API llim_status llim_encoder_set_method(llim_encoder *encoder, const char *method);
 
-/* Counts the calling thread; 0 means one for each core. The bytes written do not depend on it. */
+/*
+ * Counts the calling thread; 0 means one for each core that CPU affinity and cgroup quotas allow.
+ * Fewer are used if no more can be started. The bytes written do not depend on it.
+ */
 LLIM_API llim_status llim_encoder_set_threads(llim_encoder *encoder, unsigned threads);
 
 /* Whether each strip is decoded and compared with the input before it is written. */
@@ -220,7 +225,7 @@ LLIM_API void llim_decoder_free(llim_decoder *decoder);
 
 /* Settings last until changed, and take effect when the next file is started. */
 
-/* Counts the calling thread; 0 means one for each core. */
+/* As llim_encoder_set_threads. */
 LLIM_API llim_status llim_decoder_set_threads(llim_decoder *decoder, unsigned threads);
 
 /* Images past `most` are refused with LLIM_ERROR_LIMIT. The format's own limits still hold. */

@@ -34,6 +34,8 @@ libcodec_la_SOURCES = \
 	src/core/buffer.c \
 	src/core/buffer.h \
 	src/core/bytes.h \
+	src/core/cgroup.c \
+	src/core/cgroup.h \
 	src/core/compiler.h \
 	src/core/cpu.c \
 	src/core/cpu.h \
@@ -54,6 +56,8 @@ libcodec_la_SOURCES = \
 	src/core/plane.h \
 	src/core/pool.c \
 	src/core/pool.h \
+	src/core/thread.c \
+	src/core/thread.h \
 	src/core/version.c \
 	src/core/workspace.c \
 	src/core/workspace.h \

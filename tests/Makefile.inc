@@ -34,10 +34,13 @@ tests_unit_SOURCES = \
 	tests/container/damage.c \
 	tests/container/forge.c \
 	tests/container/forge.h \
+	tests/container/fork.c \
+	tests/container/host.c \
 	tests/container/salvage.c \
 	tests/container/stack.c \
 	tests/container/stream.c \
 	tests/core/bytes.c \
+	tests/core/cores.c \
 	tests/core/pool.c \
 	tests/entropy/category.c \
 	tests/entropy/coders.c \

@@ -36,7 +36,7 @@ static void free_job(void *argument)
 
 llim_status llim_delivery_start(llim_decoder *decoder)
 {
-    static const struct job_type job_type = {sizeof(struct job), run_job, free_job};
+    static const struct job_type job_type = {sizeof(struct job), run_job, free_job, NULL};
     decoder->holding = decoder->told_of_damage = false;
     history_forget(&decoder->history);
     return llim_record(&decoder->error,

@@ -55,7 +55,13 @@ static void free_job(void *argument)
     llim_strip_free(&job->strip);
 }
 
-static const struct job_type job_type = {sizeof(struct job), run_job, free_job};
+static void abandon_job(void *argument)
+{
+    struct job *job = argument;
+    job->strip.coded = (struct buffer){0};
+}
+
+static const struct job_type job_type = {sizeof(struct job), run_job, free_job, abandon_job};
 
 /* ---- Life and settings ---- */
 

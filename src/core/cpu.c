@@ -1,6 +1,8 @@
 #include "core/cpu.h"
 
+#include "core/cgroup.h"
 #include "core/compiler.h"
+#include "core/thread.h"
 
 #include <sched.h>
 #include <stdlib.h>
@@ -45,13 +47,23 @@ enum cpu llim_cpu_select(void)
     return best;
 }
 
-unsigned llim_cpu_cores(void)
+static unsigned allowed_cores(void)
 {
 #ifdef HAVE_SCHED_GETAFFINITY
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return (unsigned)CPU_COUNT(&allowed);
+    /* Linux refuses a mask that is smaller than its own, which has up to 8,192 bits. */
+    enum { MOST_CPUS = 32768 };
+    cpu_set_t allowed[MOST_CPUS / CPU_SETSIZE];
+    if (sched_getaffinity(0, sizeof allowed, allowed) == 0)
+        return (unsigned)CPU_COUNT_S(sizeof allowed, allowed);
 #endif
     long online = sysconf(_SC_NPROCESSORS_ONLN);
     return online > 0 ? (unsigned)online : 1;
+}
+
+unsigned llim_cpu_cores(void)
+{
+    int cancellation = suspend_cancellation(); /* which would leave files open */
+    unsigned allowed = allowed_cores(), quota = llim_cgroup_cores("");
+    resume_cancellation(cancellation);
+    return MIN(allowed, quota);
 }

@@ -24,7 +24,7 @@ enum cpu llim_cpu_select(void);
 
 const char *llim_cpu_name(enum cpu cpu);
 
-/* The cores that this process may run on; at least 1. */
+/* The cores that the calling thread's affinity and the process's CPU quota allow; at least 1. */
 unsigned llim_cpu_cores(void);
 
 #ifdef HAVE_X86_KERNELS

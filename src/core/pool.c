@@ -1,6 +1,7 @@
 #include "core/pool.h"
 
-#include <pthread.h>
+#include "core/thread.h"
+
 #include <stdlib.h>
 
 /* Enough that the others have work in hand while the owner runs a job or does I/O. */
@@ -10,6 +11,7 @@ struct worker {
     struct pool *pool;
     pthread_t thread;
     struct workspace workspace;
+    bool busy; /* with a job; changed under the pool's lock */
 };
 
 /* Jobs are numbered as submitted: collected <= started <= submitted <= collected + depth. */
@@ -18,8 +20,10 @@ struct pool {
     unsigned threads;
     unsigned depth;
     uint8_t *jobs;
-    struct worker *workers; /* the first is the owner */
-    unsigned spawned;       /* counts the owner */
+    struct worker *workers;    /* the first is the owner */
+    unsigned spawned;          /* counts the owner */
+    bool cannot_spawn;         /* until the pool is next prepared */
+    struct process_mark *mark; /* of the process that has the other threads; NULL before any */
     uint64_t collected;
 
     pthread_mutex_t lock; /* guards the rest; only the owner changes `submitted` */
@@ -51,14 +55,18 @@ static void work_or_sleep(struct worker *worker, pthread_cond_t *event)
 {
     struct pool *pool = worker->pool;
     if (pool->started == pool->submitted) {
+        int cancellation = suspend_cancellation(); /* which would leave the lock held */
         pthread_cond_wait(event, &pool->lock);
+        resume_cancellation(cancellation);
         return;
     }
     uint64_t number = pool->started++;
+    worker->busy = true;
     pthread_mutex_unlock(&pool->lock);
     pool->type->run(job_at(pool, number), &worker->workspace);
     scratch_release(&worker->workspace, 0);
     pthread_mutex_lock(&pool->lock);
+    worker->busy = false;
     pool->finished[number % pool->depth] = true;
     pthread_cond_signal(&pool->job_finished);
 }
@@ -74,8 +82,46 @@ static void *worker_main(void *argument)
     return NULL;
 }
 
+static void reset_threads(struct pool *pool)
+{
+    pool->spawned = 1;
+    pool->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    pool->job_submitted = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    pool->job_finished = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+}
+
+/*
+ * A fork leaves the other threads behind, stopped anywhere: holding the lock, or between freeing a
+ * block and noting its successor. What they were changing can be neither used nor freed.
+ */
+static void recover_from_fork(struct pool *pool)
+{
+    for (unsigned i = 1; i < pool->spawned; i++) {
+        struct worker *worker = &pool->workers[i];
+        if (worker->busy)
+            *worker = (struct worker){.pool = pool, .workspace.cpu = worker->workspace.cpu};
+    }
+    for (uint64_t number = pool->collected; number < pool->started; number++) {
+        if (!pool->finished[number % pool->depth] && pool->type->abandon)
+            pool->type->abandon(job_at(pool, number));
+        pool->finished[number % pool->depth] = false;
+    }
+    pool->started = pool->collected;
+    reset_threads(pool);
+    llim_process_mark_free(pool->mark);
+    pool->mark = NULL;
+}
+
+static void lock_as_owner(struct pool *pool)
+{
+    if (pool->mark && llim_process_mark_is_inherited(pool->mark))
+        recover_from_fork(pool);
+    pthread_mutex_lock(&pool->lock);
+}
+
 static void free_memory(struct pool *pool)
 {
+    llim_process_mark_free(pool->mark);
     free(pool->jobs);
     free(pool->finished);
     free(pool->workers);
@@ -94,16 +140,13 @@ static struct pool *pool_new(const struct job_type *type, unsigned threads)
         .depth = depth,
         .jobs = calloc(depth, type->size),
         .workers = calloc(threads, sizeof *pool->workers),
-        .spawned = 1,
-        .lock = PTHREAD_MUTEX_INITIALIZER,
-        .job_submitted = PTHREAD_COND_INITIALIZER,
-        .job_finished = PTHREAD_COND_INITIALIZER,
         .finished = calloc(depth, sizeof *pool->finished),
     };
     if (!pool->jobs || !pool->workers || !pool->finished) {
         free_memory(pool);
         return NULL;
     }
+    reset_threads(pool);
     enum cpu cpu = llim_cpu_select();
     for (unsigned i = 0; i < threads; i++) {
         pool->workers[i].pool = pool;
@@ -116,6 +159,7 @@ llim_status llim_pool_prepare(struct pool **pool, const struct job_type *type, u
 {
     if (*pool && (*pool)->threads == threads) {
         llim_pool_cancel(*pool);
+        (*pool)->cannot_spawn = false;
         return LLIM_OK;
     }
     llim_pool_free(*pool);
@@ -127,12 +171,14 @@ void llim_pool_free(struct pool *pool)
 {
     if (!pool)
         return;
-    pthread_mutex_lock(&pool->lock);
+    lock_as_owner(pool);
     pool->closing = true;
     pthread_cond_broadcast(&pool->job_submitted);
     pthread_mutex_unlock(&pool->lock);
+    int cancellation = suspend_cancellation();
     for (unsigned i = 1; i < pool->spawned; i++)
         pthread_join(pool->workers[i].thread, NULL);
+    resume_cancellation(cancellation);
     for (unsigned i = 0; i < pool->threads; i++)
         llim_workspace_free(&pool->workers[i].workspace);
     for (unsigned i = 0; i < pool->depth; i++)
@@ -152,17 +198,22 @@ void *llim_pool_vacant(struct pool *pool)
 static void spawn_worker(struct pool *pool)
 {
     struct worker *worker = &pool->workers[pool->spawned];
-    if (pthread_create(&worker->thread, NULL, worker_main, worker) == 0)
+    if (!pool->mark)
+        pool->mark = llim_process_mark_new();
+    if (pool->mark && llim_thread_start(&worker->thread, worker_main, worker))
         pool->spawned++;
+    else
+        pool->cannot_spawn = true;
 }
 
 void llim_pool_submit(struct pool *pool)
 {
-    pthread_mutex_lock(&pool->lock);
+    lock_as_owner(pool);
     pool->finished[pool->submitted++ % pool->depth] = false;
     pthread_mutex_unlock(&pool->lock);
     pthread_cond_signal(&pool->job_submitted);
-    if (pool->spawned < pool->threads && pool->submitted - pool->collected > pool->spawned)
+    if (!pool->cannot_spawn && pool->spawned < pool->threads &&
+        pool->submitted - pool->collected > pool->spawned)
         spawn_worker(pool);
 }
 
@@ -173,7 +224,7 @@ const void *llim_pool_oldest(const struct pool *pool)
 
 bool llim_pool_ready(struct pool *pool)
 {
-    pthread_mutex_lock(&pool->lock);
+    lock_as_owner(pool);
     bool ready = pool->collected < pool->submitted && pool->finished[pool->collected % pool->depth];
     pthread_mutex_unlock(&pool->lock);
     return ready;
@@ -181,7 +232,7 @@ bool llim_pool_ready(struct pool *pool)
 
 static void wait_for(struct pool *pool, uint64_t number)
 {
-    pthread_mutex_lock(&pool->lock);
+    lock_as_owner(pool);
     while (!pool->finished[number % pool->depth])
         work_or_sleep(&pool->workers[0], &pool->job_finished);
     pthread_mutex_unlock(&pool->lock);
@@ -201,7 +252,7 @@ void llim_pool_wait(struct pool *pool)
 
 void llim_pool_cancel(struct pool *pool)
 {
-    pthread_mutex_lock(&pool->lock);
+    lock_as_owner(pool);
     pool->submitted = pool->started;
     pthread_mutex_unlock(&pool->lock);
     llim_pool_wait(pool);

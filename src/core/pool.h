@@ -3,6 +3,9 @@
  *
  * One thread, the owner, calls these functions, and runs jobs itself whenever it would otherwise
  * wait. Other threads start only once there is work for them.
+ *
+ * The owner may go on in the child of a fork. There the jobs that were not yet collected run again,
+ * so a job must not change its own input.
  */
 #ifndef LLIM_CORE_POOL_H
 #define LLIM_CORE_POOL_H
@@ -14,6 +17,9 @@ struct job_type {
     size_t size; /* a job starts as this many zero bytes, and keeps its contents between uses */
     void (*run)(void *job, struct workspace *workspace);
     void (*free)(void *job); /* frees what the job holds */
+    /* After a fork has cut `run` short, forgets memory that it may have been moving. May be NULL.
+     */
+    void (*abandon)(void *job);
 };
 
 struct pool;
