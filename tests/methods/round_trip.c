@@ -22,28 +22,12 @@ static unsigned depth_in_round(const char *coding, unsigned round)
     return coding_takes_gray(coding) && round % 18 <= 16 ? round % 18 : 0;
 }
 
-/* dpcm's hundred mixes share their code, so each takes a fifth of the rounds, with every depth. */
-static unsigned mix_step(const char *coding)
-{
-    return strncmp(coding, "dpcm", 4) == 0 && strchr(coding, ',') ? 5 : 1;
-}
-
-/* Valid images take fewer rounds under AddressSanitizer, which is slow. Mangled blocks do not. */
-static unsigned round_step(const char *coding)
-{
-#ifdef __SANITIZE_ADDRESS__
-    return mix_step(coding) > 1 ? 19 : 5;
-#else
-    return mix_step(coding);
-#endif
-}
-
 START_TEST(every_size_depth_and_pattern_round_trips)
 {
     char text[METHOD_NAMES_BYTES];
     const char *coding = coding_at((size_t)_i, text);
     uint64_t seed = (uint64_t)_i;
-    for (unsigned round = 0; round < 18 * PATTERNS; round += round_step(coding)) {
+    for (unsigned round = 0; round < 18 * PATTERNS; round++) {
         llim_image image = random_image(&seed, depth_in_round(coding, round), 100);
         struct picture picture = picture_new(image, (enum pattern)(round / 18), seed);
         assert_round_trip(&picture, coding);
@@ -57,12 +41,9 @@ START_TEST(every_cpu_gives_the_scalar_bytes)
     char text[METHOD_NAMES_BYTES];
     const char *coding = coding_at((size_t)_i, text);
     uint64_t seed = 1000 + (uint64_t)_i;
-    const uint32_t most_side =
-        strcmp(coding, "neural") == 0 || strcmp(coding, "best") == 0 ? 50 : 200;
-    for (unsigned round = 0; round < 4 * PATTERNS; round += round_step(coding)) {
+    for (unsigned round = 0; round < 4 * PATTERNS; round++) {
         static const unsigned depths[] = {0, 8, 12, 16};
-        llim_image image =
-            random_image(&seed, depth_in_round(coding, depths[round % 4]), most_side);
+        llim_image image = random_image(&seed, depth_in_round(coding, depths[round % 4]), 200);
         struct picture picture = picture_new(image, (enum pattern)(round / 4), seed);
         assert_same_on_every_cpu(&picture, coding);
         picture_free(&picture);
@@ -100,7 +81,7 @@ START_TEST(mangled_blocks_do_no_harm)
     struct workspace workspace = {.cpu = llim_cpu_best()};
     uint64_t seed = (uint64_t)_i;
     unsigned refused = 0;
-    for (unsigned round = 0; round < 3 * PATTERNS; round += mix_step(coding)) {
+    for (unsigned round = 0; round < 3 * PATTERNS; round++) {
         unsigned depth = depth_in_round(coding, round % 3 * 7);
         llim_image image = depth ? gray_image(70, 41, (1U << depth) - 1) : bilevel_image(70, 41);
         struct picture picture = picture_new(image, (enum pattern)(round / 3), seed);
@@ -119,9 +100,9 @@ END_TEST
 START_TEST(levels_handle_extreme_shapes_and_never_expand_noise)
 {
     const llim_image images[] = {
-        gray_image(1, 1, 255),      gray_image(300, 200, 255),   gray_image(100, 150, 65535),
+        gray_image(1, 1, 255),      gray_image(700, 900, 255),   gray_image(300, 500, 65535),
         gray_image(1, 600000, 255), gray_image(1000000, 1, 255), bilevel_image(2048, 1100),
-        bilevel_image(8, 300000),   bilevel_image(1000000, 2),   {31, 140, 16, 255, LLIM_OTHER},
+        bilevel_image(8, 300000),   bilevel_image(1000000, 2),   {31, 600, 16, 255, LLIM_OTHER},
     };
     char text[METHOD_NAMES_BYTES];
     for (size_t i = 0; i < COUNT_OF(images); i++) {

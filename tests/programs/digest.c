@@ -88,8 +88,7 @@ int main(int argc, char **argv)
     llim_decoder *decoder = llim_decoder_new();
     llim_encoder *encoder = llim_encoder_new();
     bool done = decoder && encoder && argc > 1 && llim_decoder_set_threads(decoder, 3) == LLIM_OK &&
-                llim_encoder_set_threads(encoder, 3) == LLIM_OK &&
-                llim_encoder_set_verify(encoder, false) == LLIM_OK;
+                llim_encoder_set_threads(encoder, 3) == LLIM_OK;
     for (int i = 1; done && i < argc; i++)
         done = digest(decoder, encoder, argv[i]);
     llim_decoder_free(decoder);
