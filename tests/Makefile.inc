@@ -9,8 +9,10 @@ COMMAND_TESTS = \
 	tests/commands/png.test \
 	tests/commands/tiff.test
 
-# These take minutes under a sanitizer, so scripts/sanitize leaves them out.
+# These take longest, so they start first and the others fill the remaining cores.
 LONG_TESTS = \
+	tests/properties.test \
+	tests/unit.test \
 	tests/commands/scale.test \
 	tests/commands/memory.test \
 	tests/commands/golden.test \
@@ -18,7 +20,7 @@ LONG_TESTS = \
 	tests/commands/library.test \
 	tests/commands/usage.test
 
-EXTRA_DIST += tests/unit.test $(COMMAND_TESTS) $(LONG_TESTS) tests/commands/common.sh \
+EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/commands/common.sh tests/commands/leaks.supp \
 	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/programs/failing_malloc.c
 
 # Needs only the library, so that scripts/portability can build it for other machines.
@@ -75,7 +77,7 @@ tests_fuzzer_SOURCES = $(FUZZ_FILES)
 tests_fuzzer_CPPFLAGS = $(tests_replay_CPPFLAGS)
 tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
 
-TESTS = tests/unit.test $(LONG_TESTS) $(COMMAND_TESTS)
+TESTS = $(LONG_TESTS) $(COMMAND_TESTS)
 else
 check-local:
 	@echo "The tests need Check and libtiff; scripts/test installs them." >&2; exit 1

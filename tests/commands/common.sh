@@ -4,8 +4,7 @@
 
 PATH=$BUILD:$PATH
 export LC_ALL=C
-# Looking for leaks doubles the time of a short command. files.test and fuzz.test turn it on.
-export ASAN_OPTIONS=${ASAN_OPTIONS-detect_leaks=0}
+export LSAN_OPTIONS=suppressions=$SOURCE/tests/commands/leaks.supp:print_suppressions=0
 export images=$SOURCE/testimages
 
 fail() {
@@ -52,18 +51,29 @@ round_trip() {
     img-decode <coded.llim | cmp - "$1"
 }
 
+# A sanitizer's finding must fail even a test that expects a command to fail, or ignores its status.
+report_findings_to() {
+    local options=exitcode=99:log_path=$1/finding
+    export ASAN_OPTIONS+=:$options UBSAN_OPTIONS+=:$options TSAN_OPTIONS+=:$options
+}
+
 run_tests() {
-    local name folder count=0 status
+    local name folder findings count=0 status
     for name in $(compgen -A function test_); do
         folder=$(mktemp -d)
+        findings=$(mktemp -d)
         (
             set -Eeuo pipefail
             trap 'echo "line $LINENO: $BASH_COMMAND" >&2' ERR
+            report_findings_to "$findings"
             cd "$folder"
             "$name" >&2
         ) </dev/null
         status=$?
-        rm -rf "$folder"
+        if grep -rh '' "$findings" >&2; then
+            status=1
+        fi
+        rm -rf "$folder" "$findings"
         [[ $status == 0 ]] || printf 'not '
         echo "ok $((++count)) - ${name#test_}"
     done
