@@ -19,7 +19,6 @@ need_packages() {
     "${as_root[@]}" apt-get update -qq
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
-    rm -f "$build/Makefile" # so that configure looks again
 }
 
 need_build_packages() {
@@ -32,11 +31,70 @@ need_test_packages() {
         shared-mime-info libcharls-dev libjxl-dev libjbig-dev "$@"
 }
 
-# The arguments go to configure, the first time.
-configure_once() {
-    [[ -x $root/configure ]] || (cd "$root" && autoreconf -i 2>&1 | sed '/installing\|libtoolize/d')
+need_lint_packages() {
+    need_test_packages clang-format clang-tidy shellcheck mandoc "$@"
+}
+
+# need_cross_packages MACHINE
+need_cross_packages() {
+    need_packages "gcc-$1-linux-gnu" "libc6-dev-${1/aarch64/arm64}-cross" qemu-user
+}
+
+# is_current STAMP COMMAND...: whether the command prints what it did when the stamp was written.
+is_current() {
+    [[ -f $1 && $(<"$1") == "$("${@:2}")" ]]
+}
+
+# What the configure script and aclocal.m4 are made from, and they themselves.
+describe_autotools() {
+    {
+        autoconf --version
+        automake --version
+        cat "$(aclocal --print-ac-dir)"/{libtool,pkg}.m4 "$root"/m4/llim_*.m4 \
+            "$root"/{configure.ac,configure,aclocal.m4}
+        ls "$root/Makefile.in" "$root/config.h.in"
+    } 2>/dev/null | cksum || true
+}
+
+# A tarball's configure script serves as it is where there are no autotools.
+generate_configure() {
+    local stamp=$root/build-aux/autotools.stamp
+    [[ -x $root/configure ]] && ! command -v autoreconf >/dev/null && return
+    is_current "$stamp" describe_autotools && return
+    (cd "$root" && autoreconf --force --install 2>&1 | sed '/installing\|libtoolize/d')
+    describe_autotools >"$stamp"
+}
+
+# What is asked for, and what the build has, which differs if configure was last run by hand.
+describe_options() {
+    printf '%s\n' "$@" "${CC-}" "${CFLAGS-}" "${CPPFLAGS-}" "${LDFLAGS-}" "${PKG_CONFIG_PATH-}"
+    "$build/config.status" --config 2>/dev/null || true
+}
+
+# What configure's findings depend on. Without a list of packages, they never count as current.
+describe_system() {
+    cksum <"$root/configure"
+    if command -v dpkg-query >/dev/null; then
+        dpkg-query -W -f '${binary:Package} ${Version} ${db:Status-Status}\n' | cksum
+    else
+        echo "process $$"
+    fi
+}
+
+# Leaves the build configured with just these options, and for the packages that are installed now.
+configure_build() {
+    generate_configure
     mkdir -p "$build"
-    [[ -f $build/Makefile ]] || (cd "$build" && "$root/configure" --quiet "$@")
+    if ! is_current "$build/options.stamp" describe_options "$@"; then
+        # Make would keep the objects that were compiled with other flags.
+        find "$build"/{src,tests,bench} \( -name '*.o' -o -name '*.lo' \) -delete 2>/dev/null || true
+    elif [[ -f $build/Makefile ]] && is_current "$build/system.stamp" describe_system; then
+        return
+    fi
+    rm -f "$build/system.stamp"
+    (cd "$build" && "$root/configure" --quiet "$@")
+    describe_options "$@" >"$build/options.stamp"
+    describe_system >"$build/system.stamp"
 }
 
 run_make() {
