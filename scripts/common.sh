@@ -45,15 +45,20 @@ is_current() {
     [[ -f $1 && $(<"$1") == "$("${@:2}")" ]]
 }
 
-# What the configure script and aclocal.m4 are made from, and they themselves.
+# Without a list of packages, nothing counts as current.
+describe_packages() {
+    if command -v dpkg-query >/dev/null; then
+        dpkg-query -W -f '${binary:Package} ${Version} ${db:Status-Status}\n' | cksum
+    else
+        echo "process $$"
+    fi
+}
+
+# Packages bring the autotools and their macros. The products count too, as others can remake them.
 describe_autotools() {
-    {
-        autoconf --version
-        automake --version
-        cat "$(aclocal --print-ac-dir)"/{libtool,pkg}.m4 "$root"/m4/llim_*.m4 \
-            "$root"/{configure.ac,configure,aclocal.m4}
-        ls "$root/Makefile.in" "$root/config.h.in"
-    } 2>/dev/null | cksum || true
+    describe_packages
+    cat "$root"/{configure.ac,m4/*.m4,aclocal.m4,configure} 2>/dev/null | cksum || true
+    [[ -f $root/Makefile.in ]] || echo 'no Makefile.in'
 }
 
 # A tarball's configure script serves as it is where there are no autotools.
@@ -71,14 +76,10 @@ describe_options() {
     "$build/config.status" --config 2>/dev/null || true
 }
 
-# What configure's findings depend on. Without a list of packages, they never count as current.
+# What configure's findings depend on.
 describe_system() {
+    describe_packages
     cksum <"$root/configure"
-    if command -v dpkg-query >/dev/null; then
-        dpkg-query -W -f '${binary:Package} ${Version} ${db:Status-Status}\n' | cksum
-    else
-        echo "process $$"
-    fi
 }
 
 # Leaves the build configured with just these options, and for the packages that are installed now.

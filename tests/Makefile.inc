@@ -7,6 +7,7 @@ COMMAND_TESTS = \
 	tests/commands/netpbm.test \
 	tests/commands/parts.test \
 	tests/commands/png.test \
+	tests/commands/scripts.test \
 	tests/commands/tiff.test
 
 # These take longest, so they start first and the others fill the remaining cores.
