@@ -291,6 +291,8 @@ libtools_la_SOURCES = \
 	src/tools/batch.h \
 	src/tools/decode.c \
 	src/tools/decode.h \
+	src/tools/descriptor.c \
+	src/tools/descriptor.h \
 	src/tools/encode.c \
 	src/tools/encode.h \
 	src/tools/heap.c \

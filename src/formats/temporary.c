@@ -1,6 +1,7 @@
 #include "formats/temporary.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,8 +21,10 @@ int llim_open_temporary(void)
         return -1;
     }
     int fd = mkstemp(path);
-    if (fd >= 0)
+    if (fd >= 0) {
         unlink(path);
+        fcntl(fd, F_SETFD, FD_CLOEXEC);
+    }
     return fd;
 }
 

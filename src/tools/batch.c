@@ -7,7 +7,6 @@
 
 #include <fcntl.h>
 #include <pthread.h>
-#include <signal.h>
 #include <unistd.h>
 
 /* Smaller files are done side by side, one thread each. A larger one gets all the threads. */
@@ -146,9 +145,6 @@ int run_command(const struct command *command, int argc, char **argv)
     report_as(command->name);
     struct options options;
     parse_options(&options, command, argc, argv);
-    /* A closed pipe or a file size limit is then a write error like any other. */
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
     prepare_heap(options.threads);
     outfile_catch_signals();
     if (!options.quiet)

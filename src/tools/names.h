@@ -4,8 +4,10 @@
 
 #include "core/compiler.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define LLIM_SUFFIX ".llim"
 
@@ -18,6 +20,33 @@ static inline bool has_llim_suffix(const char *path)
 {
     size_t length = strlen(path), suffix = strlen(LLIM_SUFFIX);
     return length >= suffix && strcmp(path + length - suffix, LLIM_SUFFIX) == 0;
+}
+
+/* What follows the last slash. */
+static inline const char *base_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* Writes the path of the folder that holds `path`. False if it does not fit. */
+static inline bool copy_folder(const char *path, char *folder, size_t size)
+{
+    int length = (int)(base_name(path) - path);
+    return (size_t)snprintf(folder, size, "%.*s", length > 1 ? length - 1 : 1,
+                            length > 0 ? path : ".") < size;
+}
+
+/* Whether the name ends in any suffix. The dot of a hidden file starts none. */
+static inline bool has_suffix(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && dot > base_name(path) && dot[1] != '\0';
+}
+
+static inline bool is_same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
 /* The first `length` bytes of `stem`, then `suffix`, in new memory; NULL if there is none. */

@@ -1,6 +1,8 @@
 #include "tools/outfile.h"
 
+#include "tools/descriptor.h"
 #include "tools/names.h"
+#include "tools/options.h"
 #include "tools/report.h"
 
 #include <errno.h>
@@ -10,7 +12,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#define EXISTS "already exists; use -f to replace it"
+const char outfile_exists[] = "already exists; use -f to replace it";
 
 /* Guards the list. Never released once a signal has come, so that no new file can appear. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -18,15 +20,32 @@ static struct outfile *unfinished;
 static unsigned serial;
 
 static sigset_t fatal_signals;
+static void (*inherited_pipe_action)(int);
+
+static void remove_unfinished(void)
+{
+    pthread_mutex_lock(&lock);
+    for (const struct outfile *file = unfinished; file; file = file->next)
+        unlink(file->temporary);
+}
+
+void outfile_exit_if_unread(int error)
+{
+    if (error != EPIPE)
+        return;
+    remove_unfinished();
+    progress_end();
+    signal(SIGPIPE, inherited_pipe_action);
+    raise(SIGPIPE);
+    _exit(EXIT_FAILED);
+}
 
 static void *await_signal(void *unused)
 {
     (void)unused;
     int number;
     sigwait(&fatal_signals, &number);
-    pthread_mutex_lock(&lock);
-    for (const struct outfile *file = unfinished; file; file = file->next)
-        unlink(file->temporary);
+    remove_unfinished();
     report(NULL, "stopped by a signal (%s)%s", strsignal(number),
            unfinished ? "; unfinished output was removed" : "");
     /* Dying of the signal itself tells a shell to stop its loop too. */
@@ -38,6 +57,9 @@ static void *await_signal(void *unused)
 void outfile_catch_signals(void)
 {
     static const int numbers[] = {SIGHUP, SIGINT, SIGTERM, SIGXCPU};
+    /* These become write errors, after which there is time to clean up. */
+    inherited_pipe_action = signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
     sigemptyset(&fatal_signals);
     for (size_t i = 0; i < COUNT_OF(numbers); i++) {
         struct sigaction action;
@@ -55,11 +77,10 @@ void outfile_catch_signals(void)
 /* Beside the final path, so that renaming it cannot cross file systems. Returns an errno value. */
 static int create_temporary(struct outfile *file, mode_t mode)
 {
-    const char *slash = strrchr(file->path, '/');
     char name[64];
     pthread_mutex_lock(&lock);
     snprintf(name, sizeof name, ".llim-%ld-%u.tmp", (long)getpid(), serial++);
-    char *path = join_name(file->path, slash ? (size_t)(slash + 1 - file->path) : 0, name);
+    char *path = join_name(file->path, (size_t)(base_name(file->path) - file->path), name);
     file->fd = path ? open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode) : -1;
     int error = file->fd < 0 ? errno : 0;
     if (error == 0) {
@@ -74,23 +95,30 @@ static int create_temporary(struct outfile *file, mode_t mode)
     return error;
 }
 
+static const char *write_directly(struct outfile *file, int fd)
+{
+    file->fd = fd;
+    file->open = fd >= 0;
+    return file->open ? NULL : strerror(errno);
+}
+
 const char *outfile_open(struct outfile *file, const char *path, bool replace,
                          const struct stat *source)
 {
     *file = (struct outfile){.replace = replace};
+    int fd;
+    if (open_named_descriptor(path, &fd))
+        return write_directly(file, fd);
     struct stat old;
     bool exists = stat(path, &old) == 0;
-    if (exists && !S_ISREG(old.st_mode) && !S_ISBLK(old.st_mode)) {
-        file->fd = open(path, O_WRONLY | O_CLOEXEC);
-        file->open = file->fd >= 0;
-        return file->open ? NULL : strerror(errno);
-    }
+    if (exists && !S_ISREG(old.st_mode) && !S_ISBLK(old.st_mode))
+        return write_directly(file, open(path, O_WRONLY | O_CLOEXEC));
     if (exists && S_ISBLK(old.st_mode))
         return "is a block device";
-    if (exists && !replace)
-        return EXISTS;
+    if (!replace && (exists || lstat(path, &old) == 0))
+        return outfile_exists;
 
-    /* Replace what a symbolic link points to, not the link. */
+    /* Replace what a symbolic link points to, not the link, unless it dangles. */
     file->path = exists ? realpath(path, NULL) : strdup(path);
     if (!file->path)
         return strerror(errno);
@@ -110,7 +138,7 @@ static const char *publish(const struct outfile *file)
             return NULL;
         struct stat old;
         if (errno == EEXIST || lstat(file->path, &old) == 0)
-            return EXISTS;
+            return outfile_exists;
         /* Some file systems have no links. */
     }
     return rename(file->temporary, file->path) == 0 ? NULL : strerror(errno);

@@ -11,14 +11,21 @@ struct outfile {
     bool open;
     int fd;
     bool replace;
-    char *path;      /* where it will appear */
-    char *temporary; /* where it is written; NULL for a device or pipe, which is written directly */
+    char *path; /* where it will appear */
+    char *
+        temporary; /* where it is written; NULL for a device, pipe or open file, written directly */
     struct outfile *next; /* among the files that a signal must remove */
 };
 
 /* Makes signals that end the command remove unfinished files first. Call before any thread starts.
  */
 void outfile_catch_signals(void);
+
+/* If `error` says that a pipe's reader has gone, ends the command in silence, as SIGPIPE would. */
+void outfile_exit_if_unread(int error);
+
+/* The cause that is returned for a name that is taken. */
+extern const char outfile_exists[];
 
 /*
  * These return NULL, or the cause of their failure. The file takes the permissions of `source`, if

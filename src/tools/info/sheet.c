@@ -73,6 +73,7 @@ static bool save_as(const struct sheet *sheet, const struct task *task, const ch
     if (!cause)
         cause = write_png(&writer, sheet, &output) == LLIM_OK ? outfile_commit(&file)
                                                               : writer.error.message;
+    outfile_exit_if_unread(output.error);
     if (cause)
         report(path, "%s", cause);
     llim_writer_close(&writer);
