@@ -28,7 +28,7 @@ need_build_packages() {
 
 need_test_packages() {
     need_build_packages check netpbm libtiff-tools dcmtk jbigkit-bin bsdutils jq parallel file \
-        shared-mime-info libcharls-dev libjxl-dev libjbig-dev "$@"
+        shared-mime-info webp bzip2 xz-utils zstd libcharls-dev libjxl-dev libjbig-dev "$@"
 }
 
 need_lint_packages() {

@@ -287,6 +287,8 @@ libformats_la_CPPFLAGS = $(AM_CPPFLAGS) $(PNG_CFLAGS) $(TIFF_CFLAGS)
 FORMAT_LIBS = libformats.la libcodec.la $(NETPBM_LIBS) $(PNG_LIBS) $(TIFF_LIBS)
 
 libtools_la_SOURCES = \
+	src/tools/advice.c \
+	src/tools/advice.h \
 	src/tools/batch.c \
 	src/tools/batch.h \
 	src/tools/decode.c \
@@ -310,6 +312,8 @@ libtools_la_SOURCES = \
 	src/tools/pump.h \
 	src/tools/report.c \
 	src/tools/report.h \
+	src/tools/second_name.c \
+	src/tools/second_name.h \
 	src/tools/task.c \
 	src/tools/task.h \
 	src/tools/utf8.h \

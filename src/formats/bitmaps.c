@@ -30,10 +30,9 @@ static llim_status check_image(struct writer *writer)
 {
     const llim_image *image = &writer->image;
     if (image->maxval > UINT8_MAX)
-        return refuse_image(writer,
-                            "a %s file holds 8 bits a sample, and maxval is %" PRIu32
-                            "; use -F png, or lose the low bits with `pamdepth 255`",
-                            writer->type->name, image->maxval);
+        return refuse_image(
+            writer, "a %s file holds 8 bits a sample, and maxval is %" PRIu32 "; use -F png",
+            writer->type->name, image->maxval);
     TRY(llim_writer_check_planes(writer));
     if (writer->type->variant == TGA)
         TRY(llim_writer_check_sides(writer, UINT16_MAX));

@@ -2,35 +2,102 @@
 
 #include "core/bytes.h"
 
+enum { DICOM_MAGIC_AT = 128 };
+
 struct foreign_format {
     size_t offset;
     const char *magic;
     const char *what;
-    const char *command; /* given the file, it writes what llim reads; or NULL */
+    const char *command;                   /* as llim_suggest_pipe takes it */
+    bool (*is_exact)(struct input *input); /* for this file; NULL if the command always is */
 };
 
+static bool skip(struct input *input, size_t size)
+{
+    if (!llim_input_fill(input, size))
+        return false;
+    input_consume(input, size);
+    return true;
+}
+
+/* Passes a GIF descriptor of `size` bytes, and the colour table that its flags may announce. */
+static bool skip_gif_descriptor(struct input *input, size_t size, size_t flags_at)
+{
+    enum { HAS_TABLE = 0x80, TABLE_BITS = 7 };
+    const int flags = input_at(input, flags_at);
+    return skip(input, size + (flags & HAS_TABLE ? (size_t)6 << (flags & TABLE_BITS) : 0));
+}
+
+/* giftopnm drops transparency, which any frame may have. */
+static bool is_opaque_gif(struct input *input)
+{
+    enum { SCREEN_BYTES = 13, SCREEN_FLAGS_AT = 10, IMAGE_BYTES = 10, IMAGE_FLAGS_AT = 9 };
+    bool sound = skip_gif_descriptor(input, SCREEN_BYTES, SCREEN_FLAGS_AT);
+    while (sound && input_at(input, 0) != ';') {
+        if (llim_input_matches(input, 0, "!\xf9") && input_at(input, 3) & 1)
+            return false;
+        if (input_at(input, 0) == ',')
+            sound = skip_gif_descriptor(input, IMAGE_BYTES, IMAGE_FLAGS_AT) && skip(input, 1);
+        else
+            sound = input_at(input, 0) == '!' && skip(input, 2);
+        for (int size = 1; sound && size > 0;) {
+            size = input_at(input, 0);
+            sound = size != INPUT_END && skip(input, (size_t)size + 1);
+        }
+    }
+    return sound;
+}
+
+/* bmptopnm drops alpha and rescales bit fields, which come with 16 or 32 bits a pixel. */
+static bool is_simple_bmp(struct input *input)
+{
+    enum { HEADER_SIZE_AT = 14, OS2_HEADER_SIZE = 12, OS2_BITS_AT = 24, BITS_AT = 28 };
+    const bool os2 = input_at(input, HEADER_SIZE_AT) == OS2_HEADER_SIZE;
+    const int bits = input_at(input, os2 ? OS2_BITS_AT : BITS_AT);
+    return bits == 1 || bits == 4 || bits == 8 || bits == 24;
+}
+
+/* dwebp reads no animation. */
+static bool is_still_webp(struct input *input)
+{
+    enum { FIRST_CHUNK_AT = 12, FLAGS_AT = 20, ANIMATED = 2 };
+    return !llim_input_matches(input, FIRST_CHUNK_AT, "VP8X") ||
+           !(input_at(input, FLAGS_AT) & ANIMATED);
+}
+
+/*
+ * The longer signatures come first. dcmj2pnm, fitstopnm, jpeg2ktopam and tifftopnm are not advised:
+ * they drop frames or planes, or rescale, and still succeed. ddjvu merges a page's layers.
+ */
 static const struct foreign_format formats[] = {
-    {128, "DICM", "a DICOM file", "dcmj2pnm --write-16-bit-pnm"},
-    {0, "GIF8", "a GIF file", "giftopnm"},
-    {0, "BM", "a BMP file", "bmptopnm"},
-    {0, "SIMPLE  =", "a FITS file", "fitstopnm"},
-    {4, "jP  ", "a JPEG 2000 file", "jpeg2ktopam"},
-    {0, "\xff\x4f\xff\x51", "a JPEG 2000 file", "jpeg2ktopam"},
-    {0, "\x97JB2", "a JBIG2 file", "jbig2dec -t pbm -o /dev/stdout"},
-    {0, "AT&TFORM", "a DjVu file", "ddjvu -format=pnm"},
-    {8, "WEBP", "a WebP file", "dwebp -pam -o -"},
-    {0, "\xff\x0a", "a JPEG XL file", NULL},
-    {4, "JXL ", "a JPEG XL file", NULL},
-    {0, "%PDF", "a PDF file", NULL},
-    {0, "\x1f\x8b", "compressed with gzip", "gzip -dc"},
-    {0, "BZh", "compressed with bzip2", "bzip2 -dc"},
-    {0, "\3757zXZ", "compressed with xz", "xz -dc"},
-    {0, "\x28\xb5\x2f\xfd", "compressed with zstd", "zstd -dc"},
-    {0, "\xff\xfeP", "text in UTF-16", "iconv -f UTF-16 -t UTF-8"},
-    {0, "\xfe\xff", "text in UTF-16", "iconv -f UTF-16 -t UTF-8"},
+    {DICOM_MAGIC_AT, "DICM", "a DICOM file", NULL, NULL},
+    {0, "SIMPLE  =", "a FITS file", NULL, NULL},
+    {0, "GIF8", "a GIF file", "giftopnm --image=all", is_opaque_gif},
+    {4, "jP  ", "a JPEG 2000 file", NULL, NULL},
+    {0, "\xff\x4f\xff\x51", "a JPEG 2000 file", NULL, NULL},
+    {0, "\x97JB2", "a JBIG2 file", NULL, NULL},
+    {0, "AT&TFORM", "a DjVu file", NULL, NULL},
+    {8, "WEBP", "a WebP file", "dwebp -quiet -pam -o -", is_still_webp},
+    {4, "JXL ", "a JPEG XL file", NULL, NULL},
+    {4, "ftypavi", "an AVIF file", NULL, NULL},
+    {4, "ftyphei", "a HEIC file", NULL, NULL},
+    {0, "%PDF", "a PDF file", NULL, NULL},
+    {0, "\3757zXZ", "compressed with xz", "xz -dc", NULL},
+    {0, "\x28\xb5\x2f\xfd", "compressed with zstd", "zstd -dc", NULL},
+    {0, "\x1f\x8b\x08", "compressed with gzip", "gzip -dc", NULL},
+    {0, "BZh", "compressed with bzip2", "bzip2 -dc", NULL},
+    {208, "MAP ", "an MRC file", NULL, NULL},
+    {344, "n+1", "a NIfTI file", NULL, NULL},
+    {344, "ni1", "a NIfTI file", NULL, NULL},
+    {4, "n+2", "a NIfTI file", NULL, NULL},
+    {4, "ni2", "a NIfTI file", NULL, NULL},
+    {0, "BM", "a BMP file", "bmptopnm", is_simple_bmp},
+    {0, "\xff\x0a", "a JPEG XL file", NULL, NULL},
+    {0, "\xff\xfeP", "text in UTF-16", "iconv -f UTF-16 -t UTF-8", NULL},
+    {0, "\xfe\xff", "text in UTF-16", "iconv -f UTF-16 -t UTF-8", NULL},
 #ifndef HAVE_TIFF
-    {0, "II*", "a TIFF file (libtiff was left out of this build)", "tifftopnm"},
-    {0, "MM", "a TIFF file (libtiff was left out of this build)", "tifftopnm"},
+    {0, "II", "a TIFF file (libtiff was left out of this build)", NULL, NULL},
+    {0, "MM", "a TIFF file (libtiff was left out of this build)", NULL, NULL},
 #endif
 };
 
@@ -38,6 +105,32 @@ bool llim_is_llim(struct input *input)
 {
     /* Without its first byte, so that a damaged file is still reported as one. */
     return llim_input_matches(input, 1, "LLIM");
+}
+
+bool llim_is_dicom_behind_tiff(struct input *input)
+{
+    /* Group 2 always follows the signature, which four samples of a true TIFF might spell. */
+    return (llim_input_matches(input, 0, "II") || llim_input_matches(input, 0, "MM")) &&
+           llim_input_matches(input, DICOM_MAGIC_AT, "DICM\2") &&
+           input_at(input, DICOM_MAGIC_AT + 5) == 0;
+}
+
+static bool is_capital(uint8_t byte)
+{
+    return byte >= 'A' && byte <= 'Z';
+}
+
+/* With no preamble, DICOM starts at an early element of group 2 or 8, with a type or a length. */
+static bool is_bare_dicom(struct input *input)
+{
+    enum { ELEMENT_BYTES = 8, LAST_EARLY_ELEMENT = 0x20, LONGEST_EARLY_VALUE = 0xff };
+    if (!llim_input_fill(input, ELEMENT_BYTES))
+        return false;
+    const uint8_t *head = input->next;
+    uint16_t (*load)(const uint8_t *) = head[0] == 0 ? load_be16 : load_le16;
+    const bool typed = is_capital(head[4]) && is_capital(head[5]);
+    return (load(head) == 2 || load(head) == 8) && load(head + 2) <= LAST_EARLY_ELEMENT &&
+           (typed || (head[0] != 0 && load_le32(head + 4) <= LONGEST_EARLY_VALUE));
 }
 
 /* JBIG has no signature, but its header has little freedom: T.82, 6.2.2. */
@@ -54,10 +147,8 @@ static bool is_jbig(struct input *input)
 
 llim_status llim_suggest_pipe(struct reader *reader, const char *what, const char *command)
 {
-    if (!command)
-        return fail_unsupported(reader, "this is %s", what);
-    return fail_unsupported(reader, "this is %s; try `%s %s | img-encode`", what, command,
-                            llim_reader_file_name(reader));
+    reader->converter = command;
+    return fail_unsupported(reader, "this is %s", what);
 }
 
 llim_status llim_fail_foreign(struct reader *reader)
@@ -65,12 +156,21 @@ llim_status llim_fail_foreign(struct reader *reader)
     struct input *input = reader->input;
     if (llim_is_llim(input))
         return fail_foreign(reader, "this is already a .llim file");
-    for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (llim_input_matches(input, formats[i].offset, formats[i].magic))
-            return llim_suggest_pipe(reader, formats[i].what, formats[i].command);
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        const struct foreign_format *format = &formats[i];
+        if (llim_input_matches(input, format->offset, format->magic)) {
+            const bool exact = !format->is_exact || format->is_exact(input);
+            return llim_suggest_pipe(reader, format->what, exact ? format->command : NULL);
+        }
+    }
+    /*
+     * A file does not say whether several planes are in Gray code. Without -m, jbgtopbm ignores all
+     * that follows the first image.
+     */
     if (is_jbig(input))
-        return llim_suggest_pipe(reader, "a JBIG file", "jbgtopbm");
-    return fail_foreign(
-        reader,
-        "not an image in a format that llim reads; for raw fax, give --input-format g3 or g4");
+        return llim_suggest_pipe(reader, "a JBIG file", input->next[2] == 1 ? "jbgtopbm -m" : NULL);
+    if (is_bare_dicom(input))
+        return llim_suggest_pipe(reader, "a DICOM file", NULL);
+    return fail_foreign(reader, "not an image in a format that llim reads; raw fax needs a name "
+                                "that ends in .g3 or .g4, or --input-format");
 }

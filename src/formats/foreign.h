@@ -6,10 +6,16 @@
 
 bool llim_is_llim(struct input *input);
 
-/* Fails saying what the input seems to be. */
+/* Whether the input is a DICOM file whose preamble is a TIFF header, which shows only part of it.
+ */
+bool llim_is_dicom_behind_tiff(struct input *input);
+
+/* Fails saying what the input seems to be. May consume it. */
 llim_status llim_fail_foreign(struct reader *reader);
 
-/* Fails saying that the input is `what`, and that `command` would turn it into something readable.
+/*
+ * Fails saying that the input is `what`. `command`, given the file's name, must write every sample
+ * of every image in a form that llim reads, or fail. It is NULL if there is no such command.
  */
 llim_status llim_suggest_pipe(struct reader *reader, const char *what, const char *command);
 

@@ -31,15 +31,6 @@ llim_status llim_reader_open(struct reader *reader, struct input *input, const c
     return llim_record(&reader->error, reader->state ? LLIM_OK : LLIM_ERROR_MEMORY);
 }
 
-const char *llim_reader_file_name(const struct reader *reader)
-{
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._/+-";
-    size_t length = strspn(reader->path, plain);
-    return reader->path[length] == '\0' && reader->path[0] != '-' && length <= 80 ? reader->path
-                                                                                  : "FILE";
-}
-
 /* ---- Salvage ---- */
 
 static bool can_salvage(const struct reader *reader, llim_status status)

@@ -23,6 +23,7 @@ struct reader {
     uint32_t row;    /* the next to be read */
     loss_set losses; /* what the file has, and its images and metadata do not */
     struct error error;
+    const char *converter; /* after a failure, perhaps a command that makes the file readable */
 
     llim_damage_fn take_damage; /* NULL unless salvaging */
     void *damage_context;
@@ -68,9 +69,6 @@ static inline void reader_set_salvage(struct reader *reader, llim_damage_fn take
     reader->take_damage = take;
     reader->damage_context = context;
 }
-
-/* The input as a shell command would name it, or "FILE", for messages that suggest one. */
-const char *llim_reader_file_name(const struct reader *reader);
 
 /* All of an image's rows must be read before the next image. */
 llim_status llim_reader_next_image(struct reader *reader);

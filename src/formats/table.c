@@ -13,17 +13,9 @@
 #ifdef HAVE_TIFF
 #define TIFF_READER &llim_tiff_reader,
 #define TIFF_WRITER &llim_tiff_writer,
-#define TIFF_SUFFIX(text)                                                                          \
-    {                                                                                              \
-        text, &llim_tiff_writer, NULL, NULL                                                        \
-    }
 #else
 #define TIFF_READER
 #define TIFF_WRITER
-#define TIFF_SUFFIX(text)                                                                          \
-    {                                                                                              \
-        text, NULL, "pamtotiff", NULL                                                              \
-    }
 #endif
 
 static const struct reader_type *const readers[] = {&llim_netpbm_reader, &llim_png_reader,
@@ -35,30 +27,51 @@ static const struct writer_type *const writers[] = {
     &llim_tga_writer, &llim_g3_writer,    &llim_g4_writer,  &llim_ljpeg_writer, TIFF_WRITER};
 
 static const struct suffix suffixes[] = {
-    {".pbm", &llim_original_writer, NULL, NULL},
-    {".pgm", &llim_original_writer, NULL, NULL},
-    {".ppm", &llim_original_writer, NULL, NULL},
-    {".pnm", &llim_original_writer, NULL, NULL},
-    {".pam", &llim_original_pam_writer, NULL, NULL},
-    {".png", &llim_png_writer, NULL, NULL},
-    {".bmp", &llim_bmp_writer, NULL, NULL},
-    {".tga", &llim_tga_writer, NULL, NULL},
-    TIFF_SUFFIX(".tif"),
-    TIFF_SUFFIX(".tiff"),
-    {".g3", &llim_g3_writer, NULL, &llim_g3_reader},
-    {".g4", &llim_g4_writer, NULL, &llim_g4_reader},
-    {".jpg", &llim_ljpeg_writer, NULL, NULL},
-    {".jpeg", &llim_ljpeg_writer, NULL, NULL},
-    {".ljpg", &llim_ljpeg_writer, NULL, NULL},
-    {".ljpeg", &llim_ljpeg_writer, NULL, NULL},
-    {".gif", NULL, "pamtogif", NULL},
-    {".jbg", NULL, "pbmtojbg", NULL},
-    {".jp2", NULL, "pamtojpeg2k", NULL},
-    {".fits", NULL, "pamtofits", NULL},
+    {".pbm", &llim_original_writer, NULL},
+    {".pgm", &llim_original_writer, NULL},
+    {".ppm", &llim_original_writer, NULL},
+    {".pnm", &llim_original_writer, NULL},
+    {".pam", &llim_original_pam_writer, NULL},
+    {".png", &llim_png_writer, NULL},
+    {".bmp", &llim_bmp_writer, NULL},
+    {".tga", &llim_tga_writer, NULL},
+#ifdef HAVE_TIFF
+    {".tif", &llim_tiff_writer, NULL},
+    {".tiff", &llim_tiff_writer, NULL},
+#else
+    {".tif", NULL, NULL},
+    {".tiff", NULL, NULL},
+#endif
+    {".g3", &llim_g3_writer, &llim_g3_reader},
+    {".g4", &llim_g4_writer, &llim_g4_reader},
+    {".jpg", &llim_ljpeg_writer, NULL},
+    {".jpeg", &llim_ljpeg_writer, NULL},
+    {".ljpg", &llim_ljpeg_writer, NULL},
+    {".ljpeg", &llim_ljpeg_writer, NULL},
+    {".gif", NULL, NULL},
+    {".jbg", NULL, NULL},
+    {".jp2", NULL, NULL},
+    {".fits", NULL, NULL},
 };
+
+/* Refused for an output. Unlike those above, they stay in a name that is made from an input's. */
+static const char *const foreign_suffixes[] = {
+    /* Images. */
+    ".apng", ".avif", ".bpg", ".cr2", ".dds", ".dng", ".dpx", ".exr", ".flif", ".hdr", ".heic",
+    ".heif", ".ico", ".j2c", ".j2k", ".jb2", ".jbig", ".jbig2", ".jfif", ".jls", ".jpe", ".jpf",
+    ".jpx", ".jxl", ".jxr", ".nef", ".pcx", ".pfm", ".psd", ".qoi", ".ras", ".sgi", ".webp", ".xbm",
+    ".xcf", ".xpm",
+    /* Medicine and science. */
+    ".dcm", ".dicom", ".fit", ".fts", ".fz", ".h5", ".hdf5", ".mrc", ".nii", ".npy", ".nrrd",
+    /* Documents and video. */
+    ".djv", ".djvu", ".eps", ".pdf", ".ps", ".svg", ".avi", ".mkv", ".mov", ".mp4", ".webm",
+    /* Compressed files. */
+    ".7z", ".br", ".bz2", ".gz", ".lz", ".lz4", ".lzma", ".tar", ".tgz", ".xz", ".zip", ".zst"};
 
 static const struct reader_type *find_by_content(struct input *input)
 {
+    if (llim_is_dicom_behind_tiff(input))
+        return NULL;
     for (size_t i = 0; i < COUNT_OF(readers); i++)
         if (readers[i]->recognises && readers[i]->recognises(input))
             return readers[i];
@@ -100,12 +113,28 @@ const struct writer_type *llim_writer_by_name(const char *name)
     return NULL;
 }
 
+static bool ends_with(const char *path, size_t length, const char *suffix)
+{
+    size_t size = strlen(suffix);
+    return length >= size && strncasecmp(path + length - size, suffix, size) == 0;
+}
+
 const struct suffix *llim_find_suffix(const char *path, size_t length)
 {
-    for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
-        size_t size = strlen(suffixes[i].text);
-        if (length >= size && strncasecmp(path + length - size, suffixes[i].text, size) == 0)
+    for (size_t i = 0; i < COUNT_OF(suffixes); i++)
+        if (ends_with(path, length, suffixes[i].text))
             return &suffixes[i];
-    }
+    return NULL;
+}
+
+const char *llim_find_unwritable_suffix(const char *path)
+{
+    const size_t length = strlen(path);
+    const struct suffix *suffix = llim_find_suffix(path, length);
+    if (suffix)
+        return suffix->writer ? NULL : suffix->text;
+    for (size_t i = 0; i < COUNT_OF(foreign_suffixes); i++)
+        if (ends_with(path, length, foreign_suffixes[i]))
+            return foreign_suffixes[i];
     return NULL;
 }

@@ -17,11 +17,13 @@ const struct writer_type *llim_writer_by_name(const char *name);
 struct suffix {
     const char *text;
     const struct writer_type *writer; /* NULL if llim cannot write that format */
-    const char *converter;            /* then, the program that can */
     const struct reader_type *reader; /* only for a format that has no signature */
 };
 
 /* The suffix of the first `length` bytes of `path`, in either case; NULL if it is no image's. */
 const struct suffix *llim_find_suffix(const char *path, size_t length);
+
+/* The suffix of `path`, if it names a known format that llim cannot write; or else NULL. */
+const char *llim_find_unwritable_suffix(const char *path);
 
 #endif

@@ -1,6 +1,7 @@
 #include "tools/encode.h"
 
 #include "formats/reader.h"
+#include "formats/table.h"
 #include "tools/names.h"
 
 struct encoding {
@@ -59,6 +60,8 @@ static bool open_output(struct task *task)
 {
     const char *given = task_given_output(task);
     const char *stem = given ? given : task->path;
+    if (given && (llim_find_suffix(given, strlen(given)) || llim_find_unwritable_suffix(given)))
+        task->name_note = "this is a .llim file, whatever its suffix says";
     return task_open_output(task, stem, strlen(stem), given ? "" : LLIM_SUFFIX);
 }
 
@@ -86,6 +89,6 @@ bool encode_file(struct task *task)
         return false;
     struct encoding encoding = {.task = task};
     bool succeeded = encode_input(&encoding);
-    llim_reader_close(&encoding.reader);
+    task_close_reader(task, &encoding.reader);
     return succeeded;
 }

@@ -58,6 +58,7 @@ static const struct option_row rows[] = {
      "keep only the pixels: no layout or metadata"},
     {'F', FORMAT_WRITERS, "format", "FORMAT", "write FORMAT, whatever the output's name"},
     {OPT_PLAIN, LLIMTOPNM, "plain", NULL, "write plain (ASCII) Netpbm"},
+    {OPT_PLAIN, PNMTOLLIM, "plain", NULL, "ignored; every Netpbm program accepts it"},
     {OPT_IMAGE, FORMAT_WRITERS | IMG_INFO, "image", "N", "take only image N, counted from 0"},
     {OPT_CROP, IMG_DECODE, "crop", "X,Y,W,H", "decode only this rectangle"},
     {OPT_SALVAGE, FORMAT_WRITERS, "salvage", NULL, "write what survives of a damaged file"},
@@ -79,7 +80,7 @@ static const struct option_row rows[] = {
      "ljpeg output: use predictor 1 (default) to 7"},
     {OPT_RESTART, FORMAT_WRITERS, "restart", "N", "ljpeg output: restart every N rows"},
     {'T', ALL_COMMANDS, "threads", "N", "use N threads (default, or 0: all cores)"},
-    {'q', ALL_COMMANDS, "quiet", NULL, "print only errors"},
+    {'q', ALL_COMMANDS, "quiet", NULL, "print only errors: no notes or progress bar"},
     {'v', ALL_COMMANDS, "verbose", NULL, "print sizes, ratio, method and speed"},
     {'h', ALL_COMMANDS, "help", NULL, "print this help"},
     {'V', ALL_COMMANDS, "version", NULL, "print the version"},
@@ -347,7 +348,8 @@ static void take_operands(struct options *options, char *const *operands, size_t
             exit_usage("--pictures takes one file");
         options->output = "-";
     }
-    if (second_is_output(options))
+    options->output_is_operand = second_is_output(options);
+    if (options->output_is_operand)
         options->output = options->inputs[--options->input_count];
     options->writes_llim = options->command->id & ENCODERS;
     if (options->command->id == IMG_CONVERT) {
@@ -373,6 +375,8 @@ void parse_options(struct options *options, const struct command *command, int a
         exit_usage("--method cannot be combined with --fast or --best");
     if (options->test && (options->output || options->format))
         exit_usage("--test writes nothing, so it takes no output or format");
+    options->words = argv + 1;
+    options->word_count = (size_t)optind - 1;
     take_operands(options, argv + optind, (size_t)(argc - optind));
     struct error unused;
     llim_count_threads(options->threads, &options->threads, &unused);

@@ -18,7 +18,7 @@ enum command_id {
     DECODERS = IMG_DECODE | LLIMTOPNM,
     FILTERS = PNMTOLLIM | LLIMTOPNM,
     FILE_WRITERS = IMG_ENCODE | IMG_DECODE | IMG_CONVERT,
-    FORMAT_READERS = IMG_ENCODE | IMG_CONVERT | IMG_INFO,
+    FORMAT_READERS = ENCODERS | IMG_CONVERT | IMG_INFO,
     FORMAT_WRITERS = IMG_DECODE | IMG_CONVERT,
     ALL_COMMANDS = ENCODERS | DECODERS | IMG_CONVERT | IMG_INFO
 };
@@ -36,9 +36,12 @@ struct command {
 
 struct options {
     const struct command *command;
+    char *const *words; /* the options, as they were typed */
+    size_t word_count;
     char *const *inputs; /* "-" is standard input */
     size_t input_count;
     const char *output; /* "-" is standard output; NULL names each output after its input */
+    bool output_is_operand;
     bool writes_llim;
     bool force;
     bool quiet;

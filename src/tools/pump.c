@@ -187,7 +187,7 @@ static bool pump_other(struct pump *pump)
     struct reading reading = {.pump = pump};
     bool succeeded = conclude(pump, read_images(&reading), reading.reader.error.message);
     pump->task->losses |= reading.reader.losses;
-    llim_reader_close(&reading.reader);
+    task_close_reader(pump->task, &reading.reader);
     llim_buffer_free(&reading.metadata);
     llim_buffer_free(&reading.rows);
     return succeeded;

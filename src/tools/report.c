@@ -38,15 +38,25 @@ void report_as(const char *command)
     setvbuf(stderr, line, _IOLBF, sizeof line);
 }
 
-static void print_escaped(const char *text)
+static void print_escaped(FILE *stream, const char *text)
 {
     for (const unsigned char *next = (const unsigned char *)text; *next != '\0';) {
         size_t length = printable_length(next);
         if (length == 0)
-            fprintf(stderr, "\\x%02x", *next++);
-        fwrite(next, 1, length, stderr);
+            fprintf(stream, "\\x%02x", *next++);
+        fwrite(next, 1, length, stream);
         next += length;
     }
+}
+
+static void print_message(FILE *stream, const char *file, const char *text)
+{
+    fprintf(stream, "%s: ", command_name);
+    if (file) {
+        print_escaped(stream, file);
+        fputs(": ", stream);
+    }
+    print_escaped(stream, text);
 }
 
 static void erase_bar(void)
@@ -63,12 +73,7 @@ __attribute__((format(printf, 2, 0))) static void print_line(const char *file, c
     vsnprintf(text, sizeof text, format, arguments);
     pthread_mutex_lock(&lock);
     erase_bar();
-    fprintf(stderr, "%s: ", command_name);
-    if (file) {
-        print_escaped(file);
-        fputs(": ", stderr);
-    }
-    print_escaped(text);
+    print_message(stderr, file, text);
     fputc('\n', stderr);
     pthread_mutex_unlock(&lock);
 }
@@ -79,6 +84,23 @@ void report(const char *file, const char *format, ...)
     va_start(arguments, format);
     print_line(file, format, arguments);
     va_end(arguments);
+}
+
+bool ask(const char *file, const char *question)
+{
+    progress_end();
+    /* The question must be seen even if the messages go to a log. */
+    FILE *terminal = isatty(STDERR_FILENO) ? NULL : fopen("/dev/tty", "we");
+    FILE *stream = terminal ? terminal : stderr;
+    print_message(stream, file, question);
+    fputs(" [y/N] ", stream);
+    fflush(stream);
+    if (terminal)
+        fclose(terminal);
+    const int first = getchar();
+    for (int next = first; next != '\n' && next != EOF;)
+        next = getchar();
+    return first == 'y' || first == 'Y';
 }
 
 void exit_usage(const char *format, ...)

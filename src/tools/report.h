@@ -13,6 +13,9 @@ void report_as(const char *command);
 /* Prints "command: file: text", with control characters escaped. `file` may be NULL. */
 PRINTF_LIKE(2) void report(const char *file, const char *format, ...);
 
+/* Puts a question to the terminal that is standard input. True if the answer is yes. */
+bool ask(const char *file, const char *question);
+
 PRINTF_LIKE(1) _Noreturn void exit_usage(const char *format, ...);
 
 /* The bar shows on a terminal, after a second. `total` input bytes are expected; 0 if unknown. */

@@ -1,8 +1,10 @@
 #include "tools/task.h"
 
 #include "formats/temporary.h"
+#include "tools/advice.h"
 #include "tools/names.h"
 #include "tools/report.h"
+#include "tools/second_name.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,12 +17,41 @@ static bool fail_on(const char *file, const char *cause)
     return false;
 }
 
+static bool fail_to_write(const char *file, int error)
+{
+    outfile_exit_if_unread(error);
+    return fail_on(file, strerror(error));
+}
+
 bool task_fail(const struct task *task, const char *cause)
 {
     if (task->output.error != 0)
-        return fail_on(task->spooling ? "temporary file" : task->output_name,
-                       strerror(task->output.error));
-    return fail_on(task->input_name, task->input.error ? strerror(task->input.error) : cause);
+        return fail_to_write(task->spooling ? "temporary file" : task->output_name,
+                             task->output.error);
+    if (task->input.error != 0)
+        return fail_on(task->input_name, strerror(task->input.error));
+    if (!task->reader || !task->reader->converter)
+        return fail_on(task->input_name, cause);
+    char advice[ADVICE_BYTES];
+    report(task->input_name, "%s; try `%s`", cause,
+           advise_pipe(task, task->reader->converter, advice));
+    return false;
+}
+
+/* img-convert always takes an input and an output, so its second name surprises nobody. */
+static bool took_second_name(const struct options *options)
+{
+    return options->output_is_operand && options->command->id != IMG_CONVERT;
+}
+
+bool task_refuse_output(const struct task *task, const char *name, const char *cause)
+{
+    if (!took_second_name(task->options))
+        return fail_on(name, cause);
+    if (cause == outfile_exists && !is_named_after_input(task->options))
+        cause = "already exists; if it is meant as an input, name it by itself";
+    report(name, "the second name was taken as the output: %s", cause);
+    return false;
 }
 
 void task_show_progress(struct task *task)
@@ -58,6 +89,12 @@ llim_status task_open_reader(struct task *task, struct reader *reader, llim_meta
     return LLIM_OK;
 }
 
+void task_close_reader(struct task *task, struct reader *reader)
+{
+    llim_reader_close(reader);
+    task->reader = NULL;
+}
+
 const char *task_given_output(const struct task *task)
 {
     if (task->options->output)
@@ -69,8 +106,7 @@ static bool is_the_input(const struct task *task, const char *path)
 {
     struct stat output;
     int failed = is_standard_stream(path) ? fstat(STDOUT_FILENO, &output) : stat(path, &output);
-    return !failed && S_ISREG(output.st_mode) && output.st_dev == task->source.st_dev &&
-           output.st_ino == task->source.st_ino;
+    return !failed && S_ISREG(output.st_mode) && is_same_file(&output, &task->source);
 }
 
 const char *task_open_file(const struct task *task, struct outfile *file, const char *path)
@@ -85,6 +121,8 @@ const char *task_open_file(const struct task *task, struct outfile *file, const 
 static const char *open_output(struct task *task, const char *path)
 {
     const struct options *options = task->options;
+    if (options->force && took_second_name(options) && !may_replace_second_name(options))
+        return "not replaced";
     const char *cause = task_open_file(task, &task->file, path);
     if (cause)
         return cause;
@@ -109,7 +147,8 @@ bool task_open_output(struct task *task, const char *stem, size_t length, const 
         task->output_name = strdup(is_standard_stream(path) ? STANDARD_OUTPUT : path);
     const char *cause = task->output_name ? open_output(task, path) : strerror(ENOMEM);
     free(path);
-    return !cause || fail_on(task->output_name ? task->output_name : task->input_name, cause);
+    return !cause || task_refuse_output(
+                         task, task->output_name ? task->output_name : task->input_name, cause);
 }
 
 static bool publish_output(struct task *task)
@@ -117,7 +156,7 @@ static bool publish_output(struct task *task)
     if (!llim_output_flush(&task->output))
         return task_fail(task, "write error");
     const char *cause = task->file.open ? outfile_commit(&task->file) : NULL;
-    return !cause || fail_on(task->output_name, cause);
+    return !cause || task_refuse_output(task, task->output_name, cause);
 }
 
 static void print_summary(const struct task *task, double seconds)
@@ -137,13 +176,19 @@ static void print_summary(const struct task *task, double seconds)
            plain / coded, 8 * coded / pixels, task->methods, pixels / 1e6 / seconds);
 }
 
-static void print_losses(const struct task *task)
+static void print_notes(const struct task *task)
 {
     const struct options *options = task->options;
+    /* A test and a description leave no image behind to have lost anything. */
+    if (options->quiet || options->test || options->command->id == IMG_INFO)
+        return;
     loss_set losses = options->strip ? task->losses & ~(loss_set)LOST_METADATA : task->losses;
     char text[LOSS_TEXT_BYTES];
-    if (losses != 0 && !options->quiet && !options->test)
+    if (losses != 0)
         report(task->input_name, "note: %s", llim_describe_losses(losses, text));
+    /* The name of a device or pipe promises no format. */
+    if (task->name_note && task->file.temporary)
+        report(task->output_name, "note: %s", task->name_note);
 }
 
 static bool convert(struct task *task)
@@ -160,7 +205,7 @@ static bool convert(struct task *task)
         return task_fail(task, "nothing can be salvaged");
     if (!done || !publish_output(task))
         return false;
-    print_losses(task);
+    print_notes(task);
     if (task->options->verbose)
         print_summary(task, seconds_now() - start);
     return true;
@@ -176,6 +221,7 @@ bool task_run(struct task *task, const char *path, unsigned threads)
     task->pixels = 0;
     task->lost = (struct lost_rows){.file = task->input_name};
     task->losses = 0;
+    task->name_note = NULL;
     int fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
         return fail_on(path, strerror(errno));
@@ -198,8 +244,7 @@ static bool drain_spool(struct task *task)
     llim_output_copy(&task->output, spool);
     if (spool->error != 0)
         return fail_on("temporary file", strerror(spool->error));
-    return llim_output_flush(&task->output) ||
-           fail_on(STANDARD_OUTPUT, strerror(task->output.error));
+    return llim_output_flush(&task->output) || fail_to_write(STANDARD_OUTPUT, task->output.error);
 }
 
 bool task_finish(struct task *task, bool succeeded)

@@ -28,6 +28,7 @@ struct task {
 
     struct lost_rows lost; /* if it says damaged, the output is only what survived */
     loss_set losses;       /* are told of once the output is safe */
+    const char *name_note; /* likewise: what is surprising about the output's name, or NULL */
 
     /* For --verbose; the command fills these in. */
     uint64_t pixels;
@@ -57,6 +58,11 @@ bool task_read(void *task, void *data, size_t capacity, size_t *size);
 /* Opens the input as an image file, as the options ask. It must be closed even if this fails. */
 llim_status task_open_reader(struct task *task, struct reader *reader, llim_metadata_fn keep,
                              void *context);
+
+void task_close_reader(struct task *task, struct reader *reader);
+
+/* Reports why `name` cannot be the output. Returns false. */
+bool task_refuse_output(const struct task *task, const char *name, const char *cause);
 
 /* Reports a failure to read or write, if there was one, or else `cause`. Returns false. */
 bool task_fail(const struct task *task, const char *cause);

@@ -21,8 +21,7 @@ static llim_status check_image(struct writer *writer)
         return LLIM_OK;
     return refuse_image(writer,
                         "a fax holds only bilevel images, and this one has maxval %" PRIu32
-                        " and %" PRIu32
-                        " plane(s); use -F tiff, or make it bilevel with `pamthreshold`",
+                        " and %" PRIu32 " plane(s); use -F tiff",
                         image->maxval, image->planes);
 }
 

@@ -159,13 +159,17 @@ static llim_status take_metadata(struct walk *walk, unsigned marker, struct curs
 
 /* ---- The walk ---- */
 
-static llim_status refuse_process(struct reader *reader, unsigned marker)
+static llim_status refuse_process(struct reader *reader, unsigned marker, struct cursor in)
 {
     if (marker == SOF_JPEG_LS)
         return llim_suggest_pipe(reader, "a JPEG-LS file", NULL);
     if (marker % 4 == SOF3 % 4)
         return llim_suggest_pipe(reader, "arithmetic or hierarchical lossless JPEG", NULL);
-    return llim_suggest_pipe(reader, "a lossy JPEG file", "jpegtopnm");
+    take_bytes(&in, 5); /* precision, height and width */
+    const unsigned components = take_u8(&in);
+    /* jpegtopnm turns CMYK into RGB. */
+    return llim_suggest_pipe(reader, "a lossy JPEG file",
+                             components == 1 || components == 3 ? "jpegtopnm -multiple" : NULL);
 }
 
 static llim_status take_segment(struct walk *walk, unsigned marker, struct cursor in)
@@ -181,7 +185,7 @@ static llim_status take_segment(struct walk *walk, unsigned marker, struct curso
         walk->frame->height = take_be16(&in);
     else if (marker == SOF_JPEG_LS ||
              (marker >= SOF0 && marker <= SOF15 && (marker % 4 != 0 || marker == SOF0)))
-        return refuse_process(walk->reader, marker);
+        return refuse_process(walk->reader, marker, in);
     else if (marker != DHT)
         return take_metadata(walk, marker, in);
     while (marker == DHT && in.left > 0 && !in.failed)

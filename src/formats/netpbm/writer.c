@@ -108,9 +108,10 @@ static llim_status write_head(struct writer *writer, const struct pnm_header *he
 {
     struct state *state = writer->state;
     if (writer->type->variant == AS_PLAIN && header->form == PAM)
-        return llim_fail(&writer->error, LLIM_ERROR_ARGUMENT,
-                         "no plain format holds this image's %u planes; use -F pam",
-                         (unsigned)header->image.planes);
+        return llim_fail(
+            &writer->error, LLIM_ERROR_ARGUMENT,
+            "no plain format holds this image's %u planes; use -F pam, or llimtopnm without -plain",
+            (unsigned)header->image.planes);
     const struct buffer *text = &state->head;
     if (state->head.size == 0 || !keeps_original(writer)) {
         TRY(llim_libnetpbm_write_header(header, &state->room, &writer->error));
