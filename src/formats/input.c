@@ -131,3 +131,15 @@ size_t llim_input_read_at(struct input *input, uint64_t offset, void *data, size
     input->offset = MAX(input->offset, done > 0 ? offset + done : 0);
     return done;
 }
+
+uint64_t llim_input_find(struct input *input, uint64_t offset, const char *text)
+{
+    const size_t length = strlen(text);
+    char block[READ_BYTES];
+    for (size_t got; (got = llim_input_read_at(input, offset, block, sizeof block)) >= length;
+         offset += got - length + 1)
+        for (size_t i = 0; i + length <= got; i++)
+            if (block[i] == text[0] && memcmp(block + i, text, length) == 0)
+                return offset + i;
+    return input->size;
+}

@@ -65,4 +65,7 @@ llim_status llim_input_make_seekable(struct input *input, struct error *error);
  */
 size_t llim_input_read_at(struct input *input, uint64_t offset, void *data, size_t size);
 
+/* For a seekable input: where `text` next stands, from `offset` on; or else input->size. */
+uint64_t llim_input_find(struct input *input, uint64_t offset, const char *text);
+
 #endif

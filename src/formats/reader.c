@@ -8,15 +8,31 @@
 #include <stdlib.h>
 #include <string.h>
 
+static bool is_damage(llim_status status)
+{
+    return status == LLIM_ERROR_DAMAGED || status == LLIM_ERROR_TRUNCATED ||
+           status == LLIM_ERROR_SAMPLE;
+}
+
+static void name_image(struct reader *reader, llim_status status)
+{
+    if (reader->images > 1)
+        llim_fail(&reader->error, status, "image %" PRIu64 ": %s", reader->images - 1,
+                  reader->error.message);
+}
+
 /* A failed read is the true cause of whatever the format made of the missing bytes. */
 static llim_status conclude(struct reader *reader, llim_status status)
 {
     struct error *error = &reader->error;
     if (reader->input->error != 0)
         return llim_fail(error, LLIM_ERROR_CALLBACK, "%s", strerror(reader->input->error));
-    if (status != LLIM_OK && status != LLIM_END && reader->images > 1)
-        return llim_fail(error, status, "image %" PRIu64 ": %s", reader->images - 1,
-                         error->message);
+    if (status == LLIM_OK || status == LLIM_END)
+        return status;
+    name_image(reader, status);
+    if (is_damage(status) && reader->salvage_may_help && !reader->take_damage)
+        llim_fail(error, status, "%s; `img-convert --salvage` writes what survives",
+                  error->message);
     return status;
 }
 
@@ -35,22 +51,56 @@ llim_status llim_reader_open(struct reader *reader, struct input *input, const c
 
 static bool can_salvage(const struct reader *reader, llim_status status)
 {
-    return reader->take_damage && reader->input->error == 0 &&
-           (status == LLIM_ERROR_DAMAGED || status == LLIM_ERROR_TRUNCATED ||
-            status == LLIM_ERROR_SAMPLE);
+    return reader->take_damage && reader->input->error == 0 && is_damage(status);
 }
 
-static llim_status tell_damage(struct reader *reader, uint32_t rows)
+static llim_status tell_damage(struct reader *reader, uint32_t rows, const char *cause)
 {
     reader->error.status = LLIM_OK;
-    if (reader->take_damage(reader->damage_context, reader->row, rows, reader->error.message))
+    if (reader->take_damage(reader->damage_context, reader->row, rows, cause))
         return LLIM_OK;
     return llim_fail(&reader->error, LLIM_ERROR_CALLBACK, "the damage callback failed");
 }
 
+static llim_status tell_cause(struct reader *reader)
+{
+    name_image(reader, reader->error.status);
+    const bool is_new = strcmp(reader->told.message, reader->error.message) != 0;
+    reader->error.status = LLIM_OK;
+    reader->told = reader->error;
+    return is_new ? tell_damage(reader, 0, reader->told.message) : LLIM_OK;
+}
+
+/* Further images may be lost, unless the cause is that the file has ended. */
+static llim_status give_up_on_file(struct reader *reader, llim_status cause)
+{
+    return cause == LLIM_ERROR_TRUNCATED
+               ? LLIM_OK
+               : tell_damage(reader, 0, "the rest of the file is not read");
+}
+
+llim_status llim_reader_postpone(struct reader *reader, llim_status status)
+{
+    reader->salvage_may_help |= is_damage(status);
+    if (!can_salvage(reader, status))
+        return status;
+    reader->error.status = LLIM_OK;
+    return LLIM_OK;
+}
+
 llim_status llim_reader_tolerate(struct reader *reader, llim_status status)
 {
-    return can_salvage(reader, status) ? tell_damage(reader, 0) : status;
+    reader->salvage_may_help |= is_damage(status);
+    return can_salvage(reader, status) ? tell_cause(reader) : status;
+}
+
+llim_status llim_reader_doubt_rows(struct reader *reader, uint32_t first, uint32_t end)
+{
+    struct error *error = &reader->error;
+    if (reader->take_damage && error->status == LLIM_ERROR_DAMAGED && first < end)
+        llim_fail(error, error->status, "%s; rows %" PRIu32 " to %" PRIu32 " may be wrong",
+                  error->message, first, end - 1);
+    return error->status;
 }
 
 /* A few bytes may claim a vast image. The limit is that of a .llim file. */
@@ -66,7 +116,7 @@ static llim_status lose_row(struct reader *reader, void *row)
     reader->blank_bytes += stride;
     reader->losing_rows = true;
     memset(row, 0, stride);
-    return tell_damage(reader, 1);
+    return tell_damage(reader, 1, reader->told.message);
 }
 
 static llim_status salvage_row(struct reader *reader, void *row)
@@ -85,9 +135,11 @@ static llim_status salvage_row(struct reader *reader, void *row)
         reader->losing_rows = false;
         return status;
     }
-    if (!reader->losing_rows)
-        TRY(tell_damage(reader, 0));
     reader->abandoned = !type->can_resume || !type->can_resume(reader);
+    if (!reader->losing_rows || reader->abandoned)
+        TRY(tell_cause(reader));
+    if (reader->abandoned && !type->can_skip_image)
+        TRY(give_up_on_file(reader, status));
     return lose_row(reader, row);
 }
 
@@ -95,24 +147,26 @@ static llim_status salvage_row(struct reader *reader, void *row)
 
 llim_status llim_reader_next_image(struct reader *reader)
 {
-    if (reader->abandoned)
+    if (reader->abandoned && !reader->type->can_skip_image)
         return LLIM_END;
-    reader->images++;
+    reader->salvage_may_help = reader->images++ > 0;
+    reader->abandoned = false;
     reader->row = 0;
     reader->losing_rows = false;
     llim_status status = reader->type->next_image(reader);
     if (status == LLIM_OK)
         status = llim_check_image(&reader->image, &llim_format_limits, &reader->error);
-    status = conclude(reader, status);
     if (reader->images == 1 || !can_salvage(reader, status))
-        return status;
+        return conclude(reader, status);
     reader->abandoned = true;
-    TRY(tell_damage(reader, 0));
+    TRY(tell_cause(reader));
+    TRY(give_up_on_file(reader, status));
     return LLIM_END;
 }
 
 llim_status llim_reader_read_rows(struct reader *reader, void *rows, uint32_t count)
 {
+    reader->salvage_may_help = true;
     if (reader->type->read_rows && !reader->take_damage) {
         TRY(conclude(reader, reader->type->read_rows(reader, rows, count)));
         reader->row += count;

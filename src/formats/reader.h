@@ -27,9 +27,11 @@ struct reader {
 
     llim_damage_fn take_damage; /* NULL unless salvaging */
     void *damage_context;
-    bool abandoned;       /* salvage has given up on the rest of the file */
-    bool losing_rows;     /* the last row was lost, and its cause has been told */
-    uint64_t blank_bytes; /* in lost rows */
+    bool salvage_may_help; /* with the failure, if not salvaging */
+    bool abandoned;        /* salvage has given up on the rest of the image */
+    bool losing_rows;      /* the last row was lost, and its cause has been told */
+    uint64_t blank_bytes;  /* in lost rows */
+    struct error told;     /* the last cause, which is not told twice running */
 
     void *state; /* the format's own; starts as zeros */
 };
@@ -45,6 +47,7 @@ struct reader_type {
     llim_status (*read_row)(struct reader *reader, void *row);
     /* In salvage, whether the row after one that failed can be read. If NULL, it never can. */
     bool (*can_resume)(struct reader *reader);
+    bool can_skip_image; /* next_image works even after an image that could not be resumed */
     void (*free)(struct reader *reader);
 };
 
@@ -84,6 +87,13 @@ llim_status llim_reader_keep(struct reader *reader, const char *key, const void 
  * recorded, and returns LLIM_OK. Otherwise, and for any other status, returns `status`.
  */
 llim_status llim_reader_tolerate(struct reader *reader, llim_status status);
+
+/* The same, but tells nothing: for damage that is met early, and will be met again in a row. */
+llim_status llim_reader_postpone(struct reader *reader, llim_status status);
+
+/* For formats: in salvage, adds to the failure that the rows from `first` up to `end` are suspect.
+ */
+llim_status llim_reader_doubt_rows(struct reader *reader, uint32_t first, uint32_t end);
 
 /* For formats: these fail with "damaged: " or "truncated: " before the cause. */
 #define fail_damaged(reader, ...)                                                                  \
