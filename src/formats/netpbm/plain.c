@@ -68,14 +68,16 @@ static llim_status check_word(struct reader *reader, struct word word, uint32_t 
     bool last = y == image->height - 1 && index == image->width * image->planes - 1;
     bool number =
         word.end > word.digits && ends_well(input, word.end, image->kind == LLIM_BILEVEL, last);
-    if (number && word.value <= image->maxval && word.digits <= TEXT_MOST_BYTES)
+    /* A number that ends the file too early may itself be cut short. */
+    bool cut = !last && image->kind != LLIM_BILEVEL && input_at(input, word.end) == INPUT_END;
+    if (number && !cut && word.value <= image->maxval && word.digits <= TEXT_MOST_BYTES)
         return LLIM_OK;
 
     struct error *error = &reader->error;
     TRY(check_text_length(word.digits, "the space between two samples", error));
     int length = quotable_length(input, word.start);
     const char *text = (const char *)input->next + word.start;
-    if (length == 0)
+    if (length == 0 || cut)
         return llim_fail(error, LLIM_ERROR_TRUNCATED,
                          "truncated: the raster ends in row %" PRIu32 " of %" PRIu32, y,
                          image->height);

@@ -11,6 +11,7 @@ struct state {
     struct pnm_header header;
     struct plain plain;
     struct buffer room;
+    bool ran_out;
 };
 
 static bool recognises(struct input *input)
@@ -23,6 +24,8 @@ static llim_status keep_head(struct reader *reader, size_t size)
 {
     struct state *state = reader->state;
     const uint8_t *head = reader->input->next;
+    if (reader->take_damage && memchr(head, '#', size))
+        reader->losses |= LOST_COMMENTS;
     if (state->header.form >= RAW_PBM && state->header.form <= RAW_PPM) {
         TRY(llim_libnetpbm_write_header(&state->header, &state->room, &reader->error));
         if (state->room.size == size && memcmp(state->room.data, head, size) == 0)
@@ -36,6 +39,8 @@ static llim_status next_image(struct reader *reader)
     struct state *state = reader->state;
     if (input_at(reader->input, 0) == INPUT_END)
         return LLIM_END;
+    if (llim_input_matches(reader->input, 0, "P7 332"))
+        return fail_unsupported(reader, "this is an XV thumbnail");
     size_t size;
     TRY(llim_pnm_scan_header(reader->input, &state->room, &state->header, &size, &reader->error));
     TRY(keep_head(reader, size));
@@ -51,6 +56,8 @@ static llim_status keep_tail(struct reader *reader)
     size_t size = skip_blanks(input, 0);
     if (!llim_pnm_begins_at(input, size)) {
         llim_input_fill(input, TEXT_MOST_BYTES + 1);
+        if (reader->take_damage && size < input->left)
+            reader->losses |= LOST_TRAILING_BYTES;
         size = input->left;
     }
     TRY(check_text_length(size, "what follows the image", &reader->error));
@@ -60,16 +67,27 @@ static llim_status keep_tail(struct reader *reader)
     return LLIM_OK;
 }
 
+/* A bad number in a plain raster may be two that were joined, so what follows has no known place.
+ */
+static bool can_resume(struct reader *reader)
+{
+    const struct state *state = reader->state;
+    return !form_is_plain(state->header.form) && !state->ran_out;
+}
+
 static llim_status read_rows(struct reader *reader, void *data, uint32_t count)
 {
     struct state *state = reader->state;
     const llim_image *image = &reader->image;
     struct plane rows = llim_plane_of_rows(image, data, llim_row_bytes(image), count);
-    if (form_is_plain(state->header.form))
-        TRY(llim_plain_read(&state->plain, reader, &rows));
-    else
-        TRY(llim_raw_read(reader, state->header.form, &rows, &state->room));
-    return reader->row + count == image->height ? keep_tail(reader) : LLIM_OK;
+    llim_status status = form_is_plain(state->header.form)
+                             ? llim_plain_read(&state->plain, reader, &rows)
+                             : llim_raw_read(reader, state->header.form, &rows, &state->room);
+    state->ran_out = status == LLIM_ERROR_TRUNCATED;
+    const bool in_step = status == LLIM_OK || (status == LLIM_ERROR_SAMPLE && can_resume(reader));
+    if (in_step && reader->row + count == image->height)
+        TRY(keep_tail(reader));
+    return status;
 }
 
 static void free_state(struct reader *reader)
@@ -85,5 +103,6 @@ const struct reader_type llim_netpbm_reader = {
     .recognises = recognises,
     .next_image = next_image,
     .read_rows = read_rows,
+    .can_resume = can_resume,
     .free = free_state,
 };
