@@ -104,6 +104,8 @@ static llim_status keep_chunk(struct reader *reader, const char *type, struct cu
 
 llim_status llim_png_keep_chunk(struct reader *reader, const char *type, struct cursor data)
 {
+    if (!may_be_copied(type))
+        reader->losses |= LOST_PNG_CHUNKS;
     if (!reader->keep || !may_be_copied(type))
         return LLIM_OK;
     struct buffer room = {0};

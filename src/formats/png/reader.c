@@ -9,13 +9,14 @@
 #include <inttypes.h>
 
 #define SIGNATURE "\x89PNG"
+#define WHOLE_SIGNATURE SIGNATURE "\r\n\x1a\n"
 
 enum { PASSES = PNG_INTERLACE_ADAM7_PASSES, MOST_CHANNELS = 4 };
 
 /* What the chunks before the pixels say. */
 struct layout {
     unsigned bits, channels; /* in the file */
-    bool interlaced, has_profile;
+    bool interlaced, has_profile, animated;
     uint32_t full; /* the maxval of the samples, once a palette is applied */
     int colors;    /* 0 if there is no palette */
     uint16_t palette[256][MOST_CHANNELS];
@@ -31,7 +32,7 @@ struct layout {
  * for only a row. `main` reads the metadata, and the last pass or the only one.
  */
 struct state {
-    uint64_t start;
+    uint64_t start, pixels_start;
     struct png_stream main, others[PASSES];
     struct layout layout;
     struct buffer bytes, unpacked, samples;
@@ -47,10 +48,16 @@ static llim_status take_chunk(struct reader *reader, const char *type, struct cu
     struct state *state = reader->state;
     struct layout *layout = &state->layout;
     layout->has_profile |= strcmp(type, "iCCP") == 0;
-    if (strcmp(type, "acTL") == 0)
+    /* An animation whose one frame is the image has nothing more to show. */
+    const bool counts_frames = strcmp(type, "acTL") == 0 && data.left >= 4;
+    layout->animated |= counts_frames;
+    if ((counts_frames && png_get_uint_32(data.next) > 1) ||
+        (layout->animated && strcmp(type, "fdAT") == 0))
         return llim_suggest_pipe(reader, "an animated PNG file", NULL);
-    if (strcmp(type, MAXVAL_CHUNK) == 0 && data.left == 2)
+    if (strcmp(type, MAXVAL_CHUNK) == 0 && data.left == 2) {
         layout->noted_maxval = load_be16(data.next);
+        return LLIM_OK;
+    }
     if (strcmp(type, "sBIT") != 0)
         return llim_png_keep_chunk(reader, type, data);
     layout->significant_count = data.left <= MOST_CHANNELS ? data.left : 0;
@@ -86,9 +93,11 @@ static uint32_t read_key(struct layout *layout, const struct png_stream *stream)
     png_color_16p key = NULL;
     layout->keyed = png_get_tRNS(stream->png, stream->info, NULL, NULL, &key) && key;
     if (layout->keyed) {
-        layout->key[0] = layout->channels == 1 ? key->gray : key->red;
-        layout->key[1] = key->green;
-        layout->key[2] = key->blue;
+        /* The PNG specification has a decoder mask the bits above the depth. */
+        const uint16_t mask = (uint16_t)((1U << layout->bits) - 1);
+        layout->key[0] = (layout->channels == 1 ? key->gray : key->red) & mask;
+        layout->key[1] = key->green & mask;
+        layout->key[2] = key->blue & mask;
     }
     return layout->channels + layout->keyed;
 }
@@ -108,6 +117,10 @@ static llim_status describe(struct reader *reader)
         llim_usual_image(png_get_image_width(png, info), png_get_image_height(png, info), planes,
                          indexed ? 8 : layout->bits);
     layout->full = reader->image.maxval;
+    if (png_get_valid(png, info, PNG_INFO_PLTE))
+        reader->losses |= indexed ? CHANGED_PALETTE : LOST_PNG_CHUNKS;
+    if (layout->keyed)
+        reader->losses |= CHANGED_COLOR_KEY;
     if (indexed && layout->colors == 0)
         return fail_damaged(reader, "the palette is empty");
     TRY(llim_check_image(&reader->image, &llim_format_limits, &reader->error));
@@ -181,11 +194,13 @@ static llim_status try_significant_bits(struct reader *reader, uint32_t maxval)
     TRY(open_other(reader, stream));
     for (int index = 0; index < PASSES; index++) {
         struct pass pass = pass_of(reader, index);
-        for (uint32_t y = 0; y < pass.height; y++) {
-            TRY(read_pass_row(reader, stream, (struct pass){.step_x = 1, .width = pass.width}));
-            if (!llim_samples_shrink((uint16_t *)state->samples.data,
-                                     (size_t)pass.width * reader->image.planes, maxval,
-                                     state->layout.full))
+        const struct pass packed = {.step_x = 1, .width = pass.width};
+        for (uint32_t y = 0; y < pass.height && stream->failure.status == LLIM_OK; y++) {
+            const llim_status status = read_pass_row(reader, stream, packed);
+            TRY(llim_reader_postpone(reader, status));
+            if (status == LLIM_OK && !llim_samples_shrink((uint16_t *)state->samples.data,
+                                                          (size_t)pass.width * reader->image.planes,
+                                                          maxval, state->layout.full))
                 return LLIM_OK;
         }
     }
@@ -196,17 +211,21 @@ static llim_status try_significant_bits(struct reader *reader, uint32_t maxval)
 static llim_status find_maxval(struct reader *reader)
 {
     const struct layout *layout = &((struct state *)reader->state)->layout;
-    unsigned bits = 0;
-    for (size_t i = 0; i < layout->significant_count; i++)
+    unsigned bits = 0, fewest_bits = UINT8_MAX;
+    for (size_t i = 0; i < layout->significant_count; i++) {
         bits = MAX(bits, layout->significant_bits[i]);
+        fewest_bits = MIN(fewest_bits, layout->significant_bits[i]);
+    }
     if (layout->noted_maxval > 0)
         llim_apply_maxval_note(&reader->image, layout->noted_maxval);
     else if (bits > 0 && bits < bit_width(layout->full))
         TRY(try_significant_bits(reader, (1U << bits) - 1));
-    if (reader->image.maxval != layout->full || layout->significant_count != reader->image.planes)
-        return LLIM_OK;
-    return llim_png_keep_chunk(reader, "sBIT",
-                               cursor_over(layout->significant_bits, layout->significant_count));
+    if (reader->image.maxval == layout->full && layout->significant_count == reader->image.planes)
+        return llim_png_keep_chunk(
+            reader, "sBIT", cursor_over(layout->significant_bits, layout->significant_count));
+    if (fewest_bits < bit_width(reader->image.maxval))
+        reader->losses |= LOST_PNG_CHUNKS;
+    return LLIM_OK;
 }
 
 static struct png_stream *stream_for(struct reader *reader, int index)
@@ -227,22 +246,42 @@ static llim_status find_passes(struct reader *reader)
         struct png_stream *stream = stream_for(reader, index);
         if (height > 0 && stream != &state->main)
             TRY(open_other(reader, stream));
-        for (uint64_t y = 0; height > 0 && y < rows_before; y++)
-            TRY(llim_png_read_row(stream, NULL));
+        for (uint64_t y = 0; height > 0 && y < rows_before && stream->failure.status == LLIM_OK;
+             y++)
+            TRY(llim_reader_postpone(reader, llim_png_read_row(stream, NULL)));
         rows_before += height;
     }
     return LLIM_OK;
 }
 
-static llim_status read_row(struct reader *reader, void *row)
+/* Damage is noticed late, at worst by the checksum that ends its chunk. */
+static llim_status doubt_rows(struct reader *reader, uint32_t end)
+{
+    const struct state *state = reader->state;
+    const uint32_t first = state->main.unchecked_row, height = reader->image.height;
+    if (state->layout.interlaced && first < height)
+        return llim_reader_doubt_rows(reader, 0, height);
+    return llim_reader_doubt_rows(reader, first, end);
+}
+
+/* Every pass is read even if one fails, so that they stay in step for salvage. */
+static llim_status read_passes(struct reader *reader)
+{
+    llim_status status = LLIM_OK;
+    for (int index = 0; index < PASSES; index++) {
+        struct pass pass = pass_of(reader, index);
+        if (pass.height > 0 && reader->row % pass.step_y == pass.first_y &&
+            read_pass_row(reader, stream_for(reader, index), pass) != LLIM_OK)
+            status = doubt_rows(reader, reader->row);
+    }
+    return status;
+}
+
+static llim_status decode_row(struct reader *reader, void *row)
 {
     struct state *state = reader->state;
     const llim_image *image = &reader->image;
-    for (int index = 0; index < PASSES; index++) {
-        struct pass pass = pass_of(reader, index);
-        if (pass.height > 0 && reader->row % pass.step_y == pass.first_y)
-            TRY(read_pass_row(reader, stream_for(reader, index), pass));
-    }
+    TRY(read_passes(reader));
     uint16_t *samples = (uint16_t *)state->samples.data;
     if (!llim_samples_shrink(samples, row_samples(image), image->maxval, state->layout.full))
         return fail_damaged(reader,
@@ -250,7 +289,30 @@ static llim_status read_row(struct reader *reader, void *row)
                             ", which the " MAXVAL_CHUNK " chunk states",
                             reader->row, image->maxval);
     llim_samples_store(row, samples, image);
-    return reader->row + 1 == image->height ? llim_png_read_end(&state->main) : LLIM_OK;
+    return LLIM_OK;
+}
+
+static llim_status read_row(struct reader *reader, void *row)
+{
+    struct state *state = reader->state;
+    const llim_status status = decode_row(reader, row);
+    if (reader->row + 1 < reader->image.height)
+        return status;
+    const struct error cause = reader->error;
+    TRY(llim_reader_postpone(reader, status));
+    if (llim_png_read_end(&state->main) != LLIM_OK)
+        TRY(llim_reader_tolerate(reader, doubt_rows(reader, reader->image.height)));
+    reader->error = cause;
+    return status;
+}
+
+/* The even rows of an interlaced image lie wholly before its last pass. */
+static bool can_resume(struct reader *reader)
+{
+    int index = PASSES - 2;
+    while (pass_of(reader, index).height == 0)
+        index--;
+    return stream_for(reader, index)->failure.status == LLIM_OK;
 }
 
 /* ---- Images ---- */
@@ -262,27 +324,41 @@ static void close_streams(struct state *state)
         llim_png_close(&state->others[i]);
 }
 
-/* Files that are joined are a stream of images. Anything else after the first is ignored. */
-static bool another_follows(struct input *input, uint64_t offset)
+/* Files that are joined are a stream of images, also with other bytes between them. */
+static llim_status find_next_file(struct reader *reader)
 {
+    struct state *state = reader->state;
+    struct input *input = reader->input;
+    const bool ended_well = state->main.ended;
+    state->start = ended_well ? state->main.offset : state->pixels_start;
+    if (!input->seekable && input_at(input, 0) == INPUT_END)
+        return LLIM_END;
+    if (!input->seekable && llim_input_matches(input, 0, SIGNATURE))
+        return LLIM_OK;
+    TRY(llim_input_make_seekable(input, &reader->error));
     char head[sizeof SIGNATURE] = "";
-    if (!input->seekable)
-        return llim_input_matches(input, 0, SIGNATURE);
-    llim_input_read_at(input, offset, head, strlen(SIGNATURE));
-    return strcmp(head, SIGNATURE) == 0;
+    llim_input_read_at(input, state->start, head, strlen(SIGNATURE));
+    if (strcmp(head, SIGNATURE) == 0)
+        return LLIM_OK;
+    if (ended_well && state->start < input->size)
+        reader->losses |= LOST_TRAILING_BYTES;
+    state->start = llim_input_find(input, state->start, WHOLE_SIGNATURE);
+    return state->start < input->size ? LLIM_OK : LLIM_END;
 }
 
 static llim_status next_image(struct reader *reader)
 {
     struct state *state = reader->state;
-    state->start = state->main.offset;
-    if (state->start > 0 && !another_follows(reader->input, state->start))
-        return LLIM_END;
+    if (reader->take_damage)
+        TRY(llim_input_make_seekable(reader->input, &reader->error));
+    if (reader->images > 1)
+        TRY(find_next_file(reader));
     close_streams(state);
     state->layout = (struct layout){0};
     state->main =
         (struct png_stream){.reader = reader, .offset = state->start, .take_chunk = take_chunk};
     TRY(llim_png_open(&state->main));
+    state->pixels_start = state->main.offset;
     TRY(describe(reader));
     TRY(find_maxval(reader));
     return find_passes(reader);
@@ -303,5 +379,7 @@ const struct reader_type llim_png_reader = {
     .recognises = recognises,
     .next_image = next_image,
     .read_row = read_row,
+    .can_resume = can_resume,
+    .can_skip_image = true,
     .free = free_state,
 };

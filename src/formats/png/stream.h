@@ -14,13 +14,18 @@ struct png_stream {
     llim_status (*take_chunk)(struct reader *reader, const char *type, struct cursor data);
     png_structp png;
     png_infop info;
-    bool in_pixels;
+    bool in_pixels, ended;
+    uint64_t chunk_end;     /* as the current chunk's header states it */
+    bool chunk_is_damaged;  /* so salvage drops it */
+    uint32_t unchecked_row; /* the first that no checksum has covered yet */
+    struct error failure;   /* which every later call repeats */
 };
 
 /* The first three fields are set, and the rest are zeros. Reads up to the pixels. */
 llim_status llim_png_open(struct png_stream *stream);
 
-/* The next row as it is in the file: of an interlaced image, the next of a pass. NULL skips it. */
+/* The next row as it is in the file: of an interlaced image, the next of a pass. NULL skips it.
+ * A failure just after a whole row is left for the next call. */
 llim_status llim_png_read_row(struct png_stream *stream, uint8_t *row);
 
 llim_status llim_png_read_end(struct png_stream *stream);
