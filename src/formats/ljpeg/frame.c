@@ -8,7 +8,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { TABLES = 4, WINDOW_BYTES = 1 << 17 };
+enum { TABLES = 4, WINDOW_BYTES = 1 << 17, MARKER_BYTES = 2 };
+
+enum { ADOBE_TRANSFORM_PLACE = 5, JFIF_THUMBNAIL_SIDES = 2 };
 
 struct walk {
     struct reader *reader;
@@ -18,6 +20,8 @@ struct walk {
     struct huffman_code tables[TABLES];
     uint32_t restart_interval;
     struct buffer profile;
+    bool has_table, has_jfif, has_adobe, adobe_transforms, is_leadtools;
+    bool met_stray_marker;
 
     uint64_t offset; /* of `left` in the input */
     struct cursor left;
@@ -41,7 +45,7 @@ static unsigned next_marker(struct walk *walk)
         const uint8_t *byte = take(walk, 1);
         if (!byte)
             return 0;
-        if (escaped && *byte != 0xff && *byte != 0 && (*byte < RST0 || *byte > RST7))
+        if (escaped && *byte != 0xff && *byte > TEM && (*byte < RST0 || *byte > RST7))
             return *byte;
         escaped = *byte == 0xff;
     }
@@ -88,6 +92,7 @@ static void take_table(struct walk *walk, struct cursor *in)
         }
         in->failed |= next > 1U << length;
     }
+    walk->has_table = true;
     if (number < TABLES)
         walk->tables[number] = code;
 }
@@ -111,6 +116,8 @@ static llim_status take_scan_header(struct walk *walk, struct cursor *in)
 {
     struct frame *frame = walk->frame;
     struct scan scan = {.offset = walk->offset};
+    if (!walk->has_table && frame->component_count > 0)
+        return fail_unsupported(walk->reader, "lossless JPEG whose Huffman tables are elsewhere");
     for (unsigned count = take_u8(in); count > 0 && !in->failed; count--)
         take_scan_component(walk, &scan, in);
     scan.predictor = take_u8(in);
@@ -121,9 +128,10 @@ static llim_status take_scan_header(struct walk *walk, struct cursor *in)
     if (in->failed)
         return LLIM_OK;
     if (walk->restart_interval % frame->width != 0)
-        return fail_damaged(walk->reader,
-                            "the restart interval, %" PRIu32 ", is not whole rows of %" PRIu32,
-                            walk->restart_interval, frame->width);
+        return fail_unsupported(walk->reader,
+                                "a JPEG restart interval, %" PRIu32
+                                ", that is not whole rows of %" PRIu32,
+                                walk->restart_interval, frame->width);
     scan.restart_rows = walk->restart_interval / frame->width;
     frame->scans[frame->scan_count++] = scan;
     return LLIM_OK;
@@ -131,30 +139,87 @@ static llim_status take_scan_header(struct walk *walk, struct cursor *in)
 
 /* ---- Metadata, in which faults are ignored ---- */
 
+/* Leaves `in` as it was unless the name is there. */
 static bool take_name(struct cursor *in, const char *name)
 {
-    return strcmp(llim_take_string(in), name) == 0;
+    struct cursor rest = *in;
+    if (strcmp(llim_take_string(&rest), name) != 0)
+        return false;
+    *in = rest;
+    return true;
+}
+
+static bool begins_with(struct cursor in, const char *text)
+{
+    return in.left >= strlen(text) && memcmp(in.next, text, strlen(text)) == 0;
+}
+
+static llim_status take_comment(struct walk *walk, struct cursor in)
+{
+    walk->is_leadtools |= begins_with(in, "LEAD Technologies");
+    const size_t length = strnlen((const char *)in.next, in.left);
+    for (size_t i = length; i < in.left; i++)
+        if (in.next[i] != 0)
+            walk->reader->losses |= LOST_COMMENTS;
+    in.left = length;
+    return llim_keep_text(walk->reader, &(struct text){.keyword = "Comment", .bytes = in});
+}
+
+static llim_status take_jfif(struct walk *walk, struct cursor in)
+{
+    walk->has_jfif = true;
+    take_be16(&in); /* the version */
+    struct resolution resolution = {.unit = take_u8(&in)};
+    resolution.x = take_be16(&in);
+    resolution.y = take_be16(&in);
+    if (in.left > JFIF_THUMBNAIL_SIDES)
+        walk->reader->losses |= LOST_OVERVIEWS;
+    bool says_nothing = resolution.unit == NO_UNIT && resolution.x == resolution.y;
+    return says_nothing ? LLIM_OK : llim_keep_resolution(walk->reader, resolution);
+}
+
+static enum loss loss_of_segment(unsigned marker, struct cursor in)
+{
+    if (marker == APP_JFIF && begins_with(in, "JFXX"))
+        return LOST_OVERVIEWS;
+    if (marker == APP_EXIF && begins_with(in, "Exif"))
+        return LOST_EXIF;
+    if (marker == APP_EXIF && begins_with(in, "http://ns.adobe.com/x"))
+        return LOST_XMP;
+    if (marker == APP_PHOTOSHOP && begins_with(in, "Photoshop"))
+        return LOST_IPTC;
+    return LOST_JPEG_SEGMENTS;
 }
 
 static llim_status take_metadata(struct walk *walk, unsigned marker, struct cursor in)
 {
-    if (marker == COM) {
-        in.left = strnlen((const char *)in.next, in.left);
-        return llim_keep_text(walk->reader, &(struct text){.keyword = "Comment", .bytes = in});
-    }
-    if (marker == APP_JFIF && take_name(&in, JFIF_NAME) && take_bytes(&in, 2)) {
-        struct resolution resolution = {.unit = take_u8(&in)};
-        resolution.x = take_be16(&in);
-        resolution.y = take_be16(&in);
-        bool says_nothing = resolution.unit == NO_UNIT && resolution.x == resolution.y;
-        return says_nothing ? LLIM_OK : llim_keep_resolution(walk->reader, resolution);
-    }
-    if (marker == APP_ICC && take_name(&in, ICC_NAME) && take_bytes(&in, 2) &&
-        walk->profile.size <= LLIM_MAX_METADATA_BYTES)
-        llim_buffer_append(&walk->profile, in.next, in.left);
-    if (marker == APP_LLIM && take_name(&in, MAXVAL_NAME))
+    if (marker == COM)
+        return take_comment(walk, in);
+    if (marker == APP_JFIF && take_name(&in, JFIF_NAME))
+        return take_jfif(walk, in);
+    if (marker == APP_ICC && take_name(&in, ICC_NAME) && take_bytes(&in, 2)) {
+        if (walk->profile.size <= LLIM_MAX_METADATA_BYTES)
+            llim_buffer_append(&walk->profile, in.next, in.left);
+    } else if (marker == APP_LLIM && take_name(&in, MAXVAL_NAME)) {
         walk->frame->noted_maxval = take_be16(&in);
+    } else if (marker == APP_ADOBE && take_name(&in, "Adobe") && in.left > ADOBE_TRANSFORM_PLACE) {
+        walk->has_adobe = true;
+        walk->adobe_transforms = in.next[ADOBE_TRANSFORM_PLACE] != 0;
+    } else if (marker != DQT) {
+        walk->frame->lists_images |= marker == APP_ICC && begins_with(in, "MPF");
+        walk->reader->losses |= loss_of_segment(marker, in);
+    }
     return LLIM_OK;
+}
+
+/* The signs that libjpeg goes by. LEADTOOLS gives its lossless RGB those of YCbCr. */
+static bool is_ycbcr(const struct walk *walk)
+{
+    if (walk->frame->component_count != 3 || memcmp(walk->ids, "RGB", 3) == 0 || walk->is_leadtools)
+        return false;
+    if (walk->has_jfif)
+        return true;
+    return walk->has_adobe ? walk->adobe_transforms : memcmp(walk->ids, "\1\2\3", 3) == 0;
 }
 
 /* ---- The walk ---- */
@@ -163,6 +228,8 @@ static llim_status refuse_process(struct reader *reader, unsigned marker, struct
 {
     if (marker == SOF_JPEG_LS)
         return llim_suggest_pipe(reader, "a JPEG-LS file", NULL);
+    if (marker == DHP)
+        return llim_suggest_pipe(reader, "a hierarchical JPEG file", NULL);
     if (marker % 4 == SOF3 % 4)
         return llim_suggest_pipe(reader, "arithmetic or hierarchical lossless JPEG", NULL);
     take_bytes(&in, 5); /* precision, height and width */
@@ -183,7 +250,7 @@ static llim_status take_segment(struct walk *walk, unsigned marker, struct curso
         walk->restart_interval = take_be16(&in);
     else if (marker == DNL)
         walk->frame->height = take_be16(&in);
-    else if (marker == SOF_JPEG_LS ||
+    else if (marker == SOF_JPEG_LS || marker == DHP ||
              (marker >= SOF0 && marker <= SOF15 && (marker % 4 != 0 || marker == SOF0)))
         return refuse_process(walk->reader, marker, in);
     else if (marker != DHT)
@@ -197,20 +264,94 @@ static llim_status take_segment(struct walk *walk, unsigned marker, struct curso
                               marker, offset);
 }
 
-static llim_status walk_markers(struct walk *walk)
+static bool is_scanned(const struct walk *walk)
 {
-    for (unsigned marker; (marker = next_marker(walk)) != EOI;) {
-        const uint8_t *length = marker ? take(walk, 2) : NULL;
+    for (size_t i = 0; i < walk->frame->component_count; i++)
+        if (!walk->scanned[i])
+            return false;
+    return walk->frame->component_count > 0;
+}
+
+/* INPUT_END past the end. */
+static int byte_ahead(const struct walk *walk, size_t distance)
+{
+    if (distance < walk->left.left)
+        return walk->left.next[distance];
+    uint8_t byte;
+    return llim_input_read_at(walk->reader->input, walk->offset + distance, &byte, 1) ? byte
+                                                                                      : INPUT_END;
+}
+
+/* Whether a marker that follows coded data can be meant, or is damage that looks like one. */
+static bool is_in_place(const struct walk *walk, unsigned marker)
+{
+    if (marker == EOI || byte_ahead(walk, 1) == INPUT_END)
+        return true;
+    if (marker == SOI)
+        return byte_ahead(walk, 0) == 0xff;
+    const int length = byte_ahead(walk, 0) << 8 | byte_ahead(walk, 1);
+    if (marker == SOS)
+        return !is_scanned(walk) && length <= 6 + 2 * MOST_COMPONENTS;
+    if (marker == DRI || marker == DNL)
+        return length == 4;
+    const int next = byte_ahead(walk, (size_t)length);
+    return (next == 0xff || next == 0) && (marker == DHT || marker == DQT || marker == COM ||
+                                           (marker >= APP_JFIF && marker <= APP15));
+}
+
+/* The next marker that is in its place; 0 at the end. */
+static llim_status find_marker(struct walk *walk, unsigned *marker)
+{
+    struct frame *frame = walk->frame;
+    while ((*marker = next_marker(walk)) != 0 && frame->scan_count > 0 &&
+           !is_in_place(walk, *marker)) {
+        if (!walk->met_stray_marker)
+            TRY(llim_reader_tolerate(
+                walk->reader,
+                fail_damaged(walk->reader, "the JPEG data has a stray marker at offset %" PRIu64,
+                             walk->offset - MARKER_BYTES)));
+        walk->met_stray_marker = true;
+    }
+    if (frame->scan_count > 0 && frame->scans[frame->scan_count - 1].end == 0)
+        frame->scans[frame->scan_count - 1].end = walk->offset;
+    return LLIM_OK;
+}
+
+/* Stops at EOI, at the end of the input, or at another image, which follows one that was cut. */
+static llim_status take_segments(struct walk *walk)
+{
+    struct frame *frame = walk->frame;
+    for (;;) {
+        unsigned marker;
+        TRY(find_marker(walk, &marker));
+        const bool has_length = marker != 0 && marker != EOI && marker != SOI;
+        const uint8_t *length = has_length ? take(walk, 2) : NULL;
         size_t size = length ? MAX(load_be16(length), 2U) - 2 : 0;
         const uint8_t *data = length ? take(walk, size) : NULL;
-        if (!data)
-            return fail_truncated(walk->reader, "the JPEG file ends before its EOI marker");
+        if (!data) {
+            frame->is_cut = marker != EOI;
+            frame->end = marker == SOI ? walk->offset - MARKER_BYTES : walk->offset;
+            return LLIM_OK;
+        }
         TRY(take_segment(walk, marker, cursor_over(data, size)));
     }
-    walk->frame->end = walk->offset;
-    for (size_t i = 0; i < MAX(walk->frame->component_count, 1); i++)
-        if (!walk->scanned[i])
-            return fail_damaged(walk->reader, "the JPEG file has no scan of component %zu", i);
+}
+
+static llim_status walk_markers(struct walk *walk)
+{
+    struct frame *frame = walk->frame;
+    TRY(take_segments(walk));
+    if (frame->is_cut) {
+        llim_status status =
+            fail_truncated(walk->reader, "the JPEG file ends before its EOI marker");
+        TRY(is_scanned(walk) && frame->height > 0 ? llim_reader_tolerate(walk->reader, status)
+                                                  : status);
+    }
+    if (!is_scanned(walk))
+        return fail_damaged(walk->reader, "the JPEG file lacks a scan");
+    if (frame->height == 0)
+        return fail_damaged(walk->reader, "the JPEG file does not state its height");
+    frame->is_ycbcr = is_ycbcr(walk);
     TRY(llim_record(&walk->reader->error, buffer_status(&walk->profile)));
     struct profile profile = {"", cursor_over(walk->profile.data, walk->profile.size)};
     return profile.bytes.left > 0 ? llim_keep_profile(walk->reader, profile) : LLIM_OK;
@@ -224,7 +365,7 @@ llim_status llim_ljpeg_read_frame(struct frame *frame, struct reader *reader, ui
     *frame = (struct frame){0};
     walk->reader = reader;
     walk->frame = frame;
-    walk->offset = offset + 2;
+    walk->offset = offset + MARKER_BYTES;
     llim_status status = walk_markers(walk);
     llim_buffer_free(&walk->profile);
     free(walk);

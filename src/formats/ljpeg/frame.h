@@ -6,7 +6,7 @@
 #include "formats/ljpeg/ljpeg.h"
 
 struct scan {
-    uint64_t offset; /* of its coded data */
+    uint64_t offset, end; /* of its coded data */
     size_t count;
     size_t components[MOST_COMPONENTS]; /* their places in the frame */
     struct huffman_code codes[MOST_COMPONENTS];
@@ -21,6 +21,9 @@ struct frame {
     uint32_t noted_maxval;
     size_t component_count, scan_count;
     struct scan scans[MOST_COMPONENTS];
+    bool is_ycbcr;
+    bool lists_images; /* as an MPO file's first does */
+    bool is_cut;       /* it has no EOI */
     uint64_t end;
 };
 

@@ -10,6 +10,7 @@ extern const struct writer_type llim_ljpeg_writer;
 
 /* The second bytes of markers: T.81, table B.1. */
 enum marker {
+    TEM = 0x01,
     SOF0 = 0xc0,
     SOF3 = 0xc3,
     DHT = 0xc4,
@@ -19,12 +20,17 @@ enum marker {
     SOI = 0xd8,
     EOI = 0xd9,
     SOS = 0xda,
+    DQT = 0xdb,
     DNL = 0xdc,
     DRI = 0xdd,
+    DHP = 0xde,
     APP_JFIF = 0xe0,
+    APP_EXIF = 0xe1,
     APP_ICC = 0xe2,
     APP_LLIM = 0xe9,
+    APP_PHOTOSHOP = 0xed,
     APP_ADOBE = 0xee,
+    APP15 = 0xef,
     SOF_JPEG_LS = 0xf7,
     COM = 0xfe
 };
@@ -35,6 +41,7 @@ enum marker {
 #define ICC_NAME "ICC_PROFILE"
 #define MAXVAL_NAME "llim maxval"
 
+enum { RESTART_NUMBERS = RST7 - RST0 + 1 };
 enum { MOST_COMPONENTS = 4, MOST_SEGMENT_BYTES = UINT16_MAX - 2 };
 
 #endif
