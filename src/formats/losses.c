@@ -20,6 +20,7 @@ static const struct {
     {LOST_PNG_CHUNKS, "PNG chunks"},
     {LOST_JPEG_SEGMENTS, "JPEG segments"},
     {LOST_OTHER_METADATA, "other metadata"},
+    {LOST_LEADING_BYTES, "noise before the image"},
     {LOST_TRAILING_BYTES, "bytes after the image"},
     {LOST_OVERVIEWS, "thumbnails or overviews"},
     {CHANGED_PALETTE, "the palette is expanded"},

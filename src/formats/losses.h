@@ -23,15 +23,16 @@ enum loss {
     LOST_TRAILING_BYTES = 1 << 13,
     LOST_METADATA = (1 << 14) - 1,
 
-    LOST_OVERVIEWS = 1 << 14,
+    LOST_LEADING_BYTES = 1 << 14,
+    LOST_OVERVIEWS = 1 << 15,
 
     /* Samples that change their form. */
-    CHANGED_PALETTE = 1 << 15,
-    CHANGED_COLOR_KEY = 1 << 16,
-    CHANGED_ORIENTATION = 1 << 17,
-    CHANGED_MAXVAL = 1 << 18,
-    CHANGED_TO_RGB = 1 << 19,
-    CHANGED_FROM_YCBCR = 1 << 20
+    CHANGED_PALETTE = 1 << 16,
+    CHANGED_COLOR_KEY = 1 << 17,
+    CHANGED_ORIENTATION = 1 << 18,
+    CHANGED_MAXVAL = 1 << 19,
+    CHANGED_TO_RGB = 1 << 20,
+    CHANGED_FROM_YCBCR = 1 << 21
 };
 
 typedef uint32_t loss_set;

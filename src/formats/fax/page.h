@@ -25,6 +25,7 @@ enum page_state {
     PAGE_UNMARKED, /* the input ended after a row */
     PAGE_CUT,      /* the input ended within one */
     PAGE_DAMAGED,
+    PAGE_UNCOMPRESSED, /* at the code that enters uncompressed mode */
     PAGE_NO_MEMORY
 };
 
@@ -34,6 +35,7 @@ struct fax_page {
     struct page_form form;
     enum page_state state;
     bool two_dimensional; /* the next row */
+    bool reference_lost;  /* in salvage: the last row was */
     const struct fax_decode_kernels *kernels;
     struct fax_rows rows;
     struct fax_tables tables;
@@ -50,14 +52,26 @@ void llim_page_start(struct fax_page *page, struct input *input, uint64_t positi
 /* For PAGE_GOING. False if there was no sound row. */
 bool llim_page_read_row(struct fax_page *page, uint8_t *pixels);
 
+/* The same for G3, but after a bad row it goes on from the next EOL. A cut row is no row. */
+bool llim_page_salvage_row(struct fax_page *page, uint8_t *pixels);
+
+/* For a G3 page whose first row may be bad: the first width that two rows agree on, or 0. */
+uint32_t llim_page_find_width(struct fax_page *page, uint64_t position);
+
+/* Moves to the first EOL at or after `position`, or to the end. Returns where that is. */
+uint64_t llim_page_find_eol(struct fax_page *page, uint64_t position);
+
+/* Moves past the end mark of a G4 page that is damaged, or to the end. */
+void llim_page_skip_g4(struct fax_page *page);
+
 /* In bits. Once the page has ended, it is where another would start. */
 static inline uint64_t page_position(const struct fax_page *page)
 {
     return 8 * page->window_offset + page->bits.position;
 }
 
-/* Moves past zeros, and says whether they ran to the end of the input. */
-bool llim_page_is_last(struct fax_page *page);
+/* Whether only zeros follow `position`. */
+bool llim_page_ends_input(struct fax_page *page, uint64_t position);
 
 void llim_page_free(struct fax_page *page);
 
