@@ -7,6 +7,7 @@ COMMAND_TESTS = \
 	tests/commands/netpbm.test \
 	tests/commands/parts.test \
 	tests/commands/png.test \
+	tests/commands/salvage.test \
 	tests/commands/scripts.test \
 	tests/commands/tiff.test
 

@@ -13,10 +13,19 @@ static bool keep_metadata(void *items, const char *key, const void *data, size_t
     return llim_items_add(items, key, data, size, &error) == LLIM_OK;
 }
 
-static void read_images(struct reader *reader)
+static bool note_damage(void *damaged, uint32_t first_row, uint32_t count, const char *cause)
+{
+    require(cause[0] != '\0' && (uint64_t)first_row + count <= LLIM_MAX_HEIGHT);
+    *(bool *)damaged = true;
+    return true;
+}
+
+/* Whether all were read. */
+static bool read_images(struct reader *reader)
 {
     size_t total = 0;
-    while (total < 16 * MOST_FUZZED_BYTES && llim_reader_next_image(reader) == LLIM_OK) {
+    llim_status status = LLIM_OK;
+    while (total < 16 * MOST_FUZZED_BYTES && (status = llim_reader_next_image(reader)) == LLIM_OK) {
         const size_t size = llim_row_bytes(&reader->image);
         void *row = malloc(size);
         while (reader->row < reader->image.height && total < 16 * MOST_FUZZED_BYTES &&
@@ -24,28 +33,44 @@ static void read_images(struct reader *reader)
             total += size + 64;
         free(row);
         if (reader->row < reader->image.height || reader->error.status != LLIM_OK)
-            return;
+            return false;
     }
+    return status == LLIM_END;
 }
 
+/* Salvages unless `damaged` is NULL. */
+static bool read_file(int fd, const struct format_settings *settings, bool *damaged)
+{
+    struct input input = {0};
+    struct reader reader;
+    struct buffer items = {0};
+    bool all_read = false;
+    require(lseek(fd, 0, SEEK_SET) == 0);
+    llim_input_start(&input, fd);
+    if (llim_reader_open(&reader, &input, NULL, settings) == LLIM_OK) {
+        reader_set_keeper(&reader, keep_metadata, &items);
+        reader_set_salvage(&reader, damaged ? note_damage : NULL, damaged);
+        all_read = read_images(&reader);
+    }
+    llim_reader_close(&reader);
+    llim_input_free(&input);
+    llim_buffer_free(&items);
+    return all_read;
+}
+
+/* Every input is also salvaged, which must find no fault in one that can be read without. */
 void fuzz_reader(const struct reader_type *type, struct cursor in)
 {
     const unsigned options = take_options(&in);
     const int fd = llim_open_temporary();
     require(pwrite(fd, in.next, in.left, 0) == (ssize_t)in.left);
-    struct input input = {0};
-    struct reader reader;
-    struct buffer items = {0};
-    struct format_settings settings = {
+    const struct format_settings settings = {
         .input_format = type, .width = options % 128, .height = options / 128 * 9};
-    llim_input_start(&input, fd);
-    if (llim_reader_open(&reader, &input, NULL, &settings) == LLIM_OK) {
-        reader_set_keeper(&reader, keep_metadata, &items);
-        read_images(&reader);
-    }
-    llim_reader_close(&reader);
-    llim_input_free(&input);
-    llim_buffer_free(&items);
+    bool damaged = false;
+    const bool readable = read_file(fd, &settings, NULL);
+    const bool salvaged = read_file(fd, &settings, &damaged);
+    /* Salvage alone compares a raw sample with its maxval here; otherwise the caller does. */
+    require(!readable || type == &llim_netpbm_reader || (salvaged && !damaged));
     close(fd);
 }
 
