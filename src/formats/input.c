@@ -3,6 +3,7 @@
 #include "formats/output.h"
 #include "formats/temporary.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -135,6 +136,7 @@ size_t llim_input_read_at(struct input *input, uint64_t offset, void *data, size
 uint64_t llim_input_find(struct input *input, uint64_t offset, const char *text)
 {
     const size_t length = strlen(text);
+    assert(length > 0);
     char block[READ_BYTES];
     for (size_t got; (got = llim_input_read_at(input, offset, block, sizeof block)) >= length;
          offset += got - length + 1)
