@@ -270,6 +270,8 @@ libformats_la_SOURCES = \
 	src/formats/table.h \
 	src/formats/temporary.c \
 	src/formats/temporary.h \
+	src/formats/text.c \
+	src/formats/text.h \
 	src/formats/tiff/tiff.h \
 	src/formats/writer.c \
 	src/formats/writer.h

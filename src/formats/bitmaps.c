@@ -49,12 +49,20 @@ static llim_status begin_image(struct writer *writer)
     struct item item;
     struct resolution resolution;
     for (struct cursor items = items_in(&writer->metadata); llim_items_next(&items, &item);) {
-        if (writer->type->variant == BMP && llim_as_resolution(&item, &resolution) &&
-            resolution.unit != NO_UNIT) {
-            store_le32(state->resolution, llim_per_metre(resolution, resolution.x));
-            store_le32(state->resolution + 4, llim_per_metre(resolution, resolution.y));
+        if (!llim_as_resolution(&item, &resolution))
+            continue;
+        if (resolution.unit == NO_UNIT) {
+            writer->losses |= LOST_RESOLUTION;
+            continue;
         }
+        store_le32(state->resolution, llim_per_metre(resolution, resolution.x));
+        store_le32(state->resolution + 4, llim_per_metre(resolution, resolution.y));
     }
+    const llim_image *image = &writer->image;
+    if (image->maxval != UINT8_MAX)
+        writer->losses |= CHANGED_MAXVAL;
+    if (image->planes == 2 || (image->planes == 1 && writer->type->variant == BMP))
+        writer->losses |= CHANGED_TO_RGB;
     return LLIM_OK;
 }
 
@@ -112,9 +120,9 @@ static void free_state(struct writer *writer)
 #define BITMAP_WRITER(format, which)                                                               \
     {                                                                                              \
         .name = (format), .suffix = "." format, .one_image = true,                                 \
-        .state_bytes = sizeof(struct state), .variant = (which), .check_image = check_image,       \
-        .begin_image = begin_image, .write_row = write_row, .end_image = end_image,                \
-        .free = free_state                                                                         \
+        .holds = (which) == BMP ? LOST_RESOLUTION : 0, .state_bytes = sizeof(struct state),        \
+        .variant = (which), .check_image = check_image, .begin_image = begin_image,                \
+        .write_row = write_row, .end_image = end_image, .free = free_state                         \
     }
 
 const struct writer_type llim_bmp_writer = BITMAP_WRITER("bmp", BMP);

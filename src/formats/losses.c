@@ -22,6 +22,7 @@ static const struct {
     {LOST_OTHER_METADATA, "other metadata"},
     {LOST_LEADING_BYTES, "noise before the image"},
     {LOST_TRAILING_BYTES, "bytes after the image"},
+    {LOST_PLANE_MEANINGS, "what the planes stand for"},
     {LOST_OVERVIEWS, "thumbnails or overviews"},
     {CHANGED_PALETTE, "the palette is expanded"},
     {CHANGED_COLOR_KEY, "the transparent colour becomes alpha"},

@@ -21,18 +21,19 @@ enum loss {
     LOST_JPEG_SEGMENTS = 1 << 11,
     LOST_OTHER_METADATA = 1 << 12,
     LOST_TRAILING_BYTES = 1 << 13,
-    LOST_METADATA = (1 << 14) - 1,
+    LOST_PLANE_MEANINGS = 1 << 14,
+    LOST_METADATA = (1 << 15) - 1,
 
-    LOST_LEADING_BYTES = 1 << 14,
-    LOST_OVERVIEWS = 1 << 15,
+    LOST_LEADING_BYTES = 1 << 15,
+    LOST_OVERVIEWS = 1 << 16,
 
     /* Samples that change their form. */
-    CHANGED_PALETTE = 1 << 16,
-    CHANGED_COLOR_KEY = 1 << 17,
-    CHANGED_ORIENTATION = 1 << 18,
-    CHANGED_MAXVAL = 1 << 19,
-    CHANGED_TO_RGB = 1 << 20,
-    CHANGED_FROM_YCBCR = 1 << 21
+    CHANGED_PALETTE = 1 << 17,
+    CHANGED_COLOR_KEY = 1 << 18,
+    CHANGED_ORIENTATION = 1 << 19,
+    CHANGED_MAXVAL = 1 << 20,
+    CHANGED_TO_RGB = 1 << 21,
+    CHANGED_FROM_YCBCR = 1 << 22
 };
 
 typedef uint32_t loss_set;

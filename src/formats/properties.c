@@ -97,3 +97,21 @@ bool llim_as_text(const struct item *item, struct text *text)
     text->translated_keyword = llim_take_string(&text->bytes);
     return strcmp(item->key, KEY_TEXT) == 0 && !text->bytes.failed;
 }
+
+void llim_plane_meanings(uint8_t meanings[LLIM_MAX_PLANES], const llim_image *image,
+                         const struct buffer *items)
+{
+    static const uint8_t by_kind[LLIM_OTHER + 1][LLIM_MAX_PLANES] = {
+        [LLIM_GRAY] = {PLANE_GRAY},
+        [LLIM_BILEVEL] = {PLANE_GRAY},
+        [LLIM_GRAY_ALPHA] = {PLANE_GRAY, PLANE_ALPHA},
+        [LLIM_RGB] = {PLANE_RED, PLANE_GREEN, PLANE_BLUE},
+        [LLIM_RGB_ALPHA] = {PLANE_RED, PLANE_GREEN, PLANE_BLUE, PLANE_ALPHA},
+    };
+    memcpy(meanings, by_kind[image->kind], LLIM_MAX_PLANES);
+    struct item item;
+    for (struct cursor in = items_in(items);
+         image->kind == LLIM_OTHER && llim_items_next(&in, &item);)
+        if (strcmp(item.key, KEY_PLANES) == 0 && item.value.left == image->planes)
+            memcpy(meanings, item.value.next, image->planes);
+}

@@ -8,6 +8,7 @@
 #define KEY_RESOLUTION "resolution"
 #define KEY_PROFILE "icc"
 #define KEY_TEXT "text"
+#define KEY_PLANES "planes"
 
 enum resolution_unit { NO_UNIT, PER_INCH, PER_CENTIMETRE, RESOLUTION_UNITS };
 
@@ -25,12 +26,24 @@ struct profile {
     struct cursor bytes;
 };
 
-enum text_flags { TEXT_IS_UTF8 = 1, TEXT_WAS_COMPRESSED = 2 };
+/* TIFF and JPEG do not state their character set, so their text is neither UTF-8 nor Latin-1. */
+enum text_flags { TEXT_IS_UTF8 = 1, TEXT_WAS_COMPRESSED = 2, TEXT_IS_LATIN1 = 4 };
 
 struct text {
     unsigned flags;
     const char *keyword, *language, *translated_keyword;
     struct cursor bytes;
+};
+
+/* The bytes of KEY_PLANES, one for each plane. */
+enum plane_meaning {
+    PLANE_UNSTATED,
+    PLANE_GRAY,
+    PLANE_RED,
+    PLANE_GREEN,
+    PLANE_BLUE,
+    PLANE_ALPHA,
+    PLANE_PREMULTIPLIED_ALPHA
 };
 
 /* For readers. A resolution that makes no sense is dropped. */
@@ -42,6 +55,10 @@ llim_status llim_keep_text(struct reader *reader, const struct text *text);
 bool llim_as_resolution(const struct item *item, struct resolution *resolution);
 bool llim_as_profile(const struct item *item, struct profile *profile);
 bool llim_as_text(const struct item *item, struct text *text);
+
+/* What each plane stands for, by the image's kind or else by its `items`. */
+void llim_plane_meanings(uint8_t meanings[LLIM_MAX_PLANES], const llim_image *image,
+                         const struct buffer *items);
 
 /* Takes up to and including a NUL; "" and a failed cursor if there is none. */
 const char *llim_take_string(struct cursor *in);

@@ -90,8 +90,7 @@ unsigned llim_stored_bits(const llim_image *image)
 
 bool llim_needs_maxval_note(const llim_image *image)
 {
-    unsigned bits = llim_stored_bits(image);
-    return bits == 1 ? image->kind != LLIM_BILEVEL : image->maxval != (1U << bits) - 1;
+    return llim_stored_bits(image) == 1 ? image->kind != LLIM_BILEVEL : is_stretched(image);
 }
 
 llim_image llim_usual_image(uint32_t width, uint32_t height, uint32_t planes, unsigned bits)

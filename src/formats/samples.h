@@ -36,6 +36,11 @@ bool llim_samples_shrink(uint16_t *samples, size_t count, uint32_t maxval, uint3
 /* The bits in which PNG and TIFF hold an image's samples, stretched if need be. */
 unsigned llim_stored_bits(const llim_image *image);
 
+static inline bool is_stretched(const llim_image *image)
+{
+    return image->maxval != (1U << llim_stored_bits(image)) - 1;
+}
+
 /* Whether a reader of those would take it for another image, unless told its maxval. */
 bool llim_needs_maxval_note(const llim_image *image);
 

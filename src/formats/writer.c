@@ -1,5 +1,8 @@
 #include "formats/writer.h"
 
+#include "formats/netpbm/netpbm.h"
+#include "formats/png/chunks.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -30,13 +33,31 @@ llim_status llim_writer_next_image(struct writer *writer, const llim_image *imag
     return type->check_image ? type->check_image(writer) : LLIM_OK;
 }
 
+/* What would be lost with an item. */
+static loss_set classify_item(const char *key, struct cursor value)
+{
+    static const struct {
+        const char *key;
+        enum loss loss;
+    } classes[] = {{KEY_RESOLUTION, LOST_RESOLUTION},
+                   {KEY_PROFILE, LOST_PROFILE},
+                   {KEY_TEXT, LOST_TEXT},
+                   {KEY_PLANES, LOST_PLANE_MEANINGS},
+                   {KEY_PNG_CHUNK, LOST_PNG_CHUNKS}};
+    for (size_t i = 0; i < COUNT_OF(classes); i++)
+        if (strcmp(key, classes[i].key) == 0)
+            return classes[i].loss;
+    return is_layout_key(key) ? llim_netpbm_classify_item(key, value) : LOST_OTHER_METADATA;
+}
+
 llim_status llim_writer_take_metadata(struct writer *writer, const char *key, const void *data,
                                       size_t size)
 {
-    if (writer->type->take_metadata)
-        return writer->type->take_metadata(writer, key, data, size);
+    if (writer->type->take_layout && is_layout_key(key))
+        return writer->type->take_layout(writer, key, data, size);
+    writer->losses |= classify_item(key, cursor_over(data, size)) & ~writer->type->holds;
     /* The layout of a Netpbm file can be long, and is of use to no other format. */
-    if (is_layout_key(key))
+    if (is_layout_key(key) || writer->type->holds == 0)
         return LLIM_OK;
     return llim_items_add(&writer->metadata, key, data, size, &writer->error);
 }

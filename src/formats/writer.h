@@ -17,7 +17,7 @@ struct writer {
     uint64_t images; /* begun so far */
     llim_image image;
     uint32_t row;           /* the next to be written */
-    struct buffer metadata; /* the image's items so far, unless the format takes them itself */
+    struct buffer metadata; /* the image's other items so far */
     bool after_damage;      /* in the input, so that metadata may be missing or out of place */
     loss_set losses;        /* what it was given, and could not hold as it was */
     struct error error;
@@ -29,14 +29,16 @@ struct writer_type {
     const char *name;   /* for --format; NULL if it cannot be asked for */
     const char *suffix; /* or else `suffix_for` gives it, from the metadata so far */
     bool one_image;     /* is all that a file holds */
+    loss_set holds;     /* the kinds of metadata that it has a place for */
     size_t state_bytes;
     int variant; /* tells apart types that share their functions */
     const char *(*suffix_for)(const struct writer *writer);
 
     /* Refuses an image that the format cannot hold, before anything is written. */
     llim_status (*check_image)(struct writer *writer);
-    llim_status (*take_metadata)(struct writer *writer, const char *key, const void *data,
-                                 size_t size);
+    /* Takes the items that describe a Netpbm file's layout, as they come. */
+    llim_status (*take_layout)(struct writer *writer, const char *key, const void *data,
+                               size_t size);
 
     /* A format has either the first of these, or the other three. */
     llim_status (*write_rows)(struct writer *writer, const void *rows, uint32_t count);

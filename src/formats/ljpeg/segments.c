@@ -1,7 +1,7 @@
 #include "formats/ljpeg/segments.h"
 
 #include "entropy/category.h"
-#include "formats/properties.h"
+#include "formats/text.h"
 
 /* `size` counts what follows the length. */
 static void begin_segment(struct buffer *out, enum marker marker, size_t size)
@@ -17,23 +17,25 @@ static void begin_named_segment(struct buffer *out, enum marker marker, const ch
     llim_buffer_append(out, name, strlen(name) + 1);
 }
 
-static void append_resolution(struct buffer *out, struct resolution resolution)
+/* These two return false if JPEG cannot hold it. */
+static bool append_resolution(struct buffer *out, struct resolution resolution)
 {
     /* JFIF has only whole numbers, and those of an inch are finer. */
     bool whole = resolution.x == (uint32_t)resolution.x && resolution.y == (uint32_t)resolution.y;
     if (resolution.unit == PER_CENTIMETRE && !whole)
         resolution = (struct resolution){PER_INCH, resolution.x * 2.54, resolution.y * 2.54};
     if (MIN(resolution.x, resolution.y) < 1 || MAX(resolution.x, resolution.y) > UINT16_MAX)
-        return;
+        return false;
     begin_named_segment(out, APP_JFIF, JFIF_NAME, 9);
     llim_buffer_append_be16(out, 0x0102); /* the version */
     llim_buffer_append_u8(out, resolution.unit);
     llim_buffer_append_be16(out, (unsigned)(resolution.x + 0.5));
     llim_buffer_append_be16(out, (unsigned)(resolution.y + 0.5));
     llim_buffer_append_be16(out, 0); /* no thumbnail */
+    return true;
 }
 
-static void append_profile(struct buffer *out, struct cursor bytes)
+static bool append_profile(struct buffer *out, struct cursor bytes)
 {
     const size_t most = MOST_SEGMENT_BYTES - sizeof ICC_NAME - 2,
                  count = divide_up(bytes.left, most);
@@ -43,41 +45,45 @@ static void append_profile(struct buffer *out, struct cursor bytes)
         llim_buffer_append_be16(out, (unsigned)(i << 8 | count));
         llim_buffer_append(out, take_bytes(&bytes, size), size);
     }
+    return count <= UINT8_MAX;
 }
 
 /* A comment has no keyword of its own, so any other stands before the text. */
-static void append_comment(struct buffer *out, struct text text)
+static void append_comment(struct buffer *out, const struct text *text)
 {
-    size_t label = strcmp(text.keyword, "Comment") != 0 ? strnlen(text.keyword, UINT8_MAX) : 0;
-    for (; label > 0 || text.bytes.left > 0; label = 0) {
-        size_t head = label > 0 ? label + 2 : 0,
-               size = MIN(text.bytes.left, MOST_SEGMENT_BYTES - head);
-        begin_segment(out, COM, head + size);
-        llim_buffer_append(out, text.keyword, label);
-        llim_buffer_append(out, ": ", head - label);
-        llim_buffer_append(out, take_bytes(&text.bytes, size), size);
+    struct buffer comment = {0};
+    if (strcmp(text->keyword, "Comment") != 0)
+        llim_append_label(&comment, text);
+    llim_append_text(&comment, text);
+    for (struct cursor in = cursor_over(comment.data, comment.size); in.left > 0;) {
+        size_t size = MIN(in.left, MOST_SEGMENT_BYTES);
+        begin_segment(out, COM, size);
+        llim_buffer_append(out, take_bytes(&in, size), size);
     }
+    out->failed |= comment.failed;
+    llim_buffer_free(&comment);
 }
 
 /* JFIF must come first, and would make a reader take three components for YCbCr. */
-static void append_metadata(struct buffer *out, const struct writer *writer)
+static void append_metadata(struct buffer *out, struct writer *writer)
 {
     struct item item;
     struct resolution resolution;
     struct profile profile;
     struct text text;
     for (struct cursor items = items_in(&writer->metadata); llim_items_next(&items, &item);)
-        if (writer->image.planes == 1 && llim_as_resolution(&item, &resolution))
-            append_resolution(out, resolution);
+        if (llim_as_resolution(&item, &resolution) &&
+            (writer->image.planes > 1 || !append_resolution(out, resolution)))
+            writer->losses |= LOST_RESOLUTION;
     if (writer->image.planes == 3) {
         begin_named_segment(out, APP_ADOBE, "Adobe", 6);
         llim_buffer_append(out, "\x64\0\0\0\0\0", 6); /* version 100, and no colour transform */
     }
     for (struct cursor items = items_in(&writer->metadata); llim_items_next(&items, &item);) {
-        if (llim_as_profile(&item, &profile))
-            append_profile(out, profile.bytes);
+        if (llim_as_profile(&item, &profile) && !append_profile(out, profile.bytes))
+            writer->losses |= LOST_PROFILE;
         if (llim_as_text(&item, &text))
-            append_comment(out, text);
+            append_comment(out, &text);
     }
 }
 
@@ -99,7 +105,7 @@ static void append_table(struct buffer *out, const struct huffman_code *code)
     llim_buffer_append(out, symbols, used);
 }
 
-void llim_ljpeg_append_segments(struct buffer *out, const struct writer *writer,
+void llim_ljpeg_append_segments(struct buffer *out, struct writer *writer,
                                 const struct huffman_code *code)
 {
     const llim_image *image = &writer->image;

@@ -18,7 +18,7 @@ static inline unsigned predictor_for(const struct writer *writer)
 }
 
 /* Appends everything from SOI to the scan's header. */
-void llim_ljpeg_append_segments(struct buffer *out, const struct writer *writer,
+void llim_ljpeg_append_segments(struct buffer *out, struct writer *writer,
                                 const struct huffman_code *code);
 
 #endif

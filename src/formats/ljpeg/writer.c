@@ -41,6 +41,8 @@ static llim_status begin_image(struct writer *writer)
         !sample_room(&state->residuals, count + writer->image.width) ||
         !sample_room(&state->rows, 2 * count))
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
+    if (writer->image.kind == LLIM_BILEVEL)
+        writer->losses |= CHANGED_MAXVAL;
     llim_output_start(&state->spool, llim_open_temporary());
     state->spooling = state->spool.fd >= 0;
     return state->spooling ? LLIM_OK : llim_fail_temporary(&writer->error, errno);
@@ -180,6 +182,7 @@ const struct writer_type llim_ljpeg_writer = {
     .name = "ljpeg",
     .suffix = ".jpg",
     .one_image = true,
+    .holds = LOST_RESOLUTION | LOST_PROFILE | LOST_TEXT,
     .state_bytes = sizeof(struct state),
     .check_image = check_image,
     .begin_image = begin_image,

@@ -11,6 +11,9 @@
 #define KEY_PADDING "pnm.pad" /* the bits that pad the rows of a raw PBM */
 #define KEY_TAIL "pnm.tail"   /* what follows the raster */
 
+/* What is lost with such an item, beyond the layout itself. */
+loss_set llim_netpbm_classify_item(const char *key, struct cursor value);
+
 extern const struct reader_type llim_netpbm_reader;
 
 /* These write as libnetpbm does. What PBM, PGM and PPM cannot hold, the first writes as PAM. */

@@ -4,6 +4,7 @@
 #include "formats/netpbm/netpbm.h"
 #include "formats/netpbm/plain.h"
 #include "formats/netpbm/raw.h"
+#include "formats/netpbm/text.h"
 
 #include <string.h>
 
@@ -17,6 +18,26 @@ struct state {
     struct plain plain;
     struct buffer room;
 };
+
+static bool has_comment(struct cursor text)
+{
+    return text.left > 0 && memchr(text.next, '#', text.left);
+}
+
+loss_set llim_netpbm_classify_item(const char *key, struct cursor value)
+{
+    if (strcmp(key, KEY_HEAD) == 0)
+        return has_comment(value) ? LOST_COMMENTS : 0;
+    while (strcmp(key, KEY_GAPS) == 0 && value.left > 0 && !value.failed) {
+        take_varint(&value, UINT64_MAX);
+        if (has_comment(take_span(&value, take_varint(&value, UINT64_MAX))))
+            return LOST_COMMENTS;
+    }
+    while (strcmp(key, KEY_TAIL) == 0 && value.left > 0)
+        if (!is_space(take_u8(&value)))
+            return LOST_TRAILING_BYTES;
+    return 0;
+}
 
 static enum pnm_form raw_form(const llim_image *image)
 {
@@ -74,8 +95,8 @@ static llim_status parse_head(struct writer *writer)
     return LLIM_OK;
 }
 
-static llim_status take_metadata(struct writer *writer, const char *key, const void *data,
-                                 size_t size)
+static llim_status take_layout(struct writer *writer, const char *key, const void *data,
+                               size_t size)
 {
     struct state *state = writer->state;
     struct buffer *place = NULL;
@@ -87,8 +108,10 @@ static llim_status take_metadata(struct writer *writer, const char *key, const v
         place = &state->padding;
     else if (strcmp(key, KEY_TAIL) == 0)
         place = &state->tail;
-    if (!place || (place != &state->head && !keeps_original(writer)))
+    if (!place || (place != &state->head && !keeps_original(writer))) {
+        writer->losses |= llim_netpbm_classify_item(key, cursor_over(data, size));
         return LLIM_OK;
+    }
     /* After damage, these may lack what came before them, or belong to rows that are lost. */
     bool fragile = place == &state->plain.exceptions || place == &state->padding ||
                    (place == &state->head && writer->row > 0);
@@ -114,6 +137,7 @@ static llim_status write_head(struct writer *writer, const struct pnm_header *he
             (unsigned)header->image.planes);
     const struct buffer *text = &state->head;
     if (state->head.size == 0 || !keeps_original(writer)) {
+        writer->losses |= llim_netpbm_classify_item(KEY_HEAD, cursor_over(text->data, text->size));
         TRY(llim_libnetpbm_write_header(header, &state->room, &writer->error));
         text = &state->room;
     }
@@ -168,7 +192,7 @@ static void free_state(struct writer *writer)
 #define NETPBM_WRITER(format, form)                                                                \
     {                                                                                              \
         .name = (format), .state_bytes = sizeof(struct state), .variant = (form),                  \
-        .take_metadata = take_metadata, .suffix_for = suffix, .write_rows = write_rows,            \
+        .take_layout = take_layout, .suffix_for = suffix, .write_rows = write_rows,                \
         .free = free_state                                                                         \
     }
 

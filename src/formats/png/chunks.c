@@ -1,5 +1,7 @@
 #include "formats/png/chunks.h"
 
+#include "formats/text.h"
+
 #include <ctype.h>
 #define ZLIB_CONST
 #include <zlib.h>
@@ -60,6 +62,8 @@ static llim_status keep_text(struct reader *reader, const char *type, struct cur
     }
     if (text.flags & TEXT_WAS_COMPRESSED)
         inflate_data(&data, room);
+    if (!(text.flags & TEXT_IS_UTF8))
+        text.flags |= TEXT_IS_LATIN1;
     text.bytes = data;
     return data.failed ? LLIM_END : llim_keep_text(reader, &text);
 }
@@ -156,6 +160,17 @@ static void make_text(struct buffer *chunk, const struct text *text)
         llim_buffer_append(chunk, text->bytes.next, text->bytes.left);
 }
 
+/* Text from a format that does not state its character set, and has its own form of date. */
+static void make_foreign_text(struct buffer *chunk, struct text text)
+{
+    char date[DATE_BYTES];
+    if (llim_looks_like_utf8(text.bytes))
+        text.flags |= TEXT_IS_UTF8;
+    if (strcmp(text.keyword, KEYWORD_DATE) == 0 && llim_date_from_tiff(text.bytes, date))
+        text.bytes = cursor_over(date, strlen(date));
+    make_text(chunk, &text);
+}
+
 void llim_png_make_chunk(struct buffer *chunk, const struct item *item)
 {
     struct text text;
@@ -163,7 +178,10 @@ void llim_png_make_chunk(struct buffer *chunk, const struct item *item)
     struct resolution resolution;
     buffer_clear(chunk);
     if (llim_as_text(item, &text)) {
-        make_text(chunk, &text);
+        if (text.flags & (TEXT_IS_UTF8 | TEXT_IS_LATIN1))
+            make_text(chunk, &text);
+        else
+            make_foreign_text(chunk, text);
     } else if (llim_as_profile(item, &profile)) {
         llim_buffer_append(chunk, "iCCP", CHUNK_TYPE_BYTES);
         append_keyword(chunk, profile.name, "ICC profile");

@@ -82,6 +82,8 @@ static llim_status begin_image(struct writer *writer)
     png_write_info(state->png, state->info);
     if (llim_needs_maxval_note(image))
         write_maxval(state->png, image);
+    if (is_stretched(image))
+        writer->losses |= CHANGED_MAXVAL;
     write_metadata(writer);
     return LLIM_OK;
 }
@@ -126,6 +128,7 @@ const struct writer_type llim_png_writer = {
     .name = "png",
     .suffix = ".png",
     .one_image = true,
+    .holds = LOST_RESOLUTION | LOST_PROFILE | LOST_TEXT | LOST_PNG_CHUNKS,
     .state_bytes = sizeof(struct state),
     .check_image = llim_writer_check_planes,
     .begin_image = begin_image,

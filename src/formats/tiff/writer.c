@@ -140,6 +140,7 @@ static void free_state(struct writer *writer)
 const struct writer_type llim_tiff_writer = {
     .name = "tiff",
     .suffix = ".tif",
+    .holds = LOST_RESOLUTION | LOST_PROFILE | LOST_TEXT,
     .state_bytes = sizeof(struct state),
     .begin_image = begin_image,
     .write_row = write_row,

@@ -15,13 +15,6 @@ struct state {
     bool has_earlier;
 };
 
-static llim_status drop_metadata(struct writer *writer, const char *key, const void *data,
-                                 size_t size)
-{
-    (void)writer, (void)key, (void)data, (void)size;
-    return LLIM_OK;
-}
-
 static void free_planes(struct state *state)
 {
     for (size_t i = 0; i < LLIM_MAX_PLANES; i++)
@@ -93,7 +86,6 @@ static void free_state(struct writer *writer)
 
 static const struct writer_type inspector = {
     .state_bytes = sizeof(struct state),
-    .take_metadata = drop_metadata,
     .begin_image = begin_image,
     .write_row = write_row,
     .end_image = end_image,
