@@ -28,11 +28,12 @@ need_build_packages() {
 
 need_test_packages() {
     need_build_packages check netpbm libtiff-tools dcmtk jbigkit-bin bsdutils jq parallel file \
-        shared-mime-info webp bzip2 xz-utils zstd libcharls-dev libjxl-dev libjbig-dev "$@"
+        shared-mime-info webp bzip2 xz-utils zstd libcharls-dev libjxl-dev libjbig-dev \
+        python3-numpy python3-pil python3-tifffile libimage-exiftool-perl "$@"
 }
 
 need_lint_packages() {
-    need_test_packages clang-format clang-tidy shellcheck mandoc "$@"
+    need_test_packages clang-format clang-tidy shellcheck mandoc flake8 "$@"
 }
 
 # need_cross_packages MACHINE

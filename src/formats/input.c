@@ -20,6 +20,14 @@ void llim_input_start(struct input *input, int fd)
     buffer_clear(&input->room);
 }
 
+void llim_input_start_memory(struct input *input, const void *data, size_t size)
+{
+    llim_input_start(input, -1);
+    input->ended = input->seekable = true;
+    input->next = input->memory = data;
+    input->size = input->left = size;
+}
+
 void llim_input_free(struct input *input)
 {
     llim_input_start(input, -1);
@@ -119,6 +127,10 @@ size_t llim_input_read_at(struct input *input, uint64_t offset, void *data, size
 {
     size = offset < input->size ? (size_t)MIN(size, input->size - offset) : 0;
     size_t done = 0;
+    if (input->memory && size > 0) {
+        memcpy(data, input->memory + offset, size);
+        done = size;
+    }
     while (done < size && input->error == 0) {
         ssize_t got = pread(input->fd, (uint8_t *)data + done, size - done,
                             input->origin + (off_t)(offset + done));

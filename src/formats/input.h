@@ -22,10 +22,15 @@ struct input {
     bool is_copy;   /* `fd` is then a temporary file of the input's own */
     int64_t origin; /* where offset 0 is, or would be, in `fd` */
     uint64_t size;
+    const uint8_t *memory; /* the whole input, if it is not in a file */
 };
 
 /* The input is all zeros, or was used before. It does not own `fd`. */
 void llim_input_start(struct input *input, int fd);
+
+/* The same for bytes in memory, which must outlast it. It is seekable. */
+void llim_input_start_memory(struct input *input, const void *data, size_t size);
+
 void llim_input_free(struct input *input);
 
 /* Reads until `size` bytes are at input->next, which may move. False if the input ends first. */

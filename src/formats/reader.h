@@ -17,6 +17,7 @@ struct reader {
     struct format_settings settings;
     llim_metadata_fn keep; /* NULL if only the pixels are wanted */
     void *context;
+    bool wants_one_image; /* so that pages which are reduced copies of it are passed over */
     enum cpu cpu;
     uint64_t images; /* begun so far */
     llim_image image;

@@ -15,6 +15,9 @@ struct format_settings {
 
     /* Writing lossless JPEG. */
     uint32_t predictor, restart_rows;
+
+    /* Writing TIFF: the size at which it becomes BigTIFF. No option sets it, but the tests do. */
+    uint64_t max_classic_tiff_bytes;
 };
 
 #endif

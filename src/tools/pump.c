@@ -169,6 +169,7 @@ static llim_status read_images(struct reading *reading)
     const struct options *options = task->options;
     struct reader *reader = &reading->reader;
     TRY(task_open_reader(task, reader, queue_metadata, reading));
+    reader->wants_one_image = reading->pump->writer.type->one_image && !options->one_image;
     task->methods = reader->type->name;
     llim_status status;
     while ((status = llim_reader_next_image(reader)) == LLIM_OK) {

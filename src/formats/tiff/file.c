@@ -43,10 +43,22 @@ static TIFFOpenOptions *new_options(struct tiff_file *file)
     return options;
 }
 
+/* Replaces the offset of the first directory, where it falls among bytes just read. */
+static void patch_header(const struct tiff_file *file, uint8_t *data, size_t size)
+{
+    const size_t width = tiff_offset_bytes(&file->header);
+    for (uint64_t at = MAX(file->position, width); at < 2 * width && at - file->position < size;
+         at++) {
+        uint64_t byte = file->header.big_endian ? 2 * width - 1 - at : at - width;
+        data[at - file->position] = (uint8_t)(file->header.first_ifd >> 8 * byte);
+    }
+}
+
 static tmsize_t read_bytes(thandle_t handle, void *data, tmsize_t size)
 {
     struct tiff_file *file = handle;
     size_t got = llim_input_read_at(file->input, file->position, data, (size_t)size);
+    patch_header(file, data, got);
     file->position += got;
     return (tmsize_t)got;
 }
@@ -77,46 +89,38 @@ static int close_nothing(thandle_t handle)
     return 0;
 }
 
-static bool read_directory(struct tiff_file *file, TIFFOpenOptions *options)
-{
-    if (file->tiff)
-        return TIFFReadDirectory(file->tiff);
-    file->tiff = TIFFClientOpenExt("TIFF", "rm", file, read_bytes, write_nothing, seek,
-                                   close_nothing, size_of, NULL, NULL, options);
-    return file->tiff != NULL;
-}
-
 /* libtiff would go on with the directory after an allocation has failed, and crash. */
-static bool read_directory_or_escape(struct tiff_file *file, TIFFOpenOptions *options)
+static void open_or_escape(struct tiff_file *file, TIFFOpenOptions *options)
 {
     jmp_buf escape;
-    file->escape = &escape;
-    if (setjmp(escape) != 0) {
-        file->escape = NULL;
-        return false;
-    }
-    bool found = read_directory(file, options);
-    /* It may also drop a tag in silence. But malloc can set errno and succeed, so read it again. */
-    if (found && errno == ENOMEM) {
-        errno = 0;
-        found = TIFFSetDirectory(file->tiff, TIFFCurrentDirectory(file->tiff)) && errno != ENOMEM;
-        file->out_of_memory |= !found;
-    }
-    file->escape = NULL;
-    return found;
-}
-
-bool llim_tiff_next_page(struct tiff_file *file, struct input *input)
-{
-    file->input = input;
+    llim_tiff_close(file);
     clear_complaint(file);
-    TIFFOpenOptions *options = new_options(file);
-    bool found = options && read_directory_or_escape(file, options);
-    TIFFOpenOptionsFree(options);
-    return found;
+    file->position = 0;
+    file->escape = &escape;
+    if (setjmp(escape) == 0)
+        file->tiff = TIFFClientOpenExt("TIFF", "rm", file, read_bytes, write_nothing, seek,
+                                       close_nothing, size_of, NULL, NULL, options);
+    file->escape = NULL;
 }
 
-bool llim_tiff_open_output(struct tiff_file *file, int fd, const char *mode)
+bool llim_tiff_open_page(struct tiff_file *file, const struct ifd *ifd)
+{
+    file->input = ifd->input;
+    file->header = ifd->header;
+    file->header.first_ifd = ifd->offset;
+    TIFFOpenOptions *options = new_options(file);
+    if (!options)
+        return false;
+    open_or_escape(file, options);
+    /* It may also drop a tag in silence. But malloc can set errno and succeed, so read it again. */
+    if (file->tiff && errno == ENOMEM)
+        open_or_escape(file, options);
+    file->out_of_memory |= errno == ENOMEM;
+    TIFFOpenOptionsFree(options);
+    return file->tiff && !file->out_of_memory;
+}
+
+bool llim_tiff_open_descriptor(struct tiff_file *file, int fd, const char *mode)
 {
     TIFFOpenOptions *options = new_options(file);
     if (options)
@@ -131,4 +135,25 @@ void llim_tiff_close(struct tiff_file *file)
     if (file->tiff && !file->out_of_memory)
         TIFFClose(file->tiff);
     file->tiff = NULL;
+}
+
+/* libtiff has no error codes, so its words must tell a sound file from a damaged one. */
+static bool is_about_support(const char *complaint)
+{
+    static const char *const phrases[] = {"nsupported",     "not supported", "not implemented",
+                                          "not configured", "not handle",    "Sorry"};
+    for (size_t i = 0; i < COUNT_OF(phrases); i++)
+        if (strstr(complaint, phrases[i]) && !strstr(complaint, "zero number"))
+            return true;
+    return false;
+}
+
+llim_status llim_tiff_fail(struct reader *reader, const struct tiff_file *file)
+{
+    if (file->out_of_memory)
+        return llim_record(&reader->error, LLIM_ERROR_MEMORY);
+    if (is_about_support(file->complaint))
+        return fail_unsupported(reader, "libtiff: %s", file->complaint);
+    return fail_damaged(reader, "%s",
+                        file->complaint[0] ? file->complaint : "libtiff cannot read the page");
 }

@@ -2,7 +2,7 @@
 #ifndef LLIM_FORMATS_TIFF_FILE_H
 #define LLIM_FORMATS_TIFF_FILE_H
 
-#include "formats/input.h"
+#include "formats/tiff/ifd.h"
 
 #include <errno.h>
 #include <setjmp.h>
@@ -11,7 +11,8 @@
 /* All zeros is closed. */
 struct tiff_file {
     TIFF *tiff;
-    struct input *input; /* seekable; NULL for writing */
+    struct input *input; /* seekable; NULL for a file that libtiff reads or writes by itself */
+    struct tiff_header header; /* as libtiff is shown it */
     uint64_t position;
     bool strict;                         /* whether a warning is a complaint too */
     bool out_of_memory;                  /* whether that was the cause of a complaint */
@@ -25,12 +26,30 @@ static inline void clear_complaint(struct tiff_file *file)
     errno = 0;
 }
 
-/* Opens the file or reads its next directory. False if libtiff refuses. */
-bool llim_tiff_next_page(struct tiff_file *file, struct input *input);
+static inline uint16_t short_tag(const struct tiff_file *file, uint32_t tag, uint16_t otherwise)
+{
+    TIFFGetField(file->tiff, tag, &otherwise);
+    return otherwise;
+}
+
+static inline uint32_t long_tag(const struct tiff_file *file, uint32_t tag, uint32_t otherwise)
+{
+    TIFFGetField(file->tiff, tag, &otherwise);
+    return otherwise;
+}
+
+/*
+ * Opens the page that `ifd` describes, in place of any that was open. libtiff is shown a header in
+ * which it is the first, so that it reads no other directory. False if libtiff refuses.
+ */
+bool llim_tiff_open_page(struct tiff_file *file, const struct ifd *ifd);
 
 /* `mode` is libtiff's. The file takes over `fd` if it opens. */
-bool llim_tiff_open_output(struct tiff_file *file, int fd, const char *mode);
+bool llim_tiff_open_descriptor(struct tiff_file *file, int fd, const char *mode);
 
 void llim_tiff_close(struct tiff_file *file);
+
+/* Fails with what libtiff said. */
+llim_status llim_tiff_fail(struct reader *reader, const struct tiff_file *file);
 
 #endif

@@ -1,26 +1,18 @@
-/* One page's samples, in the order in which they are stored, whether in strips or tiles. */
+/* One page's samples, in the order in which they are stored. */
 #ifndef LLIM_FORMATS_TIFF_PAGE_H
 #define LLIM_FORMATS_TIFF_PAGE_H
 
-#include "formats/reader.h"
-#include "formats/tiff/file.h"
+#include "formats/tiff/band.h"
 
 /* All zeros is ready to be started, as is one that was used before. */
 struct tiff_page {
-    struct reader *reader;
-    struct tiff_file *file;
     llim_image image; /* once any palette is applied */
-    uint16_t bits, channels, photometric;
-    bool separate;         /* each channel has pieces of its own */
-    uint32_t piece_width;  /* of a tile or strip */
-    uint32_t piece_height; /* 1 if libtiff can give single rows */
-    size_t piece_stride;
-    uint16_t *palette[3];
-    struct buffer band; /* a row of decoded pieces */
-    struct buffer samples, unpacked;
+    struct tiff_colors colors;
+    struct band band;
+    struct buffer stored, room; /* a row of samples each */
 };
 
-/* Describes the file's current page, or says why it cannot be read. */
+/* Describes the page that is open, or says why it cannot be read. */
 llim_status llim_tiff_start_page(struct tiff_page *page, struct reader *reader,
                                  struct tiff_file *file);
 
@@ -32,11 +24,9 @@ llim_status llim_tiff_read_packed(struct tiff_page *page, uint32_t y, uint8_t *r
 
 static inline bool page_is_packed(const struct tiff_page *page)
 {
-    return page->image.kind == LLIM_BILEVEL && page->piece_width >= page->image.width;
+    return page->image.kind == LLIM_BILEVEL && page->band.bits == 1 &&
+           page->band.width >= page->image.width;
 }
-
-/* Fails with what libtiff said. */
-llim_status llim_tiff_fail(struct reader *reader, const struct tiff_file *file);
 
 void llim_tiff_free_page(struct tiff_page *page);
 

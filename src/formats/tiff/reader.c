@@ -1,17 +1,25 @@
-/* Reads every page of a TIFF file, turned the way that its orientation tag says. */
+/* Reads every image of a TIFF file, turned the way that its orientation tag says. */
 #include "core/plane.h"
 #include "formats/samples.h"
+#include "formats/tiff/contents.h"
 #include "formats/tiff/page.h"
+#include "formats/tiff/stack.h"
 #include "formats/tiff/tags.h"
 #include "formats/tiff/tiff.h"
 
 #include <inttypes.h>
 
 struct state {
+    struct tiff_contents contents;
+    size_t pages; /* begun so far */
+    struct ifd ifd;
     struct tiff_file file;
     struct tiff_page page;
+    struct tiff_stack stack;
+    uint64_t slice;
     uint16_t orientation;
     struct buffer whole; /* the page's rows, if it has to be turned */
+    uint32_t held_rows;
     struct buffer samples;
 };
 
@@ -30,46 +38,114 @@ static bool is_transposed(const struct state *state)
     return state->orientation >= ORIENTATION_LEFTTOP;
 }
 
-static llim_status find_page(struct reader *reader)
-{
-    struct tiff_file *file = &((struct state *)reader->state)->file;
-    if (file->tiff && TIFFLastDirectory(file->tiff))
-        return LLIM_END;
-    TRY(llim_input_make_seekable(reader->input, &reader->error));
-    return llim_tiff_next_page(file, reader->input) ? LLIM_OK : llim_tiff_fail(reader, file);
-}
-
-static llim_status next_image(struct reader *reader)
+/* Only a file's one directory can stand for a stack. */
+static llim_status find_stack(struct reader *reader)
 {
     struct state *state = reader->state;
-    TRY(find_page(reader));
-    TIFF *tiff = state->file.tiff;
+    const struct band *band = &state->page.band;
+    const uint64_t rows = (uint64_t)band->image_height * band->layers;
+    state->slice = 0;
+    state->stack.slices = 1;
+    if (contents_count(&state->contents) > 1)
+        return LLIM_OK;
+    return llim_tiff_find_stack(&state->stack, reader, &state->ifd,
+                                rows * band->image_width * band->channels, rows * band->stride);
+}
+
+static llim_status start_page(struct reader *reader, uint64_t offset)
+{
+    struct state *state = reader->state;
+    TRY(llim_ifd_read(&state->ifd, reader, &state->contents.header, offset));
+    if (!llim_tiff_open_page(&state->file, &state->ifd))
+        return llim_tiff_fail(reader, &state->file);
     TRY(llim_tiff_start_page(&state->page, reader, &state->file));
-    state->orientation = ORIENTATION_TOPLEFT;
-    TIFFGetField(tiff, TIFFTAG_ORIENTATION, &state->orientation);
+    TRY(find_stack(reader));
+    state->orientation = short_tag(&state->file, TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
+    if (state->orientation != ORIENTATION_TOPLEFT)
+        reader->losses |= CHANGED_ORIENTATION;
     reader->image = state->page.image;
     if (is_transposed(state)) {
         reader->image.width = state->page.image.height;
         reader->image.height = state->page.image.width;
     }
-    llim_apply_maxval_note(&reader->image, llim_tiff_get_maxval(tiff));
-    return llim_tiff_keep_tags(reader, tiff, is_transposed(state));
+    llim_apply_maxval_note(&reader->image, llim_tiff_get_maxval(state->file.tiff));
+    return llim_tiff_keep_tags(reader, state->file.tiff, is_transposed(state));
+}
+
+static llim_status start_slice(struct reader *reader)
+{
+    struct state *state = reader->state;
+    const struct tiff_stack *stack = &state->stack;
+    const uint64_t size = reader->input->size;
+    if (stack->start >= size || state->slice > (size - stack->start - 1) / stack->slice_bytes)
+        return fail_truncated(reader, "the file ends after %" PRIu64 " of %" PRIu64 " slices",
+                              state->slice, stack->slices);
+    TRY(llim_band_start_slice(&state->page.band, stack->start + state->slice * stack->slice_bytes));
+    return llim_tiff_keep_resolution(reader, state->file.tiff, is_transposed(state));
+}
+
+/* Salvage passes over a page that cannot be described. */
+static llim_status next_page(struct reader *reader)
+{
+    struct state *state = reader->state;
+    const struct tiff_contents *contents = &state->contents;
+    while (state->pages < contents_count(contents)) {
+        llim_status status = start_page(reader, contents_offset(contents, state->pages++));
+        if (status == LLIM_OK || state->pages == contents_count(contents))
+            return status;
+        if (reader->take_damage)
+            llim_fail(&reader->error, status, "page %zu is lost: %s", state->pages - 1,
+                      reader->error.message);
+        TRY(llim_reader_tolerate(reader, status));
+    }
+    if (contents->fault.status == LLIM_OK)
+        return LLIM_END;
+    reader->error = contents->fault;
+    return contents->fault.status;
+}
+
+static llim_status next_image(struct reader *reader)
+{
+    struct state *state = reader->state;
+    if (reader->images == 1) {
+        TRY(llim_input_make_seekable(reader->input, &reader->error));
+        TRY(llim_tiff_read_contents(&state->contents, reader));
+    }
+    return ++state->slice < state->stack.slices ? start_slice(reader) : next_page(reader);
 }
 
 /* Memory grows with the rows that really decode, never with what the tags claim. */
-static llim_status hold_page(struct reader *reader)
+static llim_status hold_row(struct reader *reader, uint32_t y)
 {
     struct state *state = reader->state;
     const llim_image *stored = &state->page.image;
+    uint16_t *samples;
+    TRY(llim_tiff_read_samples(&state->page, y, &samples));
+    uint8_t *row = llim_buffer_extend(&state->whole, llim_row_bytes(stored));
+    if (!row)
+        return llim_record(&reader->error, LLIM_ERROR_MEMORY);
+    llim_samples_store(row, samples, stored);
+    return LLIM_OK;
+}
+
+/* Salvage keeps the rows before the first fault, and turn_row makes the others blank. */
+static llim_status hold_page(struct reader *reader)
+{
+    struct state *state = reader->state;
+    enum { MAX_BLANK_RATIO = 1000 }; /* so that a few bytes cannot claim a vast page */
+    const uint32_t height = state->page.image.height;
+    llim_status status = LLIM_OK;
     buffer_clear(&state->whole);
-    for (uint32_t y = 0; y < stored->height; y++) {
-        uint16_t *samples;
-        TRY(llim_tiff_read_samples(&state->page, y, &samples));
-        uint8_t *row = llim_buffer_extend(&state->whole, llim_row_bytes(stored));
-        if (!row)
-            return llim_record(&reader->error, LLIM_ERROR_MEMORY);
-        llim_samples_store(row, samples, stored);
+    state->held_rows = 0;
+    while (state->held_rows < height && (status = hold_row(reader, state->held_rows)) == LLIM_OK)
+        state->held_rows++;
+    if (status != LLIM_OK && reader->take_damage && state->held_rows > height / MAX_BLANK_RATIO) {
+        llim_fail(&reader->error, status,
+                  "%s; rows %" PRIu32 " to %" PRIu32 " as stored, before it is turned, are lost",
+                  reader->error.message, state->held_rows, height - 1);
+        status = llim_reader_tolerate(reader, status);
     }
+    TRY(status);
     return llim_record(&reader->error, sample_room(&state->samples, row_samples(&reader->image))
                                            ? LLIM_OK
                                            : LLIM_ERROR_MEMORY);
@@ -88,8 +164,13 @@ static uint16_t *turn_row(const struct reader *reader)
         size_t x = is_transposed(state) ? reader->row : i,
                y = is_transposed(state) ? i : reader->row;
         x = mirrored[which] ? stored->width - 1 - x : x;
-        const uint8_t *row =
-            state->whole.data + (flipped[which] ? stored->height - 1 - y : y) * stride;
+        y = flipped[which] ? stored->height - 1 - y : y;
+        if (y >= state->held_rows) {
+            memset(samples + i * planes, 0, planes * sizeof *samples);
+            samples[i * planes] = stored->kind == LLIM_BILEVEL;
+            continue;
+        }
+        const uint8_t *row = state->whole.data + y * stride;
         for (size_t plane = 0; plane < planes; plane++)
             samples[i * planes + plane] =
                 (uint16_t)(stored->kind == LLIM_BILEVEL
@@ -120,9 +201,17 @@ static llim_status read_row(struct reader *reader, void *row)
     return LLIM_OK;
 }
 
+static bool can_resume(struct reader *reader)
+{
+    const struct state *state = reader->state;
+    return state->orientation == ORIENTATION_TOPLEFT;
+}
+
 static void free_state(struct reader *reader)
 {
     struct state *state = reader->state;
+    llim_buffer_free(&state->contents.offsets);
+    ifd_free(&state->ifd);
     llim_tiff_close(&state->file);
     llim_tiff_free_page(&state->page);
     llim_buffer_free(&state->whole);
@@ -135,5 +224,7 @@ const struct reader_type llim_tiff_reader = {
     .recognises = recognises,
     .next_image = next_image,
     .read_row = read_row,
+    .can_resume = can_resume,
+    .can_skip_image = true,
     .free = free_state,
 };

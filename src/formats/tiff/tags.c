@@ -1,6 +1,6 @@
 #include "formats/tiff/tags.h"
 
-#include "formats/properties.h"
+#include "formats/text.h"
 
 /* In the range that TIFF 6.0 leaves free for reuse. */
 enum { MAXVAL_TAG = 65324 };
@@ -17,12 +17,14 @@ static const struct {
     {TIFFTAG_SOFTWARE, "Software"},
     {TIFFTAG_MODEL, "Source"},
     {TIFFTAG_MAKE, "Make"},
-    {TIFFTAG_DATETIME, "Creation Time"},
+    {TIFFTAG_DATETIME, KEYWORD_DATE},
     {TIFFTAG_PAGENAME, "Page Name"},
     {TIFFTAG_HOSTCOMPUTER, "Host Computer"},
 };
 
-static llim_status keep_resolution(struct reader *reader, TIFF *tiff, bool transposed)
+/* ---- Reading ---- */
+
+llim_status llim_tiff_keep_resolution(struct reader *reader, TIFF *tiff, bool transposed)
 {
     float x = 0, y = 0;
     uint16_t unit = RESUNIT_INCH;
@@ -35,7 +37,7 @@ static llim_status keep_resolution(struct reader *reader, TIFF *tiff, bool trans
 
 llim_status llim_tiff_keep_tags(struct reader *reader, TIFF *tiff, bool transposed)
 {
-    TRY(keep_resolution(reader, tiff, transposed));
+    TRY(llim_tiff_keep_resolution(reader, tiff, transposed));
     uint32_t size;
     const void *profile;
     if (TIFFGetField(tiff, TIFFTAG_ICCPROFILE, &size, &profile))
@@ -49,60 +51,161 @@ llim_status llim_tiff_keep_tags(struct reader *reader, TIFF *tiff, bool transpos
     return LLIM_OK;
 }
 
+/* Ranges of tags, and what is lost with them. Tags that are kept, or only give the layout, lose 0.
+ */
+static const struct {
+    unsigned first, last;
+    loss_set loss;
+} tag_classes[] = {
+    {TIFFTAG_SUBFILETYPE, TIFFTAG_PHOTOMETRIC, 0},
+    {TIFFTAG_FILLORDER, TIFFTAG_STRIPBYTECOUNTS, 0},
+    {TIFFTAG_XRESOLUTION, TIFFTAG_PAGENAME, 0},
+    {TIFFTAG_GROUP3OPTIONS, TIFFTAG_PAGENUMBER, 0},
+    {TIFFTAG_SOFTWARE, TIFFTAG_PREDICTOR, 0},
+    {TIFFTAG_COLORMAP, TIFFTAG_COLORMAP, 0},
+    {TIFFTAG_TILEWIDTH, TIFFTAG_TILEBYTECOUNTS, 0},
+    {TIFFTAG_SUBIFD, TIFFTAG_SUBIFD, 0},
+    {TIFFTAG_EXTRASAMPLES, TIFFTAG_SAMPLEFORMAT, 0},
+    {TIFFTAG_JPEGTABLES, TIFFTAG_JPEGTABLES, 0},
+    {TIFFTAG_MATTEING, TIFFTAG_TILEDEPTH, 0},
+    {TIFFTAG_COPYRIGHT, TIFFTAG_COPYRIGHT, 0},
+    {TIFFTAG_ICCPROFILE, TIFFTAG_ICCPROFILE, 0},
+    {MAXVAL_TAG, MAXVAL_TAG, 0},
+    {TIFFTAG_XMLPACKET, TIFFTAG_XMLPACKET, LOST_XMP},
+    {TIFFTAG_RICHTIFFIPTC, TIFFTAG_RICHTIFFIPTC, LOST_IPTC},
+    {TIFFTAG_EXIFIFD, TIFFTAG_EXIFIFD, LOST_EXIF},
+    {TIFFTAG_GPSIFD, TIFFTAG_GPSIFD, LOST_EXIF},
+    {33550, 33550, LOST_GEOTIFF}, /* ModelPixelScale */
+    {33922, 33922, LOST_GEOTIFF}, /* ModelTiepoint */
+    {34264, 34264, LOST_GEOTIFF}, /* ModelTransformation */
+    {34735, 34737, LOST_GEOTIFF}, /* the GeoKeys */
+    {42112, 42113, LOST_GEOTIFF}, /* GDAL's metadata, and its value for no data */
+    {0, INT16_MAX, LOST_OTHER_TAGS},
+    {0, UINT16_MAX, LOST_PRIVATE_TAGS},
+};
+
+loss_set llim_tiff_dropped_tags(const struct ifd *ifd)
+{
+    loss_set losses = 0;
+    for (size_t i = 0; i < ifd->count; i++) {
+        const unsigned tag = llim_ifd_entry(ifd, i).tag;
+        size_t class = 0;
+        while (tag < tag_classes[class].first || tag > tag_classes[class].last)
+            class ++;
+        losses |= tag_classes[class].loss;
+    }
+    return losses;
+}
+
+/* ---- Writing ---- */
+
+enum { DESCRIPTION = 0 }; /* its place among the text tags */
+
 static size_t place_for(const char *keyword)
 {
     size_t place = COUNT_OF(text_tags) - 1;
-    while (place > 0 && strcmp(text_tags[place].keyword, keyword) != 0)
+    while (place > DESCRIPTION && strcmp(text_tags[place].keyword, keyword) != 0)
         place--;
     return place;
 }
 
-/* Joins, in lines, all the text that belongs in one tag. */
-static void gather_text(struct buffer *joined, const struct writer *writer, size_t place)
+/* TIFF's date has one form. What that cannot say of a PNG file's date joins the description. */
+static void place_text(struct buffer joined[], const struct text *text)
 {
+    size_t place = place_for(text->keyword);
+    if (text_tags[place].tag == TIFFTAG_DATETIME && text->flags != 0) {
+        char date[DATE_BYTES];
+        enum date_match match =
+            joined[place].size > 0 ? NOT_A_DATE : llim_date_for_tiff(text->bytes, date);
+        if (match != NOT_A_DATE)
+            llim_buffer_append(&joined[place], date, strlen(date));
+        if (match == ONLY_A_DATE)
+            return;
+        place = DESCRIPTION;
+    }
+    llim_buffer_append(&joined[place], "\n", joined[place].size > 0);
+    if (strcmp(text->keyword, text_tags[place].keyword) != 0)
+        llim_append_label(&joined[place], text);
+    llim_append_text(&joined[place], text);
+}
+
+/* Each tag gets, in lines, all the text that belongs in it. */
+static bool set_text(TIFF *tiff, const struct writer *writer)
+{
+    struct buffer joined[COUNT_OF(text_tags)] = {{0}};
     struct item item;
     struct text text;
-    for (struct cursor items = items_in(&writer->metadata); llim_items_next(&items, &item);) {
-        if (!llim_as_text(&item, &text) || place_for(text.keyword) != place)
-            continue;
-        llim_buffer_append(joined, "\n", joined->size > 0);
-        if (strcmp(text.keyword, text_tags[place].keyword) != 0) {
-            llim_buffer_append(joined, text.keyword, strlen(text.keyword));
-            llim_buffer_append(joined, ": ", 2);
+    for (struct cursor items = items_in(&writer->metadata); llim_items_next(&items, &item);)
+        if (llim_as_text(&item, &text))
+            place_text(joined, &text);
+    bool set = true;
+    for (size_t i = 0; i < COUNT_OF(text_tags); i++) {
+        if (joined[i].size > 0 || joined[i].failed) {
+            llim_buffer_append_u8(&joined[i], 0);
+            set = set && !joined[i].failed && TIFFSetField(tiff, text_tags[i].tag, joined[i].data);
         }
-        llim_buffer_append(joined, text.bytes.next, text.bytes.left);
+        llim_buffer_free(&joined[i]);
     }
-    llim_buffer_append_u8(joined, 0);
+    return set;
 }
 
-static bool set_item(TIFF *tiff, const struct item *item)
+bool llim_tiff_set_profile(TIFF *tiff, const struct writer *writer)
 {
+    struct item item;
+    struct profile profile;
+    for (struct cursor items = items_in(&writer->metadata); llim_items_next(&items, &item);)
+        if (llim_as_profile(&item, &profile))
+            return TIFFSetField(tiff, TIFFTAG_ICCPROFILE, (uint32_t)profile.bytes.left,
+                                profile.bytes.next);
+    return true;
+}
+
+static bool set_resolution(TIFF *tiff, double x, double y, int unit)
+{
+    return TIFFSetField(tiff, TIFFTAG_XRESOLUTION, x) &&
+           TIFFSetField(tiff, TIFFTAG_YRESOLUTION, y) &&
+           TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, unit);
+}
+
+bool llim_tiff_set_tags(TIFF *tiff, struct writer *writer)
+{
+    struct item item;
     struct resolution resolution;
     struct profile profile;
-    if (llim_as_profile(item, &profile))
-        return TIFFSetField(tiff, TIFFTAG_ICCPROFILE, (uint32_t)profile.bytes.left,
-                            profile.bytes.next);
-    return !llim_as_resolution(item, &resolution) ||
-           (TIFFSetField(tiff, TIFFTAG_XRESOLUTION, resolution.x) &&
-            TIFFSetField(tiff, TIFFTAG_YRESOLUTION, resolution.y) &&
-            TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, (int)resolution.unit + RESUNIT_NONE));
+    uint32_t size;
+    const void *bytes;
+    for (struct cursor items = items_in(&writer->metadata); llim_items_next(&items, &item);) {
+        if (llim_as_profile(&item, &profile) &&
+            !TIFFGetField(tiff, TIFFTAG_ICCPROFILE, &size, &bytes))
+            writer->losses |= LOST_PROFILE;
+        if (llim_as_resolution(&item, &resolution) &&
+            !set_resolution(tiff, resolution.x, resolution.y, (int)resolution.unit + RESUNIT_NONE))
+            return false;
+    }
+    return set_text(tiff, writer);
 }
 
-llim_status llim_tiff_set_tags(struct writer *writer, TIFF *tiff)
+bool llim_tiff_copy_tags(TIFF *to, TIFF *from)
 {
-    bool set = true;
-    struct item item;
-    for (struct cursor items = items_in(&writer->metadata); set && llim_items_next(&items, &item);)
-        set = set_item(tiff, &item);
-    struct buffer text = {0};
-    for (size_t i = 0; set && i < COUNT_OF(text_tags); i++) {
-        buffer_clear(&text);
-        gather_text(&text, writer, i);
-        set = !text.failed && (text.size == 1 || TIFFSetField(tiff, text_tags[i].tag, text.data));
-    }
-    llim_buffer_free(&text);
-    return llim_record(&writer->error, set ? LLIM_OK : LLIM_ERROR_MEMORY);
+    const uint32_t maxval = llim_tiff_get_maxval(from);
+    bool copied = maxval == 0 || llim_tiff_set_maxval(to, maxval);
+    float x, y;
+    uint16_t unit;
+    uint32_t size;
+    const void *value;
+    if (TIFFGetField(from, TIFFTAG_XRESOLUTION, &x) &&
+        TIFFGetField(from, TIFFTAG_YRESOLUTION, &y) &&
+        TIFFGetField(from, TIFFTAG_RESOLUTIONUNIT, &unit))
+        copied = copied && set_resolution(to, x, y, unit);
+    if (TIFFGetField(from, TIFFTAG_ICCPROFILE, &size, &value))
+        copied = copied && TIFFSetField(to, TIFFTAG_ICCPROFILE, size, value);
+    for (size_t i = 0; i < COUNT_OF(text_tags); i++)
+        if (TIFFGetField(from, text_tags[i].tag, &value))
+            copied = copied && TIFFSetField(to, text_tags[i].tag, value);
+    return copied;
 }
+
+/* ---- Maxval ---- */
 
 /* libtiff describes a tag that it does not know as an array of the type that the file gives. */
 uint32_t llim_tiff_get_maxval(TIFF *tiff)

@@ -2,14 +2,19 @@
  */
 #include "formats/samples.h"
 #include "formats/temporary.h"
-#include "formats/tiff/file.h"
+#include "formats/tiff/bigtiff.h"
+#include "formats/tiff/colors.h"
 #include "formats/tiff/tags.h"
 #include "formats/tiff/tiff.h"
 
 #include <errno.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { STRIP_BYTES = 1 << 20 };
+
+/* Leaves room under 4 GiB for one more strip, and a directory with all the metadata allowed. */
+#define MAX_CLASSIC_BYTES ((UINT64_C(4) << 30) - (160 << 20))
 
 struct state {
     struct tiff_file file;
@@ -30,43 +35,70 @@ static llim_status check(struct writer *writer, bool succeeded)
     return llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "libtiff: %s", file->complaint);
 }
 
-static llim_status open_file(struct writer *writer)
+/* Little-endian on every machine. */
+static llim_status open_file(struct writer *writer, bool bigtiff)
 {
     struct state *state = writer->state;
     int fd = llim_open_temporary();
     if (fd < 0)
         return llim_fail_temporary(&writer->error, errno);
-    /* Little-endian on every machine, and BigTIFF if the first page alone might pass 4 GiB. */
-    bool big = (uint64_t)llim_row_bytes(&writer->image) * writer->image.height > INT32_MAX;
-    llim_status status = check(writer, llim_tiff_open_output(&state->file, fd, big ? "wl8" : "wl"));
+    llim_status status =
+        check(writer, llim_tiff_open_descriptor(&state->file, fd, bigtiff ? "wl8" : "wl"));
     if (!state->file.tiff)
         close(fd);
     return status;
 }
 
-static bool set_colors(TIFF *tiff, const llim_image *image)
+static uint32_t strip_rows(const llim_image *image)
 {
-    bool color = image->kind == LLIM_RGB || image->kind == LLIM_RGB_ALPHA;
-    uint16_t extras[LLIM_MAX_PLANES] = {image->kind == LLIM_OTHER ? EXTRASAMPLE_UNSPECIFIED
-                                                                  : EXTRASAMPLE_UNASSALPHA};
-    int extra_count = (int)image->planes - (color ? 3 : 1);
-    int photometric = image->kind == LLIM_BILEVEL ? PHOTOMETRIC_MINISWHITE
-                      : color                     ? PHOTOMETRIC_RGB
-                                                  : PHOTOMETRIC_MINISBLACK;
-    return TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, photometric) &&
-           (extra_count == 0 || TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, extra_count, extras));
+    return (uint32_t)MIN(STRIP_BYTES / llim_row_bytes(image) + 1, image->height);
+}
+
+/* Closes the classic file, and opens it again as `classic`, to be read. */
+static llim_status reopen_file(struct writer *writer, struct tiff_file *classic)
+{
+    struct state *state = writer->state;
+    TRY(check(writer, writer->row == 0 || TIFFWriteDirectory(state->file.tiff)));
+    const int fd = dup(TIFFFileno(state->file.tiff));
+    if (fd < 0)
+        return llim_fail_temporary(&writer->error, errno);
+    llim_tiff_close(&state->file);
+    bool opened = lseek(fd, 0, SEEK_SET) == 0 && llim_tiff_open_descriptor(classic, fd, "rm");
+    llim_status status = check(writer, opened);
+    if (!opened)
+        close(fd);
+    return status;
+}
+
+/* Call before each strip. */
+static llim_status outgrow_classic(struct writer *writer)
+{
+    struct state *state = writer->state;
+    const uint64_t limit = writer->settings.max_classic_tiff_bytes;
+    struct stat file;
+    if (TIFFIsBigTIFF(state->file.tiff) || fstat(TIFFFileno(state->file.tiff), &file) != 0 ||
+        (uint64_t)file.st_size < (limit ? limit : MAX_CLASSIC_BYTES))
+        return LLIM_OK;
+    struct tiff_file classic = {0};
+    llim_status status = reopen_file(writer, &classic);
+    if (status == LLIM_OK)
+        status = open_file(writer, true);
+    if (status == LLIM_OK)
+        status = check(writer, llim_tiff_copy_pages(state->file.tiff, classic.tiff,
+                                                    writer->row / strip_rows(&writer->image)));
+    llim_tiff_close(&classic);
+    return status;
 }
 
 static bool set_layout(TIFF *tiff, const llim_image *image)
 {
     unsigned bits = llim_stored_bits(image);
-    uint32_t rows = (uint32_t)MIN(STRIP_BYTES / llim_row_bytes(image) + 1, image->height);
     return TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, image->width) &&
            TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, image->height) &&
            TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, bits) &&
            TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, image->planes) &&
            TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG) &&
-           TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, rows) &&
+           TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, strip_rows(image)) &&
            TIFFSetField(tiff, TIFFTAG_COMPRESSION,
                         image->kind == LLIM_BILEVEL ? COMPRESSION_CCITTFAX4 : COMPRESSION_LZW) &&
            (bits < 8 || TIFFSetField(tiff, TIFFTAG_PREDICTOR, PREDICTOR_HORIZONTAL)) &&
@@ -81,10 +113,15 @@ static llim_status begin_image(struct writer *writer)
         !sample_room(&state->bytes, row_samples(image)))
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
     errno = 0;
-    if (!state->file.tiff)
-        TRY(open_file(writer));
-    return check(writer,
-                 set_layout(state->file.tiff, image) && set_colors(state->file.tiff, image));
+    /* A first page that alone may well pass 4 GiB is spared the copying. */
+    TRY(state->file.tiff
+            ? outgrow_classic(writer)
+            : open_file(writer, (uint64_t)llim_row_bytes(image) * image->height > INT32_MAX));
+    if (is_stretched(image))
+        writer->losses |= CHANGED_MAXVAL;
+    TIFF *tiff = state->file.tiff;
+    return check(writer, set_layout(tiff, image) && llim_tiff_set_colors(tiff, writer) &&
+                             llim_tiff_set_profile(tiff, writer));
 }
 
 /* libtiff changes the row that it is given, so it always gets a copy. */
@@ -103,6 +140,8 @@ static llim_status write_row(struct writer *writer, const void *row)
             llim_samples_pack(state->bytes.data, samples, row_samples(image), bits);
     }
     errno = 0;
+    if (writer->row > 0 && writer->row % strip_rows(image) == 0)
+        TRY(outgrow_classic(writer));
     return check(writer, TIFFWriteScanline(state->file.tiff,
                                            bits < 16 ? state->bytes.data : state->samples.data,
                                            writer->row, 0) > 0);
@@ -112,8 +151,7 @@ static llim_status end_image(struct writer *writer)
 {
     TIFF *tiff = ((struct state *)writer->state)->file.tiff;
     errno = 0;
-    TRY(llim_tiff_set_tags(writer, tiff));
-    TRY(check(writer, true)); /* libtiff may have complained of a tag and still taken it */
+    TRY(check(writer, llim_tiff_set_tags(tiff, writer)));
     return check(writer, TIFFWriteDirectory(tiff));
 }
 
@@ -140,7 +178,7 @@ static void free_state(struct writer *writer)
 const struct writer_type llim_tiff_writer = {
     .name = "tiff",
     .suffix = ".tif",
-    .holds = LOST_RESOLUTION | LOST_PROFILE | LOST_TEXT,
+    .holds = LOST_RESOLUTION | LOST_PROFILE | LOST_TEXT | LOST_PLANE_MEANINGS,
     .state_bytes = sizeof(struct state),
     .begin_image = begin_image,
     .write_row = write_row,
