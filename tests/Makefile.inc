@@ -4,6 +4,7 @@ COMMAND_TESTS = \
 	tests/commands/files.test \
 	tests/commands/fuzz.test \
 	tests/commands/jpeg.test \
+	tests/commands/metadata.test \
 	tests/commands/netpbm.test \
 	tests/commands/parts.test \
 	tests/commands/png.test \
@@ -24,6 +25,7 @@ LONG_TESTS = \
 
 EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/commands/common.sh tests/commands/leaks.supp \
 	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/programs/failing_malloc.c
+EXTRA_DIST += tests/commands/make_tiff.py tests/commands/matrix.py
 
 # Needs only the library, so that scripts/portability can build it for other machines.
 check_PROGRAMS += tests/digest
@@ -51,6 +53,7 @@ tests_unit_SOURCES = \
 	tests/entropy/huffman.c \
 	tests/entropy/runs.c \
 	tests/formats/spacing.c \
+	tests/formats/tiff_writer.c \
 	tests/main.c \
 	tests/methods/bilevel.c \
 	tests/methods/bitplane.c \
