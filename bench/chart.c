@@ -124,7 +124,7 @@ static void draw_points(FILE *file, const struct axes *axes, const struct point 
 
 bool draw_chart(const struct results *results, const char *folder)
 {
-    struct point points[MOST_CODECS];
+    struct point points[MAX_CODECS];
     size_t count = collect_points(results, points);
     char path[4096];
     snprintf(path, sizeof path, "%s/%s.svg", folder, results->name);

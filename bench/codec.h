@@ -25,7 +25,7 @@ struct codec {
     bool charted;
 };
 
-enum { MOST_CODECS = 80 };
+enum { MAX_CODECS = 80 };
 
 /* Lists llim's levels and methods, then the peers that were found at configure time. */
 size_t list_codecs(struct codec *codecs);

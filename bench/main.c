@@ -19,10 +19,10 @@
 
 /* Every codec gets the best of as many runs as fit this time, within these bounds. */
 #define SECONDS_A_MEASUREMENT 0.25
-enum { MOST_RUNS = 5, PATH_BYTES = 4096 };
+enum { MAX_RUNS = 5, PATH_BYTES = 4096 };
 
 struct bench {
-    struct codec codecs[MOST_CODECS];
+    struct codec codecs[MAX_CODECS];
     size_t codec_count;
     const char *chart_folder;
     bool verbose;
@@ -54,7 +54,7 @@ static bool time_best(bool (*run)(struct trial *), struct trial *trial, double *
 {
     double first = seconds_now();
     *best = INFINITY;
-    for (int i = 0; i < MOST_RUNS && (i == 0 || seconds_now() - first < SECONDS_A_MEASUREMENT);
+    for (int i = 0; i < MAX_RUNS && (i == 0 || seconds_now() - first < SECONDS_A_MEASUREMENT);
          i++) {
         double start = seconds_now();
         if (!run(trial))
@@ -156,8 +156,8 @@ static void run_folder(struct bench *bench, const char *folder, bool descend)
 
 static bool select_codec(struct bench *bench, const char *name)
 {
-    struct codec all[MOST_CODECS];
-    for (size_t i = list_codecs(all); i-- > 0 && bench->codec_count < MOST_CODECS;) {
+    struct codec all[MAX_CODECS];
+    for (size_t i = list_codecs(all); i-- > 0 && bench->codec_count < MAX_CODECS;) {
         if (strcmp(all[i].name, name) == 0) {
             bench->codecs[bench->codec_count++] = all[i];
             return true;

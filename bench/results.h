@@ -19,7 +19,7 @@ struct results {
     size_t images;
     const struct codec *codecs;
     size_t codec_count;
-    struct totals totals[MOST_CODECS];
+    struct totals totals[MAX_CODECS];
 };
 
 static inline bool is_complete(const struct results *results, size_t codec)

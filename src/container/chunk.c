@@ -5,7 +5,7 @@
 size_t llim_chunk_begin(struct buffer *out)
 {
     size_t begun = out->size;
-    llim_buffer_extend(out, CHUNK_HEAD_MOST_BYTES);
+    llim_buffer_extend(out, CHUNK_HEAD_MAX_BYTES);
     return begun;
 }
 
@@ -28,11 +28,11 @@ llim_status llim_chunk_end(struct buffer *out, size_t begun, unsigned type, enum
     uint8_t *checksum = llim_buffer_extend(out, CHUNK_CHECKSUM_BYTES);
     if (!checksum)
         return LLIM_ERROR_MEMORY;
-    uint8_t *payload = out->data + begun + CHUNK_HEAD_MOST_BYTES;
+    uint8_t *payload = out->data + begun + CHUNK_HEAD_MAX_BYTES;
     size_t payload_size = (size_t)(checksum - payload);
-    if (payload_size > CHUNK_MOST_PAYLOAD)
+    if (payload_size > CHUNK_MAX_PAYLOAD)
         return LLIM_ERROR_LIMIT;
-    uint8_t head[CHUNK_HEAD_MOST_BYTES];
+    uint8_t head[CHUNK_HEAD_MAX_BYTES];
     size_t head_size = make_head(head, type, payload_size);
     memcpy(payload - head_size, head, head_size);
     *chunk =
@@ -54,7 +54,7 @@ size_t llim_chunk_take_head(struct cursor *in, unsigned *type)
 {
     const uint8_t *head = in->next;
     *type = take_u8(in);
-    size_t payload_size = (size_t)take_varint(in, CHUNK_MOST_PAYLOAD);
+    size_t payload_size = (size_t)take_varint(in, CHUNK_MAX_PAYLOAD);
     const uint8_t *check = take_bytes(in, 2);
     if (!check || load_le16(check) != (uint16_t)checksum_small(head, (size_t)(check - head)))
         in->failed = true;

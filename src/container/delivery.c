@@ -231,7 +231,7 @@ static llim_status pass_image(llim_decoder *decoder, uint64_t distance)
 static llim_status step_to_image(llim_decoder *decoder, uint64_t index)
 {
     if (decoder->state == AT_IMAGE)
-        TRY(pass_image(decoder, MIN(index - decoder->images, MOST_LINEAGE) + 1));
+        TRY(pass_image(decoder, MIN(index - decoder->images, MAX_LINEAGE) + 1));
     const struct job *job = llim_pool_oldest(decoder->pool);
     struct finder *finder = &decoder->finder;
     if (!job && finder->scanner.images == decoder->images &&

@@ -38,7 +38,7 @@ static llim_status read_index(struct loader *loader, uint64_t *offset, unsigned 
 {
     TRY(read_before(loader, *offset, 2 + CHUNK_CHECKSUM_BYTES));
     const size_t payload_size = load_le16(loader->room.data);
-    uint8_t length[CHUNK_HEAD_MOST_BYTES];
+    uint8_t length[CHUNK_HEAD_MAX_BYTES];
     const size_t size =
         1 + store_varint(length, payload_size) + 2 + payload_size + CHUNK_CHECKSUM_BYTES;
     TRY(read_before(loader, *offset, size));
@@ -68,7 +68,7 @@ static llim_status add_entries(struct loader *loader, uint64_t *offset, struct c
         place.kind = entry % (1U << ENTRY_KIND_BITS);
         place.start = place.end;
         place.end += entry >> ENTRY_KIND_BITS;
-        if (entries.failed || place.end - place.start < CHUNK_LEAST_BYTES)
+        if (entries.failed || place.end - place.start < CHUNK_MIN_BYTES)
             return LLIM_ERROR_DAMAGED;
         if (place.kind != ENTRY_OTHER)
             llim_buffer_append(loader->places, &place, sizeof place);

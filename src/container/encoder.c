@@ -231,12 +231,12 @@ static llim_status submit_strip(llim_encoder *encoder, const struct header *head
  */
 static uint32_t choose_lineage(const llim_encoder *encoder, const llim_image *image)
 {
-    enum { STACK_GROUP = 8, MOST_KEPT_ON_SPEC = 2 << 20 };
+    enum { STACK_GROUP = 8, MAX_KEPT_ON_SPEC = 2 << 20 };
     bool in_stack =
         encoder->active.strategy.named.method ||
         (encoder->images > 0 && llim_images_alike(image, &encoder->history.header.image));
     if (image->kind == LLIM_BILEVEL || !llim_strategy_refers_back(&encoder->active.strategy) ||
-        image_bytes(image) > (in_stack ? MOST_KEPT_BYTES : MOST_KEPT_ON_SPEC))
+        image_bytes(image) > (in_stack ? MAX_KEPT_BYTES : MAX_KEPT_ON_SPEC))
         return 0;
     return STACK_GROUP - 1 - (uint32_t)(encoder->images % STACK_GROUP);
 }

@@ -90,7 +90,7 @@ static bool refers_back(const struct finder *finder, struct scanner *scout, uint
 {
     const struct header *header = &scout->header;
     if (jump_to_image(scout, &finder->directory, index) != LLIM_OK || header->number == 0 ||
-        header->image.kind == LLIM_BILEVEL || image_bytes(&header->image) > MOST_KEPT_BYTES)
+        header->image.kind == LLIM_BILEVEL || image_bytes(&header->image) > MAX_KEPT_BYTES)
         return false;
     struct strip_range wanted = llim_crop_strips(&finder->crop, header);
     jump_to_strip(scout, &finder->directory, wanted.first, NULL);

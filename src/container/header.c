@@ -34,19 +34,19 @@ llim_status llim_header_parse(struct cursor payload, const struct limits *limits
     image->height = take_field(&payload);
     image->maxval = take_field(&payload);
     header->strip_rows = take_field(&payload);
-    header->lineage = (uint32_t)take_varint(&payload, MOST_LINEAGE);
+    header->lineage = (uint32_t)take_varint(&payload, MAX_LINEAGE);
     if (!cursor_finished(&payload) || header->strip_rows == 0 ||
         header->strip_rows > image->height ||
-        (header->lineage > 0 && image_bytes(image) > MOST_KEPT_BYTES))
+        (header->lineage > 0 && image_bytes(image) > MAX_KEPT_BYTES))
         return llim_fail(error, LLIM_ERROR_DAMAGED, "damaged: an image's header is malformed");
 
     llim_status status = llim_check_image(image, limits, error);
     if (status == LLIM_ERROR_ARGUMENT)
         return llim_fail(error, LLIM_ERROR_DAMAGED, "damaged: %s", error->message);
     TRY(status);
-    if ((uint64_t)image->width * header->strip_rows > MOST_STRIP_PIXELS)
+    if ((uint64_t)image->width * header->strip_rows > MAX_STRIP_PIXELS)
         return llim_fail(error, LLIM_ERROR_LIMIT, "too large: a strip has over %d pixels",
-                         MOST_STRIP_PIXELS);
+                         MAX_STRIP_PIXELS);
     uint64_t strip_bytes = (uint64_t)llim_row_bytes(image) * header->strip_rows;
     return llim_check_limit(limits, LLIM_LIMIT_STRIP_BYTES, strip_bytes, error);
 }

@@ -13,10 +13,10 @@ struct header {
     uint32_t lineage;    /* how many of the next images may depend on this one, directly or not */
 };
 
-enum { MOST_STRIP_PIXELS = 1 << 26 };
+enum { MAX_STRIP_PIXELS = 1 << 26 };
 
 /* So that a decoder can always afford to keep an image that has a lineage. */
-enum { MOST_LINEAGE = 255, MOST_KEPT_BYTES = 32 << 20 };
+enum { MAX_LINEAGE = 255, MAX_KEPT_BYTES = 32 << 20 };
 
 static inline uint64_t image_bytes(const llim_image *image)
 {

@@ -39,7 +39,7 @@ llim_status llim_index_close(struct index *index, enum chunk_type type, struct c
     /* The payload ends with its own size, so that the chunk can be found from behind. */
     uint8_t *size = llim_buffer_extend(out, 2);
     if (size)
-        store_le16(size, (uint16_t)(out->size - CHUNK_HEAD_MOST_BYTES));
+        store_le16(size, (uint16_t)(out->size - CHUNK_HEAD_MAX_BYTES));
     index->count = 0;
     return llim_chunk_end(out, 0, type, CPU_SCALAR, chunk);
 }

@@ -9,7 +9,7 @@
 #include "container/chunk.h"
 
 /* Bounds the memory, however long the file. */
-enum { INDEX_MOST_ENTRIES = 4096 };
+enum { INDEX_MAX_ENTRIES = 4096 };
 
 /* An entry is a chunk's size, above these two bits. */
 enum { ENTRY_OTHER, ENTRY_IMAGE, ENTRY_STRIP, ENTRY_KIND_BITS = 2 };
@@ -26,7 +26,7 @@ struct index {
 
 static inline bool index_is_full(const struct index *index)
 {
-    return index->count == INDEX_MOST_ENTRIES;
+    return index->count == INDEX_MAX_ENTRIES;
 }
 
 /* Starts a file. */

@@ -3,7 +3,7 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
-enum { COMPRESSION_LEVEL = 5, LEAST_WORTH_COMPRESSING = 32 };
+enum { COMPRESSION_LEVEL = 5, MIN_WORTH_COMPRESSING = 32 };
 
 static bool key_is_valid(const char *key, size_t length)
 {
@@ -24,7 +24,7 @@ llim_status llim_metadata_count(struct metadata_tally *tally, size_t stored, siz
 
 static void append_value(struct buffer *out, const void *data, size_t size)
 {
-    if (size >= LEAST_WORTH_COMPRESSING) {
+    if (size >= MIN_WORTH_COMPRESSING) {
         uint8_t *room = llim_buffer_reserve(out, size);
         if (!room)
             return;
@@ -64,7 +64,7 @@ bool llim_metadata_parse(struct cursor payload, struct metadata_item *item)
 {
     size_t key_length = take_u8(&payload);
     const char *key = (const char *)take_bytes(&payload, key_length);
-    item->size = (size_t)take_varint(&payload, CHUNK_MOST_PAYLOAD);
+    item->size = (size_t)take_varint(&payload, CHUNK_MAX_PAYLOAD);
     item->bytes = payload;
     if (payload.failed || !key_is_valid(key, key_length) || payload.left > item->size)
         return false;

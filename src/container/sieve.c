@@ -1,6 +1,6 @@
 #include "container/sieve.h"
 
-enum { READ_AHEAD = 1 << 16, MOST_IMAGE_CHUNK_BYTES = 40 };
+enum { READ_AHEAD = 1 << 16, MAX_IMAGE_CHUNK_BYTES = 40 };
 
 llim_status llim_sieve_start(struct sieve *sieve, struct source *source, const struct buffer *read)
 {
@@ -77,14 +77,14 @@ static bool repair_header(struct sieve *sieve, struct chunk *chunk)
 {
     uint8_t *bytes = next_byte(sieve);
     const size_t size =
-        MIN(bytes_ahead(sieve), bytes[0] == CHUNK_IMAGE ? MOST_IMAGE_CHUNK_BYTES : 1U);
+        MIN(bytes_ahead(sieve), bytes[0] == CHUNK_IMAGE ? MAX_IMAGE_CHUNK_BYTES : 1U);
     for (size_t i = 0; i < size && can_afford(sieve); i++) {
         /* 256 steps bring the byte back to what it was. */
         for (int step = 0; step < 256; step++, bytes[i]++)
-            if (bytes[0] == CHUNK_IMAGE && claimed_size(sieve, 0) <= MOST_IMAGE_CHUNK_BYTES &&
+            if (bytes[0] == CHUNK_IMAGE && claimed_size(sieve, 0) <= MAX_IMAGE_CHUNK_BYTES &&
                 take_sound_chunk(sieve, chunk))
                 return true;
-        sieve->wasted += 256 * MOST_IMAGE_CHUNK_BYTES;
+        sieve->wasted += 256 * MAX_IMAGE_CHUNK_BYTES;
     }
     return false;
 }
@@ -92,7 +92,7 @@ static bool repair_header(struct sieve *sieve, struct chunk *chunk)
 static bool take_mark(const struct sieve *sieve, struct chunk *chunk)
 {
     *chunk = (struct chunk){.type = SIEVE_EMPTY};
-    if (bytes_ahead(sieve) < CHUNK_LEAST_BYTES)
+    if (bytes_ahead(sieve) < CHUNK_MIN_BYTES)
         return true;
     *chunk = (struct chunk){.type = SIEVE_PREAMBLE, .size = PREAMBLE_BYTES};
     return bytes_ahead(sieve) >= PREAMBLE_BYTES &&
@@ -102,11 +102,11 @@ static bool take_mark(const struct sieve *sieve, struct chunk *chunk)
 llim_status llim_sieve_find(struct sieve *sieve, struct chunk *chunk, struct error *error)
 {
     for (;;) {
-        TRY(fill(sieve, MOST_IMAGE_CHUNK_BYTES, error));
+        TRY(fill(sieve, MAX_IMAGE_CHUNK_BYTES, error));
         if (take_mark(sieve, chunk))
             break;
         const size_t size = claimed_size(sieve, 0);
-        TRY(fill(sieve, size + CHUNK_HEAD_MOST_BYTES, error));
+        TRY(fill(sieve, size + CHUNK_HEAD_MAX_BYTES, error));
         if ((size > 0 && take_sound_chunk(sieve, chunk)) ||
             (sieve->in_step && repair_header(sieve, chunk)))
             break;

@@ -84,7 +84,7 @@ static llim_status read_head(struct source *source, struct buffer *room, struct 
 {
     size_t start = room->size;
     TRY(llim_source_read(source, room, 4, error));
-    while (room->data[room->size - 3] >= 0x80 && room->size - start < CHUNK_HEAD_MOST_BYTES)
+    while (room->data[room->size - 3] >= 0x80 && room->size - start < CHUNK_HEAD_MAX_BYTES)
         TRY(llim_source_read(source, room, 1, error));
     return LLIM_OK;
 }

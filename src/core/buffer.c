@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { LEAST_CAPACITY = 256 };
+enum { MIN_CAPACITY = 256 };
 
 static bool grow(struct buffer *buffer, size_t extra)
 {
@@ -12,7 +12,7 @@ static bool grow(struct buffer *buffer, size_t extra)
     if (extra > SIZE_MAX / 4 || buffer->size > SIZE_MAX / 4 - extra)
         return false;
     size_t capacity = MAX(buffer->size + extra, buffer->capacity + buffer->capacity / 2);
-    capacity = MAX(capacity, LEAST_CAPACITY);
+    capacity = MAX(capacity, MIN_CAPACITY);
     uint8_t *data = realloc(buffer->data, capacity + BUFFER_SLACK);
     if (!data)
         return false;

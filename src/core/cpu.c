@@ -51,8 +51,8 @@ static unsigned allowed_cores(void)
 {
 #ifdef HAVE_SCHED_GETAFFINITY
     /* Linux refuses a mask that is smaller than its own, which has up to 8,192 bits. */
-    enum { MOST_CPUS = 32768 };
-    cpu_set_t allowed[MOST_CPUS / CPU_SETSIZE];
+    enum { MAX_CPUS = 32768 };
+    cpu_set_t allowed[MAX_CPUS / CPU_SETSIZE];
     if (sched_getaffinity(0, sizeof allowed, allowed) == 0)
         return (unsigned)CPU_COUNT_S(sizeof allowed, allowed);
 #endif

@@ -8,7 +8,7 @@
 
 /* The default follows `ulimit -s` or the host's wishes, and must also hold its thread-local data.
  */
-enum { LEAST_STACK_BYTES = 1 << 20 };
+enum { MIN_STACK_BYTES = 1 << 20 };
 
 /* A blocked fault would kill the process, and not reach the host's handler. */
 static void fill_with_asynchronous_signals(sigset_t *signals)
@@ -25,9 +25,8 @@ bool llim_thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
     if (pthread_attr_init(&attributes) != 0)
         return false;
     size_t stack_bytes;
-    if (pthread_attr_getstacksize(&attributes, &stack_bytes) != 0 ||
-        stack_bytes < LEAST_STACK_BYTES)
-        pthread_attr_setstacksize(&attributes, LEAST_STACK_BYTES);
+    if (pthread_attr_getstacksize(&attributes, &stack_bytes) != 0 || stack_bytes < MIN_STACK_BYTES)
+        pthread_attr_setstacksize(&attributes, MIN_STACK_BYTES);
 
     /* The thread inherits the mask. If it set its own, a signal could come first. */
     sigset_t blocked, callers;

@@ -38,11 +38,11 @@ llim_status llim_binary_finish_sized(struct binary_coder coder);
 struct binary_coder llim_binary_start_sized(struct binary_stream *stream, struct cursor *in);
 
 /* The encoder leaves off at most this many zeros, so a decoder that misses more can stop. */
-enum { BINARY_MOST_MISSING = 8 };
+enum { BINARY_MAX_MISSING = 8 };
 
 static inline bool binary_overrun(const struct binary_coder *coder)
 {
-    return coder->stream->missing > BINARY_MOST_MISSING;
+    return coder->stream->missing > BINARY_MAX_MISSING;
 }
 
 void llim_binary_carry(struct binary_stream *stream);
@@ -77,10 +77,10 @@ struct counter {
     uint16_t seen;
 };
 
-enum { COUNTER_MOST_SEEN = 255 };
+enum { COUNTER_MAX_SEEN = 255 };
 
 /* 65536 / (seen + 2). */
-extern const uint16_t llim_counter_rates[COUNTER_MOST_SEEN + 1];
+extern const uint16_t llim_counter_rates[COUNTER_MAX_SEEN + 1];
 
 static inline unsigned counter_chance(struct counter counter)
 {
@@ -100,7 +100,7 @@ ALWAYS_INLINE bool code_counted(struct binary_coder *coder, struct counter *coun
                                 bool decoding)
 {
     bit = code_bit(coder, counter_chance(*counter), bit, decoding);
-    counter_update(counter, bit, COUNTER_MOST_SEEN);
+    counter_update(counter, bit, COUNTER_MAX_SEEN);
     return bit;
 }
 

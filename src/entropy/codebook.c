@@ -16,10 +16,10 @@ llim_status llim_codebook_allocate(struct codebook *book, size_t size, struct wo
 /* False if there are more codes than the lengths have room for. */
 static bool assign_codes(struct codebook *book)
 {
-    uint64_t counts[MOST_CODE_BITS + 1] = {0}, shorter = 0, next[MOST_CODE_BITS + 1];
+    uint64_t counts[MAX_CODE_BITS + 1] = {0}, shorter = 0, next[MAX_CODE_BITS + 1];
     for (size_t i = 0; i < book->size; i++)
         counts[book->lengths[i]]++;
-    for (unsigned length = 1; length <= MOST_CODE_BITS; shorter += counts[length++]) {
+    for (unsigned length = 1; length <= MAX_CODE_BITS; shorter += counts[length++]) {
         next[length] = 2 * book->ends[length - 1];
         book->ends[length] = next[length] + counts[length];
         book->skipped[length] = next[length] - shorter;
@@ -45,7 +45,7 @@ static bool code_entries(struct binary_coder *coder, struct codebook *book, unsi
         next += llim_code_number(coder, &lows, gap & UINT16_MAX, decoding);
         length += unfold_sign(
             llim_code_number(coder, &changes, fold_sign(book->lengths[i] - length), decoding));
-        if (next >> bits != 0 || length < 1 || length > MOST_CODE_BITS)
+        if (next >> bits != 0 || length < 1 || length > MAX_CODE_BITS)
             return false;
         book->values[i] = (uint32_t)next++;
         book->lengths[i] = (uint8_t)length;

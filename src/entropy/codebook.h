@@ -7,7 +7,7 @@
 #include "entropy/bitio.h"
 
 /* Weights that total 2^29 give Huffman codes of at most 42 bits, and Shannon-Fano's of 50. */
-enum { MOST_CODE_BITS = 55 };
+enum { MAX_CODE_BITS = 55 };
 
 struct codebook {
     size_t size;
@@ -16,8 +16,8 @@ struct codebook {
 
     /* Writing or reading the book works these out. The last two go by length. */
     uint64_t *codes;
-    uint64_t ends[MOST_CODE_BITS + 1];    /* just past its last code */
-    uint64_t skipped[MOST_CODE_BITS + 1]; /* a code less this is its place among all the codes */
+    uint64_t ends[MAX_CODE_BITS + 1];    /* just past its last code */
+    uint64_t skipped[MAX_CODE_BITS + 1]; /* a code less this is its place among all the codes */
 };
 
 llim_status llim_codebook_allocate(struct codebook *book, size_t size, struct workspace *workspace);
@@ -31,7 +31,7 @@ llim_status llim_codebook_read(struct codebook *book, struct cursor *in, size_t 
 /* Of the code at the top of `window`, known to be at least `least`; too long if there is none. */
 static inline unsigned code_length(const struct codebook *book, uint64_t window, unsigned least)
 {
-    while (least <= MOST_CODE_BITS && top_bits(window, least) >= book->ends[least])
+    while (least <= MAX_CODE_BITS && top_bits(window, least) >= book->ends[least])
         least++;
     return least;
 }

@@ -8,7 +8,7 @@
  * deserves, since chance alone moves its root by 1/2. Each root is predicted from the one before,
  * by the step that the previous context took there.
  */
-enum { MOST_ROOT = 1 << 15, ROOT_CLASSES = 6 };
+enum { MAX_ROOT = 1 << 15, ROOT_CLASSES = 6 };
 
 struct roots {
     unsigned count; /* the rest are 0 */
@@ -38,7 +38,7 @@ static uint32_t predict_root(const struct roots *roots, const struct roots *prev
     if (previous->of[symbol - 1] < 4)
         return roots->of[symbol - 1] * 3 / 4;
     uint32_t scaled = roots->of[symbol - 1] * previous->of[symbol] / previous->of[symbol - 1];
-    return MIN(scaled, MOST_ROOT);
+    return MIN(scaled, MAX_ROOT);
 }
 
 static bool code_roots(struct description *description, struct roots *roots, bool decoding)
@@ -55,7 +55,7 @@ static bool code_roots(struct description *description, struct roots *roots, boo
             llim_code_number(coder, &description->surprises[class],
                              fold_sign((int32_t)roots->of[symbol] - predicted), decoding);
         roots->of[symbol] = (uint32_t)(predicted + unfold_sign(surprise));
-        if (roots->of[symbol] > MOST_ROOT)
+        if (roots->of[symbol] > MAX_ROOT)
             return false;
     }
     if (roots->count > 0)

@@ -11,7 +11,7 @@
 #include "core/lanes.h"
 
 /* A step moves at most two words a lane, and a stream starts with the stacks themselves. */
-enum { STEP_MOST_BYTES = 4 * STEP_LANES, STACKS_BYTES = 4 * STEP_LANES };
+enum { STEP_MAX_BYTES = 4 * STEP_LANES, STACKS_BYTES = 4 * STEP_LANES };
 
 #define FOR_EACH_PART_BACKWARD(part) for (size_t part = PARTS; (part)-- > 0;)
 

@@ -12,7 +12,7 @@
 #include "entropy/binary.h"
 #include "entropy/logistic.h"
 
-enum { MIXER_INPUTS = 20, MIXER_MOST_SEEN = 255 };
+enum { MIXER_INPUTS = 20, MIXER_MAX_SEEN = 255 };
 
 struct opinion {
     int16_t logit;
@@ -21,7 +21,7 @@ struct opinion {
 
 struct mixer {
     struct logistic logistic;
-    int32_t rates[MIXER_MOST_SEEN + 1]; /* by `seen` */
+    int32_t rates[MIXER_MAX_SEEN + 1]; /* by `seen` */
     struct opinion *table;
     unsigned shift;
 };
@@ -36,7 +36,7 @@ static inline struct mixer *new_mixer(unsigned table_bits, int32_t least_rate, i
     if (!mixer || !table)
         return NULL;
     llim_logistic_init(&mixer->logistic);
-    for (int32_t seen = 0; seen <= MIXER_MOST_SEEN; seen++)
+    for (int32_t seen = 0; seen <= MIXER_MAX_SEEN; seen++)
         mixer->rates[seen] = least_rate + extra_rate * 8 / (8 + seen);
     mixer->table = table;
     mixer->shift = 64 - table_bits;
@@ -69,7 +69,7 @@ ALWAYS_INLINE bool code_mixed(struct binary_coder *coder, struct mixer *mixer, c
         struct opinion old = table[places[i]];
         table[places[i]] = (struct opinion){
             (int16_t)(old.logit + ((error * mixer->rates[old.seen] + 32768) >> 16)),
-            (uint16_t)(old.seen + (old.seen < MIXER_MOST_SEEN))};
+            (uint16_t)(old.seen + (old.seen < MIXER_MAX_SEEN))};
     }
     return bit;
 }

@@ -5,7 +5,7 @@
 #include "entropy/coders/coder.h"
 
 /* A dictionary starts afresh once it has gained this many. Codes are then below 2^17. */
-enum { MOST_PHRASES = (1 << 16) - 1, PHRASE_CODE_BITS = 17 };
+enum { MAX_PHRASES = (1 << 16) - 1, PHRASE_CODE_BITS = 17 };
 
 /* ---- The encoder's: a hash table ---- */
 
@@ -37,7 +37,7 @@ static inline void add_phrase(struct phrase_table *table, uint32_t *added, uint3
 {
     *find_phrase(table, prefix, symbol) =
         ((uint64_t)prefix << 16 | symbol) << PHRASE_CODE_BITS | code;
-    if (++*added > MOST_PHRASES) {
+    if (++*added > MAX_PHRASES) {
         memset(table, 0, sizeof *table);
         *added = 0;
     }

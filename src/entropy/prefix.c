@@ -116,7 +116,7 @@ llim_status llim_prefix_decode(struct cursor *in, struct numbers numbers,
         uint64_t window = peek_bits(&reader);
         unsigned length = code_length(&book, window, guesses[top_bits(window, GUESS_BITS)]);
         skip_bits(&reader, length);
-        if (length > MOST_CODE_BITS || bits_overrun(&reader))
+        if (length > MAX_CODE_BITS || bits_overrun(&reader))
             return LLIM_ERROR_DAMAGED;
         numbers.values[i] = by_code[top_bits(window, length) - book.skipped[length]];
     }

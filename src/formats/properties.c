@@ -2,7 +2,7 @@
 
 /* Resolutions are kept in millionths. */
 #define PARTS 1e6
-#define MOST_RESOLUTION 4294967295.0
+#define MAX_RESOLUTION 4294967295.0
 
 uint32_t llim_per_metre(struct resolution resolution, double value)
 {
@@ -27,7 +27,7 @@ static void append_string(struct buffer *value, const char *text)
 
 static bool makes_sense(double value)
 {
-    return value >= 1 / PARTS && value <= MOST_RESOLUTION;
+    return value >= 1 / PARTS && value <= MAX_RESOLUTION;
 }
 
 llim_status llim_keep_resolution(struct reader *reader, struct resolution resolution)

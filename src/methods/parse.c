@@ -47,7 +47,7 @@ const char *llim_method_key_values(const struct method_key *key, char text[METHO
 /* Rounds to the key's fraction. strtod will not do, as it goes by the caller's locale. */
 static bool parse_number(const struct method_key *key, struct token token, int32_t *value)
 {
-    enum { MOST_DIGITS = 14 };
+    enum { MAX_DIGITS = 14 };
     const char *next = token.start, *end = next + token.length;
     bool negative = *next == '-';
     next += negative || *next == '+';
@@ -55,9 +55,9 @@ static bool parse_number(const struct method_key *key, struct token token, int32
     for (bool in_fraction = false; next < end; next++) {
         if (*next == '.' && key->fraction_bits > 0 && !in_fraction) {
             in_fraction = true;
-        } else if (*next < '0' || *next > '9' || (++digits > MOST_DIGITS && !in_fraction)) {
+        } else if (*next < '0' || *next > '9' || (++digits > MAX_DIGITS && !in_fraction)) {
             return false;
-        } else if (digits <= MOST_DIGITS) {
+        } else if (digits <= MAX_DIGITS) {
             number = 10 * number + (*next - '0');
             divisor *= in_fraction ? 10 : 1;
         }

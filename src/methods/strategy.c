@@ -39,12 +39,12 @@ static size_t strip_pixels(const struct strategy *strategy, const llim_image *im
 
 uint32_t llim_strategy_strip_rows(const struct strategy *strategy, const llim_image *image)
 {
-    enum { MOST_BYTES = 8 << 20, MOST_ROWS = 1 << 16 };
-    size_t rows = MIN(strip_pixels(strategy, image) / image->width, MOST_ROWS);
+    enum { MAX_BYTES = 8 << 20, MAX_ROWS = 1 << 16 };
+    size_t rows = MIN(strip_pixels(strategy, image) / image->width, MAX_ROWS);
     /* Even strips are better than full ones and a remnant, and whole bands keep every lane busy. */
     size_t strips = MAX((image->height + rows / 2) / MAX(rows, 1), 1);
     rows = round_up(divide_up(image->height, strips), BAND_ROWS);
-    rows = MIN(rows, MAX(MOST_BYTES / llim_row_bytes(image), 1));
+    rows = MIN(rows, MAX(MAX_BYTES / llim_row_bytes(image), 1));
     return (uint32_t)MIN(rows, image->height);
 }
 

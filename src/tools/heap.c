@@ -9,12 +9,12 @@
 #if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
 #include <malloc.h>
 
-enum { MIB = 1 << 20, SPARE_BYTES_A_THREAD = 16 * MIB, MOST_THREADS = 32 };
+enum { MIB = 1 << 20, SPARE_BYTES_A_THREAD = 16 * MIB, MAX_THREADS = 32 };
 
 /* Only what is touched takes memory. Blocks larger than a strip are still mapped by themselves. */
 void prepare_heap(unsigned threads)
 {
-    const int spare = (int)MIN(threads, MOST_THREADS) * SPARE_BYTES_A_THREAD;
+    const int spare = (int)MIN(threads, MAX_THREADS) * SPARE_BYTES_A_THREAD;
     mallopt(M_ARENA_MAX, 1);
     mallopt(M_MMAP_THRESHOLD, 8 * MIB);
     mallopt(M_TRIM_THRESHOLD, 2 * spare);

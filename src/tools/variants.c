@@ -3,13 +3,13 @@
 #include <stdio.h>
 
 /* A key with more numbers than this is a quantity, not a choice. */
-enum { MOST_CHOICES = 8 };
+enum { MAX_CHOICES = 8 };
 
 /* The last two are NULL for the method as it is. */
 static void add(struct variants *variants, const struct method *method, const char *key,
                 const char *value)
 {
-    if (variants->count < MOST_VARIANTS)
+    if (variants->count < MAX_VARIANTS)
         snprintf(variants->texts[variants->count++], METHOD_NAMES_BYTES, key ? "%s:%s=%s" : "%s",
                  method->name, key, value);
 }
@@ -20,7 +20,7 @@ static void add_choices(struct variants *variants, const struct method *method,
     for (int32_t i = 0; key->words && key->words[i]; i++)
         if (i != key->initial)
             add(variants, method, key->name, key->words[i]);
-    if (key->least == key->most || key->most - key->least >= MOST_CHOICES)
+    if (key->least == key->most || key->most - key->least >= MAX_CHOICES)
         return;
     for (int32_t i = key->least; i <= key->most; i++) {
         char number[16];

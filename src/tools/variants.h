@@ -4,11 +4,11 @@
 
 #include "methods/method.h"
 
-enum { MOST_VARIANTS = 64 };
+enum { MAX_VARIANTS = 64 };
 
 struct variants {
     size_t count;
-    char texts[MOST_VARIANTS][METHOD_NAMES_BYTES]; /* as --method takes them */
+    char texts[MAX_VARIANTS][METHOD_NAMES_BYTES]; /* as --method takes them */
 };
 
 void list_variants(struct variants *variants);

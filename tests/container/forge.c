@@ -50,7 +50,7 @@ void forge_image(struct forge *forge, const struct picture *picture, uint32_t st
     struct header header = {.number = forge->images++,
                             .image = picture->image,
                             .strip_rows = strip_rows,
-                            .lineage = MOST_LINEAGE};
+                            .lineage = MAX_LINEAGE};
     struct strategy strategy = {0};
     struct error error;
     ck_assert_ok(llim_method_parse(previous ? "dpcm:predictor=frame,coder=rice" : "stored",
@@ -68,7 +68,7 @@ void forge_image(struct forge *forge, const struct picture *picture, uint32_t st
         scratch_release(&workspace, 0);
         ck_assert_ok(strip.error.status);
         append_chunk(forge, &strip.chunk);
-        ck_assert_uint_lt(forge->strips, MOST_FORGED_STRIPS);
+        ck_assert_uint_lt(forge->strips, MAX_FORGED_STRIPS);
         forge->places[forge->strips].start = forge->file.size - strip.chunk.size;
         forge->places[forge->strips++].end = forge->file.size;
     }

@@ -6,7 +6,7 @@
 #include "container/strip.h"
 #include "support.h"
 
-enum { MOST_FORGED_STRIPS = 64 };
+enum { MAX_FORGED_STRIPS = 64 };
 
 /* Starts as zeros. */
 struct forge {
@@ -16,7 +16,7 @@ struct forge {
     size_t strips;   /* in all the files */
     struct {
         size_t start, end;
-    } places[MOST_FORGED_STRIPS];
+    } places[MAX_FORGED_STRIPS];
 };
 
 void forge_begin(struct forge *forge);

@@ -142,7 +142,7 @@ END_TEST
 
 START_TEST(long_inputs_fill_dictionaries_and_make_deep_trees)
 {
-    static uint16_t values[7 * MOST_PHRASES];
+    static uint16_t values[7 * MAX_PHRASES];
     uint64_t seed = 2;
     for (unsigned bits = 8; bits <= 16; bits += 8) {
         for (size_t i = 0; i < COUNT_OF(values); i++)

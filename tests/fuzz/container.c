@@ -69,8 +69,8 @@ void fuzz_container(struct cursor in)
     llim_decoder *decoder = llim_decoder_new();
     require(decoder != NULL);
     /* Enough for an image one pixel wide to have two strips. */
-    llim_decoder_set_limit(decoder, LLIM_LIMIT_IMAGE_BYTES, 4 * MOST_FUZZED_BYTES);
-    llim_decoder_set_limit(decoder, LLIM_LIMIT_METADATA_BYTES, MOST_FUZZED_BYTES);
+    llim_decoder_set_limit(decoder, LLIM_LIMIT_IMAGE_BYTES, 4 * MAX_FUZZED_BYTES);
+    llim_decoder_set_limit(decoder, LLIM_LIMIT_METADATA_BYTES, MAX_FUZZED_BYTES);
     llim_decoder_set_metadata_handler(decoder, take_metadata, NULL);
     llim_decoder_set_threads(decoder, options & TWO_THREADS ? 2 : 1);
     llim_decoder_set_salvage(decoder, options & SALVAGE ? take_damage : NULL, &image);

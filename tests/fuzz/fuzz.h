@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* So that a run tries many inputs. */
-enum { MOST_FUZZED_BYTES = 1 << 15 };
+enum { MAX_FUZZED_BYTES = 1 << 15 };
 
 static inline void require(bool condition)
 {

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_IMAGE_BYTES = 1 << 20 };
+enum { MAX_IMAGE_BYTES = 1 << 20 };
 
 /* FNV-1a, over values rather than bytes. */
 static void mix(uint64_t *hash, unsigned value)
@@ -49,7 +49,7 @@ static llim_status set_coding(llim_encoder *encoder, const char *path)
 
 static bool recode(llim_decoder *decoder, llim_encoder *encoder, uint64_t *samples)
 {
-    static uint16_t pixels[MOST_IMAGE_BYTES / 2];
+    static uint16_t pixels[MAX_IMAGE_BYTES / 2];
     llim_image image;
     llim_status status;
     while ((status = llim_decoder_next_image(decoder, &image)) == LLIM_OK) {

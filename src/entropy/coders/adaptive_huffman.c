@@ -8,7 +8,7 @@
 #include "entropy/coders/coder.h"
 
 /* Weights that total 2^29 make a tree of at most this depth. */
-enum { ROOT = 0, MOST_DEPTH = 44 };
+enum { ROOT = 0, MAX_DEPTH = 44 };
 
 /* `weight` and `parent` belong to the place; the other two move when nodes are exchanged. */
 struct node {
@@ -105,7 +105,7 @@ static llim_status encode(struct symbols symbols, struct workspace *workspace, s
     struct tree tree;
     struct bit_writer writer;
     TRY(plant(&tree, symbols.bits, workspace));
-    if (!begin_bits(&writer, out, (uint64_t)symbols.count * (MOST_DEPTH + symbols.bits)))
+    if (!begin_bits(&writer, out, (uint64_t)symbols.count * (MAX_DEPTH + symbols.bits)))
         return LLIM_ERROR_MEMORY;
     for (size_t i = 0; i < symbols.count; i++) {
         uint32_t symbol = symbols.values[i], place = tree.leaves[symbol];

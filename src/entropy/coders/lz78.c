@@ -30,7 +30,7 @@ static llim_status encode(struct symbols symbols, struct workspace *workspace, s
 
 static llim_status decode(struct cursor in, struct symbols symbols, struct workspace *workspace)
 {
-    struct phrase *phrases = llim_scratch(workspace, MOST_PHRASES + 1, sizeof *phrases);
+    struct phrase *phrases = llim_scratch(workspace, MAX_PHRASES + 1, sizeof *phrases);
     if (!phrases)
         return LLIM_ERROR_MEMORY;
     phrases[0] = (struct phrase){0, 0};
@@ -41,7 +41,7 @@ static llim_status decode(struct cursor in, struct symbols symbols, struct works
             !repeat_phrase(symbols, &done, phrases[prefix]) || done == symbols.count)
             return LLIM_ERROR_DAMAGED;
         symbols.values[done++] = (uint16_t)read_bits(&reader, symbols.bits);
-        if (known == MOST_PHRASES)
+        if (known == MAX_PHRASES)
             known = 0;
         else
             phrases[++known] = (struct phrase){start, done - start};

@@ -28,7 +28,7 @@ static llim_status encode(struct symbols symbols, struct workspace *workspace, s
 
 static llim_status decode(struct cursor in, struct symbols symbols, struct workspace *workspace)
 {
-    struct phrase *phrases = llim_scratch(workspace, MOST_PHRASES, sizeof *phrases);
+    struct phrase *phrases = llim_scratch(workspace, MAX_PHRASES, sizeof *phrases);
     if (!phrases)
         return LLIM_ERROR_MEMORY;
     const uint32_t alphabet = 1U << symbols.bits;
@@ -42,7 +42,7 @@ static llim_status decode(struct cursor in, struct symbols symbols, struct works
         else if (!repeat_phrase(symbols, &done, phrases[code - alphabet]))
             return LLIM_ERROR_DAMAGED;
         /* The new phrase's last symbol is not known yet, but its place is. */
-        if (added == MOST_PHRASES)
+        if (added == MAX_PHRASES)
             added = 0;
         else
             phrases[added++] = (struct phrase){start, done - start + 1};

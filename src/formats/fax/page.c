@@ -3,7 +3,7 @@
 #include "formats/fax/fax.h"
 
 /* T.4 ends a page with six EOLs, but some programs write fewer. */
-enum { LEAST_END_EOLS = 3, EOL_ZEROS = FAX_EOL_BITS - 1, READ_BYTES = 1 << 16 };
+enum { MIN_END_EOLS = 3, EOL_ZEROS = FAX_EOL_BITS - 1, READ_BYTES = 1 << 16 };
 
 /* T.4, table 5: 0000001111 in a two-dimensional row, and two more zeros first in any other. */
 enum { UNCOMPRESSED_CODE = 0xf, UNCOMPRESSED_2D_BITS = 10, UNCOMPRESSED_1D_BITS = 12 };
@@ -117,7 +117,7 @@ static enum page_state follow_g3_row(struct fax_page *page)
 {
     unsigned eols = take_eols(page, UINT32_MAX);
     bool at_end = bits_left(page) == 0;
-    if (eols >= LEAST_END_EOLS || (at_end && eols > 1))
+    if (eols >= MIN_END_EOLS || (at_end && eols > 1))
         return PAGE_ENDED;
     if (at_end)
         return PAGE_UNMARKED;
@@ -171,7 +171,7 @@ static uint32_t measure_uncompressed(struct bit_reader *bits, size_t *color)
 /* Adds up the runs of the one-dimensional row that comes next; 0 if it is not one. */
 static uint32_t measure_row(struct fax_page *page)
 {
-    need_bits(page, fax_row_most_bits(LLIM_MAX_WIDTH));
+    need_bits(page, fax_row_max_bits(LLIM_MAX_WIDTH));
     uint32_t width = 0;
     size_t color = 0;
     for (struct bit_reader bits = page->bits; !bits_overrun(&bits) && width <= LLIM_MAX_WIDTH;) {
@@ -242,7 +242,7 @@ static enum page_state explain_bad_row(struct fax_page *page, uint64_t start)
 
 bool llim_page_read_row(struct fax_page *page, uint8_t *pixels)
 {
-    need_bits(page, fax_row_most_bits(page->form.width));
+    need_bits(page, fax_row_max_bits(page->form.width));
     const uint64_t start = page_position(page);
     bool sound = bits_left(page) > 0 &&
                  page->kernels->decode_row(&page->rows, &page->tables, page->two_dimensional,
@@ -290,13 +290,13 @@ bool llim_page_salvage_row(struct fax_page *page, uint8_t *pixels)
 
 uint32_t llim_page_find_width(struct fax_page *page, uint64_t position)
 {
-    enum { MOST_ROWS = 64 };
+    enum { MAX_ROWS = 64 };
     uint32_t previous = 0;
     move_to(page, position);
     page->two_dimensional = false;
     take_eols(page, UINT32_MAX);
     page->state = PAGE_GOING;
-    for (unsigned row = 0; row < MOST_ROWS && page->state == PAGE_GOING; row++) {
+    for (unsigned row = 0; row < MAX_ROWS && page->state == PAGE_GOING; row++) {
         const uint32_t width = page->two_dimensional || !bits_left(page) ? 0 : measure_row(page);
         if (width > 0 && width == previous)
             return width;

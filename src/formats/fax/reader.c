@@ -8,10 +8,10 @@
 #include <inttypes.h>
 
 enum {
-    MOST_NOISE_BITS = 8 << 10,
-    MOST_FIRST_EOL_BITS = 32, /* with its fill and tag */
+    MAX_NOISE_BITS = 8 << 10,
+    MAX_FIRST_EOL_BITS = 32, /* with its fill and tag */
     /* A wrong guess in salvage loses nearly every row. These bound the rows lost for those kept. */
-    MOST_LOST_PER_SOUND_ROW = 8,
+    MAX_LOST_PER_SOUND_ROW = 8,
     LOST_ROWS_ALLOWED = 1024
 };
 
@@ -51,13 +51,13 @@ static uint64_t skip_noise(struct reader *reader, struct page_form form)
 {
     const struct state *state = reader->state;
     const uint64_t eol = llim_page_find_eol(start_page(reader, 0, form), 0);
-    if (eol == 0 || eol > MOST_NOISE_BITS)
+    if (eol == 0 || eol > MAX_NOISE_BITS)
         return 0;
     struct fax_page *page = start_page(reader, eol, form);
     if (page->state != PAGE_GOING)
         return 0;
     const uint64_t next_row = page_position(page);
-    for (uint64_t start = 0; start < MIN(eol, MOST_FIRST_EOL_BITS); start++)
+    for (uint64_t start = 0; start < MIN(eol, MAX_FIRST_EOL_BITS); start++)
         if (start_page(reader, start, page->form)->state == PAGE_GOING &&
             llim_page_read_row(page, state->row.data) && page_position(page) == next_row)
             return 0;
@@ -71,7 +71,7 @@ static uint32_t sound_rows(struct attempt attempt)
 
 static bool is_mostly_lost(struct attempt attempt, uint32_t allowed)
 {
-    return attempt.lost_rows > allowed + (uint64_t)MOST_LOST_PER_SOUND_ROW * sound_rows(attempt);
+    return attempt.lost_rows > allowed + (uint64_t)MAX_LOST_PER_SOUND_ROW * sound_rows(attempt);
 }
 
 static struct attempt attempt_page(struct reader *reader, struct page_form form, enum effort effort)

@@ -30,7 +30,7 @@ static llim_status begin_image(struct writer *writer)
     struct state *state = writer->state;
     uint32_t width = writer->image.width;
     if (!llim_buffer_reserve(&state->lists, llim_fax_rows_bytes(width)) ||
-        !begin_bits(&state->bits, &state->bytes, fax_row_most_bits(width) + 8 * FRAMING_BYTES))
+        !begin_bits(&state->bits, &state->bytes, fax_row_max_bits(width) + 8 * FRAMING_BYTES))
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
     llim_fax_rows_init(&state->rows, width, state->lists.data);
     return LLIM_OK;

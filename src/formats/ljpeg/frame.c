@@ -15,8 +15,8 @@ enum { ADOBE_TRANSFORM_PLACE = 5, JFIF_THUMBNAIL_SIDES = 2 };
 struct walk {
     struct reader *reader;
     struct frame *frame;
-    uint8_t ids[MOST_COMPONENTS];
-    bool scanned[MOST_COMPONENTS];
+    uint8_t ids[MAX_COMPONENTS];
+    bool scanned[MAX_COMPONENTS];
     struct huffman_code tables[TABLES];
     uint32_t restart_interval;
     struct buffer profile;
@@ -61,7 +61,7 @@ static llim_status take_frame_header(struct walk *walk, struct cursor *in)
     frame->height = take_be16(in);
     frame->width = take_be16(in);
     size_t count = take_u8(in);
-    if (count > MOST_COMPONENTS)
+    if (count > MAX_COMPONENTS)
         return fail_unsupported(walk->reader, "lossless JPEG of %zu components is not read", count);
     frame->component_count = count;
     for (size_t i = 0; i < count; i++) {
@@ -291,7 +291,7 @@ static bool is_in_place(const struct walk *walk, unsigned marker)
         return byte_ahead(walk, 0) == 0xff;
     const int length = byte_ahead(walk, 0) << 8 | byte_ahead(walk, 1);
     if (marker == SOS)
-        return !is_scanned(walk) && length <= 6 + 2 * MOST_COMPONENTS;
+        return !is_scanned(walk) && length <= 6 + 2 * MAX_COMPONENTS;
     if (marker == DRI || marker == DNL)
         return length == 4;
     const int next = byte_ahead(walk, (size_t)length);

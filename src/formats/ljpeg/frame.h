@@ -8,8 +8,8 @@
 struct scan {
     uint64_t offset, end; /* of its coded data */
     size_t count;
-    size_t components[MOST_COMPONENTS]; /* their places in the frame */
-    struct huffman_code codes[MOST_COMPONENTS];
+    size_t components[MAX_COMPONENTS]; /* their places in the frame */
+    struct huffman_code codes[MAX_COMPONENTS];
     unsigned predictor, point_transform;
     uint32_t restart_rows; /* 0 for none */
 };
@@ -20,7 +20,7 @@ struct frame {
     unsigned precision;
     uint32_t noted_maxval;
     size_t component_count, scan_count;
-    struct scan scans[MOST_COMPONENTS];
+    struct scan scans[MAX_COMPONENTS];
     bool is_ycbcr;
     bool lists_images; /* as an MPO file's first does */
     bool is_cut;       /* it has no EOI */

@@ -42,6 +42,6 @@ enum marker {
 #define MAXVAL_NAME "llim maxval"
 
 enum { RESTART_NUMBERS = RST7 - RST0 + 1 };
-enum { MOST_COMPONENTS = 4, MOST_SEGMENT_BYTES = UINT16_MAX - 2 };
+enum { MAX_COMPONENTS = 4, MAX_SEGMENT_BYTES = UINT16_MAX - 2 };
 
 #endif

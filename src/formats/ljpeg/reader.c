@@ -6,10 +6,10 @@
 
 #include <inttypes.h>
 
-enum { READ_BYTES = 1 << 15, MOST_SAMPLE_BYTES = 4 };
+enum { READ_BYTES = 1 << 15, MAX_SAMPLE_BYTES = 4 };
 
 /* Encoders pad an interval with a byte or two. More means that codes were misread. */
-enum { MOST_SPARE_BITS = 32 };
+enum { MAX_SPARE_BITS = 32 };
 
 /* Stands for the marker after data that has none. */
 enum { NO_MARKER = 0x100 };
@@ -17,7 +17,7 @@ enum { NO_MARKER = 0x100 };
 #define SIGNATURE "\xff\xd8\xff"
 
 struct scan_reader {
-    struct category_decoder decoders[MOST_COMPONENTS];
+    struct category_decoder decoders[MAX_COMPONENTS];
     uint64_t offset;      /* of what follows the window in the input */
     unsigned marker;      /* that ends the window, or 0 if there is more before one */
     struct buffer window; /* without its stuffed zeros */
@@ -28,7 +28,7 @@ struct scan_reader {
 
 struct state {
     struct frame frame;
-    struct scan_reader scans[MOST_COMPONENTS];
+    struct scan_reader scans[MAX_COMPONENTS];
     struct buffer residuals, samples;
     struct buffer rows; /* for each component: an even row, then an odd one */
     bool stuck;         /* at a fault that no restart follows */
@@ -94,8 +94,8 @@ static llim_status end_row(struct reader *reader, const struct scan *scan,
     const bool last = y + 1 == reader->image.height;
     if (!last && (scan->restart_rows == 0 || (y + 1) % scan->restart_rows != 0))
         return LLIM_OK;
-    TRY(need_bytes(reader, scan_reader, MOST_SPARE_BITS / 8 + 2));
-    const bool used_up = scan_reader->bits.end - scan_reader->bits.position <= MOST_SPARE_BITS;
+    TRY(need_bytes(reader, scan_reader, MAX_SPARE_BITS / 8 + 2));
+    const bool used_up = scan_reader->bits.end - scan_reader->bits.position <= MAX_SPARE_BITS;
     if (used_up && (last || is_at_cut(reader, scan_reader)))
         return LLIM_OK;
     if (!used_up || scan_reader->marker != RST0 + y / scan->restart_rows % RESTART_NUMBERS)
@@ -122,7 +122,7 @@ static llim_status read_residuals(struct reader *reader, struct scan_reader *sca
     const struct category_kernels *kernels = category_kernels_for(reader->cpu);
     const size_t width = state->frame.width, run = components == 1 ? width : 1;
     int16_t *residuals = (int16_t *)state->residuals.data;
-    TRY(need_bytes(reader, scan, width * components * MOST_SAMPLE_BYTES + 1));
+    TRY(need_bytes(reader, scan, width * components * MAX_SAMPLE_BYTES + 1));
     for (size_t x = 0; x < width; x += run)
         for (size_t i = 0; i < components; i++)
             if (!kernels->read(&scan->decoders[i], &scan->bits, residuals + i * width + x, run))
@@ -312,7 +312,7 @@ static llim_status next_image(struct reader *reader)
 static void free_state(struct reader *reader)
 {
     struct state *state = reader->state;
-    for (size_t i = 0; i < MOST_COMPONENTS; i++) {
+    for (size_t i = 0; i < MAX_COMPONENTS; i++) {
         llim_buffer_free(&state->scans[i].window);
         llim_buffer_free(&state->scans[i].starts);
     }

@@ -37,7 +37,7 @@ static bool append_resolution(struct buffer *out, struct resolution resolution)
 
 static bool append_profile(struct buffer *out, struct cursor bytes)
 {
-    const size_t most = MOST_SEGMENT_BYTES - sizeof ICC_NAME - 2,
+    const size_t most = MAX_SEGMENT_BYTES - sizeof ICC_NAME - 2,
                  count = divide_up(bytes.left, most);
     for (size_t i = 1; i <= count && count <= UINT8_MAX; i++) {
         size_t size = MIN(bytes.left, most);
@@ -56,7 +56,7 @@ static void append_comment(struct buffer *out, const struct text *text)
         llim_append_label(&comment, text);
     llim_append_text(&comment, text);
     for (struct cursor in = cursor_over(comment.data, comment.size); in.left > 0;) {
-        size_t size = MIN(in.left, MOST_SEGMENT_BYTES);
+        size_t size = MIN(in.left, MAX_SEGMENT_BYTES);
         begin_segment(out, COM, size);
         llim_buffer_append(out, take_bytes(&in, size), size);
     }

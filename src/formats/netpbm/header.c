@@ -58,7 +58,7 @@ static llim_status copy_number(struct scan *scan, enum field field)
     struct input *input = scan->input;
     size_t start = scan->place;
     uint64_t value = 0;
-    for (; scan->place <= TEXT_MOST_BYTES && is_digit(input_at(input, scan->place)); scan->place++)
+    for (; scan->place <= TEXT_MAX_BYTES && is_digit(input_at(input, scan->place)); scan->place++)
         value = MIN(value * 10 + (uint64_t)(input->next[scan->place] - '0'), UINT32_MAX);
 
     int length = quotable_length(input, start);
@@ -129,7 +129,7 @@ static bool raster_fits_at(struct input *input, size_t place, const struct pnm_h
     uint64_t size =
         (uint64_t)image->height *
         (header->form == PAM && image->kind == LLIM_BILEVEL ? image->width : llim_row_bytes(image));
-    if (size > TEXT_MOST_BYTES || !llim_input_fill(input, place + (size_t)size))
+    if (size > TEXT_MAX_BYTES || !llim_input_fill(input, place + (size_t)size))
         return false;
     place += (size_t)size;
     return input_at(input, place) == INPUT_END ||

@@ -38,7 +38,7 @@ static struct word scan_word(struct input *input, bool bilevel)
 {
     struct word word = {.start = skip_blanks(input, 0)};
     word.digits = word.start;
-    while (!bilevel && word.digits <= TEXT_MOST_BYTES && input_at(input, word.digits) == '0' &&
+    while (!bilevel && word.digits <= TEXT_MAX_BYTES && input_at(input, word.digits) == '0' &&
            is_digit(input_at(input, word.digits + 1)))
         word.digits++;
     size_t most = word.digits + (bilevel ? 1 : SPACING_DIGITS + 1);
@@ -70,7 +70,7 @@ static llim_status check_word(struct reader *reader, struct word word, uint32_t 
         word.end > word.digits && ends_well(input, word.end, image->kind == LLIM_BILEVEL, last);
     /* A number that ends the file too early may itself be cut short. */
     bool cut = !last && image->kind != LLIM_BILEVEL && input_at(input, word.end) == INPUT_END;
-    if (number && !cut && word.value <= image->maxval && word.digits <= TEXT_MOST_BYTES)
+    if (number && !cut && word.value <= image->maxval && word.digits <= TEXT_MAX_BYTES)
         return LLIM_OK;
 
     struct error *error = &reader->error;

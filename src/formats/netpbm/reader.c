@@ -55,7 +55,7 @@ static llim_status keep_tail(struct reader *reader)
     struct input *input = reader->input;
     size_t size = skip_blanks(input, 0);
     if (!llim_pnm_begins_at(input, size)) {
-        llim_input_fill(input, TEXT_MOST_BYTES + 1);
+        llim_input_fill(input, TEXT_MAX_BYTES + 1);
         if (reader->take_damage && size < input->left)
             reader->losses |= LOST_TRAILING_BYTES;
         size = input->left;

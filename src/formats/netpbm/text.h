@@ -6,7 +6,7 @@
 #include "formats/input.h"
 
 /* Scans stop here, since what they pass over is held in memory and kept as metadata. */
-enum { TEXT_MOST_BYTES = LLIM_MAX_METADATA_BYTES };
+enum { TEXT_MAX_BYTES = LLIM_MAX_METADATA_BYTES };
 
 static inline bool is_space(int byte)
 {
@@ -30,7 +30,7 @@ static inline bool ends_word(int byte)
 
 static inline size_t find_line_end(struct input *input, size_t place)
 {
-    while (place <= TEXT_MOST_BYTES && !is_line_end(input_at(input, place)) &&
+    while (place <= TEXT_MAX_BYTES && !is_line_end(input_at(input, place)) &&
            input_at(input, place) != INPUT_END)
         place++;
     return place;
@@ -39,7 +39,7 @@ static inline size_t find_line_end(struct input *input, size_t place)
 /* Passes white space and comments. */
 static inline size_t skip_blanks(struct input *input, size_t place)
 {
-    while (place <= TEXT_MOST_BYTES) {
+    while (place <= TEXT_MAX_BYTES) {
         int byte = input_at(input, place);
         if (byte == '#')
             place = find_line_end(input, place);
@@ -62,7 +62,7 @@ static inline int quotable_length(struct input *input, size_t place)
 
 static inline llim_status check_text_length(size_t length, const char *what, struct error *error)
 {
-    if (length <= TEXT_MOST_BYTES)
+    if (length <= TEXT_MAX_BYTES)
         return LLIM_OK;
     return llim_fail(error, LLIM_ERROR_LIMIT, "%s is longer than the limit for metadata, 16 MiB",
                      what);

@@ -6,7 +6,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-enum { MOST_KEYWORD_BYTES = 79 };
+enum { MAX_KEYWORD_BYTES = 79 };
 
 static bool is_type(const char *type, const char *name)
 {
@@ -133,7 +133,7 @@ static void append_deflated(struct buffer *chunk, struct cursor data)
 static void append_keyword(struct buffer *chunk, const char *keyword, const char *if_empty)
 {
     keyword = keyword[0] != '\0' ? keyword : if_empty;
-    llim_buffer_append(chunk, keyword, strnlen(keyword, MOST_KEYWORD_BYTES));
+    llim_buffer_append(chunk, keyword, strnlen(keyword, MAX_KEYWORD_BYTES));
     llim_buffer_append_u8(chunk, 0);
 }
 

@@ -11,7 +11,7 @@
 #define SIGNATURE "\x89PNG"
 #define WHOLE_SIGNATURE SIGNATURE "\r\n\x1a\n"
 
-enum { PASSES = PNG_INTERLACE_ADAM7_PASSES, MOST_CHANNELS = 4 };
+enum { PASSES = PNG_INTERLACE_ADAM7_PASSES, MAX_CHANNELS = 4 };
 
 /* What the chunks before the pixels say. */
 struct layout {
@@ -19,11 +19,11 @@ struct layout {
     bool interlaced, has_profile, animated;
     uint32_t full; /* the maxval of the samples, once a palette is applied */
     int colors;    /* 0 if there is no palette */
-    uint16_t palette[256][MOST_CHANNELS];
+    uint16_t palette[256][MAX_CHANNELS];
     bool keyed; /* one colour, `key`, is transparent */
     uint16_t key[3];
     uint32_t noted_maxval;
-    uint8_t significant_bits[MOST_CHANNELS];
+    uint8_t significant_bits[MAX_CHANNELS];
     size_t significant_count;
 };
 
@@ -60,7 +60,7 @@ static llim_status take_chunk(struct reader *reader, const char *type, struct cu
     }
     if (strcmp(type, "sBIT") != 0)
         return llim_png_keep_chunk(reader, type, data);
-    layout->significant_count = data.left <= MOST_CHANNELS ? data.left : 0;
+    layout->significant_count = data.left <= MAX_CHANNELS ? data.left : 0;
     for (size_t i = 0; i < layout->significant_count; i++)
         layout->significant_bits[i] = data.next[i];
     return LLIM_OK;
@@ -124,7 +124,7 @@ static llim_status describe(struct reader *reader)
     if (indexed && layout->colors == 0)
         return fail_damaged(reader, "the palette is empty");
     TRY(llim_check_image(&reader->image, &llim_format_limits, &reader->error));
-    size_t most = (size_t)reader->image.width * MOST_CHANNELS;
+    size_t most = (size_t)reader->image.width * MAX_CHANNELS;
     bool allocated = sample_room(&state->bytes, most) && sample_room(&state->unpacked, most) &&
                      sample_room(&state->samples, most);
     return llim_record(&reader->error, allocated ? LLIM_OK : LLIM_ERROR_MEMORY);

@@ -3,16 +3,16 @@
 #include <stdlib.h>
 
 enum {
-    SIZE_SLACK = 2,      /* by which look-alikes may differ in width and height */
-    MOST_OF_A_SIZE = 24, /* clusters that are tried */
-    FINALISTS = 4,       /* that are tried again, a pixel off in each direction */
-    MOST_MEMBERS = 64,   /* that shape a cluster's look */
-    UNIT = 256           /* of distance: one wrong pixel */
+    SIZE_SLACK = 2,     /* by which look-alikes may differ in width and height */
+    MAX_OF_A_SIZE = 24, /* clusters that are tried */
+    FINALISTS = 4,      /* that are tried again, a pixel off in each direction */
+    MAX_MEMBERS = 64,   /* that shape a cluster's look */
+    UNIT = 256          /* of distance: one wrong pixel */
 };
 
 /* The economics, found by tuning on scans. A shape's outline stands for its cost when unaided. */
 enum {
-    LEAST_OUTLINE = 20,
+    MIN_OUTLINE = 20,
     TOLERANCE = 176,   /* the distance allowed for each unit of outline */
     SAVING_A_BIT = 96, /* in units of distance */
     GLYPH_BITS = 20,   /* to send a box and its first placement */
@@ -27,15 +27,15 @@ struct match {
 
 static struct cluster **size_list(const struct clusters *clusters, int32_t width, int32_t height)
 {
-    return &clusters->by_size[(height - 1) * MOST_GLYPH_SIDE + width - 1];
+    return &clusters->by_size[(height - 1) * MAX_GLYPH_SIDE + width - 1];
 }
 
 llim_status llim_clusters_start(struct clusters *clusters, const struct plane *plane,
                                 struct workspace *workspace)
 {
-    *clusters = (struct clusters){.cells_left = MIN(2 * plane_samples(plane), MOST_GLYPH_CELLS)};
-    clusters->all = llim_scratch(workspace, MOST_GLYPHS, sizeof *clusters->all);
-    clusters->by_size = llim_scratch_cleared(workspace, (size_t)MOST_GLYPH_SIDE * MOST_GLYPH_SIDE,
+    *clusters = (struct clusters){.cells_left = MIN(2 * plane_samples(plane), MAX_GLYPH_CELLS)};
+    clusters->all = llim_scratch(workspace, MAX_GLYPHS, sizeof *clusters->all);
+    clusters->by_size = llim_scratch_cleared(workspace, (size_t)MAX_GLYPH_SIDE * MAX_GLYPH_SIDE,
                                              sizeof(struct cluster *));
     clusters->cells = llim_scratch(workspace, clusters->cells_left, sizeof *clusters->cells);
     return clusters->all && clusters->by_size && clusters->cells ? LLIM_OK : LLIM_ERROR_MEMORY;
@@ -70,7 +70,7 @@ static void measure(struct match *match, const struct shape *shape)
 static void join(const struct match *match, const struct shape *shape)
 {
     struct cluster *cluster = match->cluster;
-    if (cluster->members == MOST_MEMBERS)
+    if (cluster->members == MAX_MEMBERS)
         return;
     cluster->members++;
     for (size_t i = 0; i < shape->run_count; i++) {
@@ -117,11 +117,10 @@ static void find_finalists(const struct clusters *clusters, const struct shape *
     for (int32_t i = 0; i < span * span; i++) {
         int32_t width = probe->box.width + i % span - SIZE_SLACK,
                 height = probe->box.height + i / span - SIZE_SLACK;
-        if (MIN(width, height) < 1 || MAX(width, height) > MOST_GLYPH_SIDE)
+        if (MIN(width, height) < 1 || MAX(width, height) > MAX_GLYPH_SIDE)
             continue;
         struct cluster *cluster = *size_list(clusters, width, height);
-        for (size_t tried = 0; cluster && tried < MOST_OF_A_SIZE;
-             tried++, cluster = cluster->next) {
+        for (size_t tried = 0; cluster && tried < MAX_OF_A_SIZE; tried++, cluster = cluster->next) {
             if (3 * abs(cluster->mass - shape->mass) > shape->mass)
                 continue;
             struct match match = {
@@ -167,7 +166,7 @@ static void move_to_front(const struct clusters *clusters, struct cluster *clust
 static struct cluster *found(struct clusters *clusters, const struct cluster *probe)
 {
     size_t cells = ((size_t)probe->box.width + 1) * (size_t)probe->box.height;
-    if (clusters->count == MOST_GLYPHS || cells > clusters->cells_left)
+    if (clusters->count == MAX_GLYPHS || cells > clusters->cells_left)
         return NULL;
     struct cluster *cluster = &clusters->all[clusters->count++];
     struct cluster **list = size_list(clusters, probe->box.width, probe->box.height);
@@ -192,8 +191,8 @@ bool llim_clusters_add(struct clusters *clusters, const struct shape *shape,
     };
     /* Half the true outline, roughly. */
     int64_t outline = (int64_t)shape->run_count + shape->right - shape->left;
-    if (outline < LEAST_OUTLINE || MAX(probe.box.width, probe.box.height) > MOST_GLYPH_SIDE ||
-        shape->run_count == MOST_RUNS)
+    if (outline < MIN_OUTLINE || MAX(probe.box.width, probe.box.height) > MAX_GLYPH_SIDE ||
+        shape->run_count == MAX_RUNS)
         return false;
     find_center(shape, &probe.center_x, &probe.center_y);
     struct match match = find_best(clusters, shape, &probe);

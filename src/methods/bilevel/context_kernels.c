@@ -8,7 +8,7 @@
 #include "entropy/logistic.h"
 #include "methods/bilevel/canvas.h"
 
-enum { SMALL_BITS = 12, MEDIUM_BITS = 14, LARGE_BITS = 17, LEAST_STRETCH = 3 };
+enum { SMALL_BITS = 12, MEDIUM_BITS = 14, LARGE_BITS = 17, MIN_STRETCH = 3 };
 
 struct model {
     int16_t large[1 << LARGE_BITS], medium[1 << MEDIUM_BITS], small[1 << SMALL_BITS];
@@ -52,7 +52,7 @@ ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model, str
         uint64_t window = window_at(canvas.columns, x);
         size_t most =
             blank_stretch(&canvas, x, window, recent, (struct blankness){2, 2, 2}, &blank_end);
-        if (most >= LEAST_STRETCH) {
+        if (most >= MIN_STRETCH) {
             size_t length =
                 code_stretch(coder, &model->stretches, &canvas, x, most, recent & 1, decoding);
             recent = -(recent & 1) ^ (length < most);

@@ -3,7 +3,7 @@
 #include "methods/bilevel/canvas.h"
 
 /* At this many members a look's counts are halved, so that it can follow a change. */
-enum { MOST_MEMBERS = 60 };
+enum { MAX_MEMBERS = 60 };
 
 static void learn_look(const struct guide *guide, const struct placement *placement)
 {
@@ -18,7 +18,7 @@ static void learn_look(const struct guide *guide, const struct placement *placem
         for (int32_t x = left; x < right; x++)
             blacks[x - placement->x] += (uint8_t)get_bit(row, (size_t)x);
     }
-    if (++look->members < MOST_MEMBERS)
+    if (++look->members < MAX_MEMBERS)
         return;
     look->members /= 2;
     for (int32_t i = 0; i < box.width * box.height; i++)

@@ -18,8 +18,8 @@ void llim_sort_keys(uint64_t *keys, size_t count)
 struct models {
     struct counter starts_line, is_new;
     struct number_model sides[2], line_x, line_y, gaps, rises[2];
-    struct counter glyphs[MOST_GLYPHS]; /* a binary tree */
-    int32_t baselines[MOST_GLYPHS];     /* each glyph's, below its top */
+    struct counter glyphs[MAX_GLYPHS]; /* a binary tree */
+    int32_t baselines[MAX_GLYPHS];     /* each glyph's, below its top */
 };
 
 struct pen {
@@ -42,7 +42,7 @@ static int32_t code_from(struct pen *pen, struct number_model *model, int32_t ba
 static uint32_t code_known_glyph(struct pen *pen, uint32_t glyph)
 {
     uint32_t first = 0;
-    for (uint32_t half = MOST_GLYPHS / 2; half > 0; half /= 2)
+    for (uint32_t half = MAX_GLYPHS / 2; half > 0; half /= 2)
         if (first + half < pen->glyphs &&
             code_counted(pen->coder, &pen->models->glyphs[first + half], glyph >= first + half,
                          pen->decoding))
@@ -56,10 +56,10 @@ static bool code_new_glyph(struct pen *pen, struct glyph *glyph)
     glyph->width = code_from(pen, &models->sides[0], 0, glyph->width);
     glyph->height = code_from(pen, &models->sides[1], 0, glyph->height);
     models->baselines[pen->glyphs++] = glyph->height;
-    if (MIN(glyph->width, glyph->height) < 1 || MAX(glyph->width, glyph->height) > MOST_GLYPH_SIDE)
+    if (MIN(glyph->width, glyph->height) < 1 || MAX(glyph->width, glyph->height) > MAX_GLYPH_SIDE)
         return false;
     pen->cells += (uint64_t)(glyph->width * glyph->height);
-    return pen->cells <= MOST_GLYPH_CELLS;
+    return pen->cells <= MAX_GLYPH_CELLS;
 }
 
 static void code_position(struct pen *pen, struct placement *placement, bool is_new)
@@ -75,7 +75,7 @@ static void code_position(struct pen *pen, struct placement *placement, bool is_
     }
     /* A new glyph is taken to stand on the line; a known one shows where the line has drifted. */
     if (is_new && !placement->starts_line)
-        *drop = MIN(MAX(pen->baseline - placement->y, -MOST_GLYPH_SIDE), MOST_GLYPH_SIDE);
+        *drop = MIN(MAX(pen->baseline - placement->y, -MAX_GLYPH_SIDE), MAX_GLYPH_SIDE);
     pen->baseline = placement->y + *drop;
 }
 
@@ -89,7 +89,7 @@ static bool code_placement(struct pen *pen, const struct layout *layout,
                                                    placement->glyph == pen->glyphs, pen->decoding);
     placement->glyph = is_new ? (uint32_t)pen->glyphs : code_known_glyph(pen, placement->glyph);
     if (is_new &&
-        (pen->glyphs == MOST_GLYPHS || !code_new_glyph(pen, &layout->glyphs[placement->glyph])))
+        (pen->glyphs == MAX_GLYPHS || !code_new_glyph(pen, &layout->glyphs[placement->glyph])))
         return false;
     code_position(pen, placement, is_new);
     struct glyph glyph = layout->glyphs[placement->glyph];
@@ -106,12 +106,12 @@ llim_status llim_layout_code(struct layout *layout, const struct plane *plane,
     struct number_model count_model = {0};
     size_t count =
         llim_code_number(coder, &count_model, (uint32_t)layout->placement_count, decoding);
-    if (count > MOST_PLACEMENTS)
+    if (count > MAX_PLACEMENTS)
         return LLIM_ERROR_DAMAGED;
     if (decoding) {
         *layout = (struct layout){.placement_count = count};
         layout->glyphs =
-            llim_scratch_cleared(workspace, MIN(count, MOST_GLYPHS), sizeof *layout->glyphs);
+            llim_scratch_cleared(workspace, MIN(count, MAX_GLYPHS), sizeof *layout->glyphs);
         layout->placements = llim_scratch_cleared(workspace, count, sizeof *layout->placements);
     }
     unsigned mark = scratch_mark(workspace);

@@ -6,10 +6,10 @@
 #include "entropy/binary.h"
 
 enum {
-    MOST_GLYPH_SIDE = 256,
-    MOST_GLYPHS = 1 << 15,
-    MOST_PLACEMENTS = 1 << 20,
-    MOST_GLYPH_CELLS = 1 << 24
+    MAX_GLYPH_SIDE = 256,
+    MAX_GLYPHS = 1 << 15,
+    MAX_PLACEMENTS = 1 << 20,
+    MAX_GLYPH_CELLS = 1 << 24
 };
 
 /* A kind of shape. Only its box is sent; its look is learnt from the page, at its placements. */
@@ -40,7 +40,7 @@ static inline uint64_t most_placed_area(const struct plane *plane)
 /* For putting placements in order of row, and then of index, which is the key's low half. */
 static inline uint64_t row_key(int32_t y, size_t index)
 {
-    return (uint64_t)(y + MOST_GLYPH_SIDE) << 32 | index;
+    return (uint64_t)(y + MAX_GLYPH_SIDE) << 32 | index;
 }
 
 void llim_sort_keys(uint64_t *keys, size_t count);

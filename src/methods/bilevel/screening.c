@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { SPAN = 2 * FAR_REACH + 1, MOST_PIECES = 4096, PIECE = 56 };
+enum { SPAN = 2 * FAR_REACH + 1, MAX_PIECES = 4096, PIECE = 56 };
 
 /* PIECE pixels from column `x`, at the top of the word. At least 64 follow there. */
 static uint64_t piece_at(const struct plane *plane, size_t x, size_t y)
@@ -80,7 +80,7 @@ void llim_screening_find(struct screening *screening, const struct plane *plane)
         return;
     size_t across = (plane->width - 2 * FAR_REACH - 64) / PIECE + 1,
            pieces = across * (plane->height - FAR_REACH);
-    size_t step = pieces / MOST_PIECES | 1, busy = 0, very_busy = 0;
+    size_t step = pieces / MAX_PIECES | 1, busy = 0, very_busy = 0;
     uint32_t misses[FAR_REACH + 1][SPAN] = {{0}};
     for (size_t i = 0; i < pieces; i += step) {
         size_t x = FAR_REACH + i % across * PIECE, y = FAR_REACH + i / across;

@@ -61,7 +61,7 @@ static void take_runs(struct shape_finder *finder, struct shape *shape, int32_t 
     uint64_t *row = finder->words + (size_t)y * finder->row_words;
     end = MIN(end, finder->width);
     for (int32_t x = MAX(start, 0);
-         shape->run_count < MOST_RUNS && (x = find_black(row, x, end)) < end;) {
+         shape->run_count < MAX_RUNS && (x = find_black(row, x, end)) < end;) {
         struct run run = erase_run(row, x, y);
         shape->runs[shape->run_count++] = run;
         shape->left = MIN(shape->left, run.start);

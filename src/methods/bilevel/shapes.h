@@ -9,13 +9,13 @@ struct run {
 };
 
 /* A larger shape comes in pieces, which keeps memory fixed. */
-enum { MOST_RUNS = 4096 };
+enum { MAX_RUNS = 4096 };
 
 struct shape {
     int32_t left, top, right, bottom; /* the last two are just outside it */
     int32_t mass;
     size_t run_count;
-    struct run runs[MOST_RUNS];
+    struct run runs[MAX_RUNS];
 };
 
 /* Shapes are erased from a copy of the page as they are found. */

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-enum { NONE = -1, MOST_GAP = 300 };
+enum { NONE = -1, MAX_GAP = 300 };
 
 struct link {
     struct placement placement; /* names a cluster, not yet a glyph */
@@ -83,7 +83,7 @@ static void string_lines(struct page *page, int32_t *last_in_row, int32_t height
         }
         link->next = NONE;
         link->placement.starts_line =
-            before == NONE || link->placement.x - page->links[before].placement.x > MOST_GAP;
+            before == NONE || link->placement.x - page->links[before].placement.x > MAX_GAP;
         if (!link->placement.starts_line)
             page->links[before].next = i;
     }
@@ -122,9 +122,9 @@ static llim_status list_lines(struct layout *layout, const struct page *page,
 llim_status llim_layout_find(struct layout *layout, const struct plane *plane,
                              struct workspace *workspace)
 {
-    size_t most = MIN(plane_samples(plane) / 32, MOST_PLACEMENTS);
+    size_t most = MIN(plane_samples(plane) / 32, MAX_PLACEMENTS);
     *layout = (struct layout){0};
-    layout->glyphs = llim_scratch(workspace, MOST_GLYPHS, sizeof *layout->glyphs);
+    layout->glyphs = llim_scratch(workspace, MAX_GLYPHS, sizeof *layout->glyphs);
     layout->placements = llim_scratch(workspace, most, sizeof *layout->placements);
     unsigned mark = scratch_mark(workspace);
     struct page page = {.links = llim_scratch(workspace, most, sizeof *page.links)};

@@ -4,7 +4,7 @@
 #include "methods/method.h"
 
 enum { KEY_PREDICTOR, KEY_CODER, KEY_A, KEY_B, KEY_C };
-enum { NO_WEIGHT = MOST_WEIGHT + 1 };
+enum { NO_WEIGHT = MAX_WEIGHT + 1 };
 
 /* Both lists are in the order that files number them. */
 static const struct symbol_coder *const coders[] = {
@@ -117,12 +117,12 @@ static struct predictor choose_predictor(const struct plane *plane, const int32_
 
 static void append_weight(struct buffer *out, int32_t weight)
 {
-    llim_buffer_append_varint(out, (uint64_t)weight + MOST_WEIGHT);
+    llim_buffer_append_varint(out, (uint64_t)weight + MAX_WEIGHT);
 }
 
 static int32_t take_weight(struct cursor *in)
 {
-    return (int32_t)take_varint(in, 2 * MOST_WEIGHT) - MOST_WEIGHT;
+    return (int32_t)take_varint(in, 2 * MAX_WEIGHT) - MAX_WEIGHT;
 }
 
 static llim_status encode(const struct plane *plane, const int32_t *values,
@@ -167,9 +167,9 @@ const struct method llim_method_dpcm = {
     .takes = TAKES_SAMPLES | TAKES_REFERENCE,
     .keys = {[KEY_PREDICTOR] = {"predictor", llim_predictor_names, 0, 0, PREDICT_LINEAR, 0},
              [KEY_CODER] = {"coder", coder_names, 0, 0, 0, 0},
-             [KEY_A] = {"a", NULL, -MOST_WEIGHT, MOST_WEIGHT, NO_WEIGHT, WEIGHT_BITS},
-             [KEY_B] = {"b", NULL, -MOST_WEIGHT, MOST_WEIGHT, NO_WEIGHT, WEIGHT_BITS},
-             [KEY_C] = {"c", NULL, -MOST_WEIGHT, MOST_WEIGHT, NO_WEIGHT, WEIGHT_BITS}},
+             [KEY_A] = {"a", NULL, -MAX_WEIGHT, MAX_WEIGHT, NO_WEIGHT, WEIGHT_BITS},
+             [KEY_B] = {"b", NULL, -MAX_WEIGHT, MAX_WEIGHT, NO_WEIGHT, WEIGHT_BITS},
+             [KEY_C] = {"c", NULL, -MAX_WEIGHT, MAX_WEIGHT, NO_WEIGHT, WEIGHT_BITS}},
     .settle = settle,
     .wants_previous_image = wants_previous_image,
     .encode = encode,

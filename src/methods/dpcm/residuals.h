@@ -11,7 +11,7 @@ enum { PREDICT_NONE = 0, PREDICT_LINEAR = 8, PREDICT_FRAME = 9, PREDICTORS };
 /* By the numbers above; ends with NULL. */
 extern const char *const llim_predictor_names[PREDICTORS + 1];
 
-enum { WEIGHT_BITS = 10, WEIGHT_ONE = 1 << WEIGHT_BITS, MOST_WEIGHT = 8 * WEIGHT_ONE };
+enum { WEIGHT_BITS = 10, WEIGHT_ONE = 1 << WEIGHT_BITS, MAX_WEIGHT = 8 * WEIGHT_ONE };
 
 struct predictor {
     unsigned kind;

@@ -27,7 +27,7 @@ static llim_status encode(const struct plane *plane, const int32_t *values,
     TRY(allocate_rows(&rows, plane, workspace));
     llim_buffer_append_u8(out, scheme);
     struct bit_writer writer;
-    uint64_t row_bits = FAX_EOL_BITS + 1 + fax_row_most_bits(plane->width);
+    uint64_t row_bits = FAX_EOL_BITS + 1 + fax_row_max_bits(plane->width);
     if (!begin_bits(&writer, out, row_bits * plane->height + EOFB_BITS))
         return LLIM_ERROR_MEMORY;
 

@@ -27,7 +27,7 @@ size_t llim_fax_rows_bytes(uint32_t width);
 void llim_fax_rows_init(struct fax_rows *rows, uint32_t width, void *memory);
 
 /* No row's code is longer: a change costs at most half of a horizontal mode and a pass. */
-static inline uint64_t fax_row_most_bits(uint32_t width)
+static inline uint64_t fax_row_max_bits(uint32_t width)
 {
     return 16 * (uint64_t)width + 64;
 }

@@ -15,9 +15,9 @@ enum { HERE = NNE + 1, EAST, SOUTH, REFERENCE_NEIGHBOURS };
 
 enum {
     ERROR_NEIGHBOURS = 9,
-    REACH = 4,        /* of any neighbour, in columns and in rows */
-    RING_ROWS = 64,   /* that are kept: more than BATCH + REACH */
-    LEAST_PERIOD = 72 /* leaves the last lane well ahead of the first one's next row */
+    REACH = 4,      /* of any neighbour, in columns and in rows */
+    RING_ROWS = 64, /* that are kept: more than BATCH + REACH */
+    MIN_PERIOD = 72 /* leaves the last lane well ahead of the first one's next row */
 };
 
 struct offset {
@@ -78,7 +78,7 @@ static llim_status start_front(struct front *front, const struct plane *plane,
     front->plane = plane;
     front->width = (int32_t)plane->width;
     front->height = (int32_t)plane->height;
-    front->period = MAX(front->width + 1, LEAST_PERIOD);
+    front->period = MAX(front->width + 1, MIN_PERIOD);
     front->step = -1;
     FOR_EACH_LANE(i)
     {

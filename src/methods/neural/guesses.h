@@ -10,7 +10,7 @@
 
 /* The last memory sees its neighbours, and holds its value, as differences from N. */
 enum { MEMORIES = 3, RELATIVE = MEMORIES - 1, MATCHED = MEMORIES, GUESSES };
-enum { MEMORY_BITS = 16, PLACE_BITS = 17, MOST_HITS = 15, MOST_LENGTH = 255 };
+enum { MEMORY_BITS = 16, PLACE_BITS = 17, MAX_HITS = 15, MAX_LENGTH = 255 };
 
 struct memory {
     uint16_t tag; /* more of the hash, above four bits that count hits */
@@ -118,7 +118,7 @@ ALWAYS_INLINE void memorise(struct guesses *guesses, const struct front *front, 
 {
     int32_t sample = front->samples.lane[lane], guess = guesses->values[which].lane[lane],
             trust = guesses->trust[which].lane[lane];
-    int32_t hits = guess == sample ? MIN(trust, MOST_HITS) : trust / 4;
+    int32_t hits = guess == sample ? MIN(trust, MAX_HITS) : trust / 4;
     int32_t value = trust > 2 ? guess : sample;
     *memory_of(guesses, which, lane) =
         (struct memory){(uint16_t)(tag_of(guesses, which, lane) << 4 | hits),
@@ -133,7 +133,7 @@ ALWAYS_INLINE struct match judge_match(const struct guesses *guesses, const stru
     bool telling = ((float)sample != front->values[W].lane[lane]) &
                    ((float)sample != front->values[N].lane[lane]);
     match.length = guesses->values[MATCHED].lane[lane] == sample
-                       ? MIN(match.length + telling, MOST_LENGTH)
+                       ? MIN(match.length + telling, MAX_LENGTH)
                        : match.length / 8;
     return match;
 }

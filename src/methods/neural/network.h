@@ -5,11 +5,11 @@
 #include "methods/neural/batch.h"
 
 /* The last unit of each hidden layer is a constant 1. */
-enum { MOST_INPUTS = 56, HIDDEN_UNITS = 32, OUTPUTS = 16 };
+enum { MAX_INPUTS = 56, HIDDEN_UNITS = 32, OUTPUTS = 16 };
 
 /* Weights lie by layer, then by the unit that they come from, then by the one that they go to. */
 enum {
-    SECOND_WEIGHTS = MOST_INPUTS * HIDDEN_UNITS,
+    SECOND_WEIGHTS = MAX_INPUTS * HIDDEN_UNITS,
     OUTPUT_WEIGHTS = SECOND_WEIGHTS + HIDDEN_UNITS * HIDDEN_UNITS,
     WEIGHTS = OUTPUT_WEIGHTS + HIDDEN_UNITS * OUTPUTS
 };
@@ -19,7 +19,7 @@ enum { TILE_ROWS = FLOATS == 16 ? 8 : 4, TILE_PARTS = 2 };
 
 /* A unit's `blame` is the slope of the code's length with respect to it. */
 struct network {
-    batch inputs[MOST_INPUTS], first[HIDDEN_UNITS], second[HIDDEN_UNITS], outputs[OUTPUTS];
+    batch inputs[MAX_INPUTS], first[HIDDEN_UNITS], second[HIDDEN_UNITS], outputs[OUTPUTS];
     batch first_blame[HIDDEN_UNITS], second_blame[HIDDEN_UNITS], output_blame[OUTPUTS];
     _Alignas(64) float blame_by_lane[BATCH * HIDDEN_UNITS];
     float slopes[TILE_ROWS * HIDDEN_UNITS];

@@ -9,7 +9,7 @@
 
 enum {
     MARGIN = 4, /* samples on each side of a row */
-    MOST_HITS = 3,
+    MAX_HITS = 3,
     PATTERNS = 64,
     ACTIVITIES = 24
 };
@@ -31,8 +31,8 @@ struct model {
     struct counter same_row[2];
     struct counter whole_run[NUMBER_BITS][4];
     struct number_model run[NUMBER_BITS];
-    struct counter far_guess[MOST_HITS + 1][2][4][PATTERNS];
-    struct counter near_guess[MOST_HITS + 1][2][4][PATTERNS];
+    struct counter far_guess[MAX_HITS + 1][2][4][PATTERNS];
+    struct counter near_guess[MAX_HITS + 1][2][4][PATTERNS];
     struct counter side_guess[2][ACTIVITIES / 4][4][PATTERNS];
     struct residual_model residuals[ACTIVITIES];
 };
@@ -130,7 +130,7 @@ ALWAYS_INLINE struct recall recall(struct memory *table, uint64_t hash, unsigned
 ALWAYS_INLINE void remember(struct recall found, unsigned sample)
 {
     unsigned hits = found.memory->hits;
-    hits = found.value == (int)sample ? MIN(hits + 1, MOST_HITS) : 0;
+    hits = found.value == (int)sample ? MIN(hits + 1, MAX_HITS) : 0;
     *found.memory = (struct memory){(uint16_t)sample, found.check, (uint8_t)hits};
 }
 

@@ -8,7 +8,7 @@
 
 #include "core/lanes.h"
 
-enum { WAVE_TAPS = 8, RIPPLE_TAPS = 3, REFERENCE_TAPS = 2, MOST_TAPS = WAVE_TAPS + REFERENCE_TAPS };
+enum { WAVE_TAPS = 8, RIPPLE_TAPS = 3, REFERENCE_TAPS = 2, MAX_TAPS = WAVE_TAPS + REFERENCE_TAPS };
 enum { WEIGHT_BIAS = 0x8000 };
 
 /* What a sample leaves for the next in its lane, which calls it W, and in the next lane, NE. */
@@ -20,7 +20,7 @@ enum legacy {
     ERROR,    /* of the prediction, in eighths */
     ABOVE,    /* the VALUE of its own NE */
     WEIGHTS,  /* plus WEIGHT_BIAS, so that they can be averaged as unsigned */
-    LEGACIES = WEIGHTS + MOST_TAPS
+    LEGACIES = WEIGHTS + MAX_TAPS
 };
 
 struct legacies {
@@ -46,8 +46,8 @@ struct forecast {
     lanes value;    /* from 0 to maxval */
     lanes fraction; /* what rounding took off it, in eighths */
     lanes spread;
-    lanes taps[MOST_TAPS];
-    lanes weights[MOST_TAPS];
+    lanes taps[MAX_TAPS];
+    lanes weights[MAX_TAPS];
     lanes activity; /* the taps' total size */
     lanes boost;    /* the shift that brings the activity to between 2^14 and 2^15 */
 };

@@ -24,7 +24,7 @@ enum guess {
 };
 
 /* The high half of a memory is more bits of the hash, above how often in a row it was right. */
-enum { HITS_MASK = 3, MOST_HITS = 3 };
+enum { HITS_MASK = 3, MAX_HITS = 3 };
 
 struct around {
     lanes w, ww, www, ne, n, nw, nww, nnee, nne, nn, nnw;
@@ -265,7 +265,7 @@ ALWAYS_INLINE void remember(uint32_t *table, const struct attempt *attempts,
         const struct attempt *attempt = &attempts[part];
         lanes old = attempt->guesses[BY_MEMORY];
         lanes hits = choose(is_equal(old, attempt->sample),
-                            min_unsigned(attempt->trust, splat(MOST_HITS)), splat(0));
+                            min_unsigned(attempt->trust, splat(MAX_HITS)), splat(0));
         lanes value = choose(is_less(splat(1), attempt->trust), old, attempt->sample);
         store_lanes(indexes + part * LANES,
                     choose(attempt->real, attempt->index, splat(RECALL_MEMORIES - 1)));

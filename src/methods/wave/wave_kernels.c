@@ -7,7 +7,7 @@
 #include "methods/wave/wave_model.h"
 
 _Static_assert(LEGACIES <= (int)WAVE_CARRIES, "a carry holds every legacy");
-_Static_assert((int)STEP_MOST_BYTES == WAVE_STEP_BYTES && STEP_MOST_BYTES <= (int)BUFFER_SLACK,
+_Static_assert((int)STEP_MAX_BYTES == WAVE_STEP_BYTES && STEP_MAX_BYTES <= (int)BUFFER_SLACK,
                "a step's words fit their room, and the slack after an input");
 
 /* Constant in each copy of the code. */
@@ -51,7 +51,7 @@ ALWAYS_INLINE struct range range_of(const struct plane *plane)
 ALWAYS_INLINE void start_front(struct front *front, const struct wave_job *job,
                                struct variant variant)
 {
-    static const int16_t first_weights[2][MOST_TAPS] = {{0, 8192, 4096}, {4096, 2048, 1024}};
+    static const int16_t first_weights[2][MAX_TAPS] = {{0, 8192, 4096}, {4096, 2048, 1024}};
     *front = (struct front){
         .range = range_of(job->plane), .step = job->steps, .top_row_steps = job->grid.period};
     size_t carried = 0;

@@ -5,7 +5,7 @@
 #include "methods/wave/model.h"
 
 /* Keeps the steps small where the taps are mostly rounding noise. */
-enum { LEAST_ACTIVITY = 10 };
+enum { MIN_ACTIVITY = 10 };
 
 ALWAYS_INLINE size_t wave_taps(bool referring)
 {
@@ -43,7 +43,7 @@ ALWAYS_INLINE void wave_predict(struct forecast *forecast, const struct neighbou
 {
     lanes *taps = forecast->taps;
     find_wave_taps(taps, near);
-    lanes activity = splat(LEAST_ACTIVITY);
+    lanes activity = splat(MIN_ACTIVITY);
     UNROLLED
     for (size_t i = wave_taps(referring); i > 0; i -= 2)
         activity = add_saturated(activity, magnitude(taps[i - 1]) + magnitude(taps[i - 2]));
@@ -79,7 +79,7 @@ ALWAYS_INLINE lanes wave_context(const struct neighbours *near, lanes spread,
     lanes adjacent = average(magnitude(near->w.of[ERROR]), magnitude(near->error_n));
     lanes further = average(magnitude(near->ne.of[ERROR]), average(near->size_nw, near->size_ww));
     lanes scale = (further >> 2) + multiply_high(spread, splat(40960)) +
-                  (subtract_saturated(near->activity_w, splat(LEAST_ACTIVITY)) >> 3) +
+                  (subtract_saturated(near->activity_w, splat(MIN_ACTIVITY)) >> 3) +
                   multiply_high(adjacent, splat(20480));
     lanes level = half_octaves(scale);
     lanes differences = (w ^ n) | (near->nw ^ n) | (near->ne.of[VALUE] ^ n);

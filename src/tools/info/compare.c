@@ -144,7 +144,7 @@ bool compare_codings(struct task *task, struct printer *printer,
                      const struct inspection *inspection)
 {
     struct variants variants;
-    struct result results[LEVELS + MOST_VARIANTS];
+    struct result results[LEVELS + MAX_VARIANTS];
     size_t count = 0;
     list_variants(&variants);
     struct trial trial = {

@@ -51,7 +51,7 @@ static llim_status write_row(struct writer *writer, const void *row)
         analysis_add_row(&state->planes[i], row, earlier);
     if (earlier)
         memcpy(earlier, row, size);
-    else if (image->kind != LLIM_BILEVEL && image_bytes(image) <= MOST_KEPT_BYTES)
+    else if (image->kind != LLIM_BILEVEL && image_bytes(image) <= MAX_KEPT_BYTES)
         llim_buffer_append(&state->earlier, row, size);
     if (state->keeping)
         llim_buffer_append(&state->inspection->rows, row, size);

@@ -115,7 +115,7 @@ static struct sheet draw_histograms(const struct subject *subject)
 
 /* ---- Bit planes ---- */
 
-enum { MOST_TILE_SIDE = 512, PAIRS_ACROSS = 2, LEAST_CELL_WIDTH = 14 * LETTER_WIDTH };
+enum { MAX_TILE_SIDE = 512, PAIRS_ACROSS = 2, MIN_CELL_WIDTH = 14 * LETTER_WIDTH };
 
 /* Cell 2 * i has the i-th highest bit in binary, and the next has it in Gray code. */
 struct grid {
@@ -137,9 +137,9 @@ static struct sheet draw_planes(struct subject *subject)
 {
     const llim_image *image = subject->kept.image;
     const size_t depth = subject->analysis.depth, cells = 2 * depth;
-    struct grid grid = {.step = divide_up(MAX(image->width, image->height), MOST_TILE_SIDE),
+    struct grid grid = {.step = divide_up(MAX(image->width, image->height), MAX_TILE_SIDE),
                         .across = MIN(cells, 2 * PAIRS_ACROSS)};
-    grid.cell_width = MAX(divide_up(image->width, grid.step), LEAST_CELL_WIDTH) + MARGIN;
+    grid.cell_width = MAX(divide_up(image->width, grid.step), MIN_CELL_WIDTH) + MARGIN;
     grid.cell_height = CAPTION + divide_up(image->height, grid.step) + MARGIN;
     struct sheet sheet =
         sheet_new(MARGIN + grid.across * grid.cell_width,
