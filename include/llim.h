@@ -40,18 +40,23 @@ LLIM_API const char *llim_version(void);
  */
 typedef enum llim_status {
     LLIM_OK = 0,
-    LLIM_END = 1,             /* not an error: the file has no more images */
-    LLIM_ERROR_ARGUMENT = 2,  /* a bad argument, or calls in the wrong order */
-    LLIM_ERROR_MEMORY = 3,    /* an allocation failed */
-    LLIM_ERROR_LIMIT = 4,     /* past a limit of the format, or one that the caller set */
-    LLIM_ERROR_METHOD = 5,    /* an unknown method or key, or one that cannot code this image */
-    LLIM_ERROR_SAMPLE = 6,    /* a sample is above maxval */
-    LLIM_ERROR_CALLBACK = 7,  /* a callback reported failure */
-    LLIM_ERROR_FOREIGN = 8,   /* not a .llim file */
-    LLIM_ERROR_TRUNCATED = 9, /* the file ends early */
-    LLIM_ERROR_DAMAGED = 10,  /* a checksum or the structure is wrong */
-    LLIM_ERROR_TOO_NEW = 11,  /* the file needs a newer version of the library */
-    LLIM_ERROR_VERIFY = 12    /* what was just encoded did not decode to the input */
+    LLIM_END = 1,              /* not an error: the file has no more images */
+    LLIM_ERROR_ARGUMENT = 2,   /* a bad argument, or calls in the wrong order */
+    LLIM_ERROR_MEMORY = 3,     /* an allocation failed */
+    LLIM_ERROR_LIMIT = 4,      /* past a limit of the format, or one that the caller set */
+    LLIM_ERROR_METHOD = 5,     /* an unknown method or key, or one that cannot code this image */
+    LLIM_ERROR_SAMPLE = 6,     /* a sample is above maxval */
+    LLIM_ERROR_CALLBACK = 7,   /* a callback reported failure */
+    LLIM_ERROR_FOREIGN = 8,    /* not a .llim file */
+    LLIM_ERROR_TRUNCATED = 9,  /* the file ends early */
+    LLIM_ERROR_DAMAGED = 10,   /* a checksum or the structure is wrong */
+    LLIM_ERROR_TOO_NEW = 11,   /* the file needs a newer version of the library */
+    LLIM_ERROR_VERIFY = 12,    /* what was just encoded did not decode to the input */
+    LLIM_ERROR_CANCELLED = 13, /* the progress callback asked to stop */
+    /* Only libllim-io returns these two. */
+    LLIM_ERROR_SYSTEM = 14, /* a file could not be opened, read or written */
+    LLIM_ERROR_UNSUPPORTED =
+        15 /* a sound file that it cannot read, or an image that it cannot write */
 } llim_status;
 
 /* A fixed text for a status. llim_encoder_message and llim_decoder_message say more. */
@@ -119,6 +124,9 @@ typedef bool (*llim_metadata_fn)(void *context, const char *key, const void *dat
  */
 typedef bool (*llim_damage_fn)(void *context, uint32_t first_row, uint32_t count,
                                const char *cause);
+
+/* Is told how many of the file's pixels are done. False stops with LLIM_ERROR_CANCELLED. */
+typedef bool (*llim_progress_fn)(void *context, uint64_t pixels);
 
 /* ---- Methods -------------------------------------------------------------------------------- */
 

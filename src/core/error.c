@@ -19,6 +19,9 @@ const char *llim_status_message(llim_status status)
         [LLIM_ERROR_DAMAGED] = "the file is damaged",
         [LLIM_ERROR_TOO_NEW] = "the file needs a newer version of llim",
         [LLIM_ERROR_VERIFY] = "verification failed",
+        [LLIM_ERROR_CANCELLED] = "cancelled",
+        [LLIM_ERROR_SYSTEM] = "a file could not be opened, read or written",
+        [LLIM_ERROR_UNSUPPORTED] = "not supported",
     };
     return (size_t)status < COUNT_OF(messages) ? messages[status] : "unknown status";
 }
