@@ -22,6 +22,9 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as er
 LLIM_ADD_FLAGS([WARNING_CFLAGS],
   [-Wall -Wextra -Wconversion -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes])
 AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+AC_ARG_ENABLE([assertions],
+  [AS_HELP_STRING([--enable-assertions], [check what the code assumes, and abort if it is false])])
+AS_IF([test "$enable_assertions" != yes], [AC_DEFINE([NDEBUG], [1], [Assertions are off.])])
 LLIM_KERNELS
 LLIM_EXACT_FLOATS
 
