@@ -30,7 +30,7 @@ EXTRA_DIST += tests/commands/make_tiff.py tests/commands/matrix.py
 # Needs only the library, so that scripts/portability can build it for other machines.
 check_PROGRAMS += tests/digest
 tests_digest_SOURCES = tests/programs/digest.c
-tests_digest_LDADD = libcodec.la
+tests_digest_LDADD = $(CODEC_INTERNALS)
 
 if HAVE_CHECK
 check_PROGRAMS += tests/unit

@@ -1,0 +1,8 @@
+IO_FILES += \
+	src/formats/png/chunks.c \
+	src/formats/png/chunks.h \
+	src/formats/png/png.h \
+	src/formats/png/reader.c \
+	src/formats/png/stream.c \
+	src/formats/png/stream.h \
+	src/formats/png/writer.c

@@ -1,0 +1,24 @@
+CODEC_FILES += \
+	src/methods/block.c \
+	src/methods/block.h \
+	src/methods/lz.c \
+	src/methods/method.h \
+	src/methods/parse.c \
+	src/methods/registry.c \
+	src/methods/stored.c \
+	src/methods/stored.h \
+	src/methods/strategy.c \
+	src/methods/strategy.h \
+	src/methods/survey.c \
+	src/methods/survey.h \
+	src/methods/value_map.c \
+	src/methods/value_map.h
+
+include src/methods/bilevel/Makefile.inc
+include src/methods/bitplane/Makefile.inc
+include src/methods/dpcm/Makefile.inc
+include src/methods/fax/Makefile.inc
+include src/methods/ljpeg/Makefile.inc
+include src/methods/neural/Makefile.inc
+include src/methods/screen/Makefile.inc
+include src/methods/wave/Makefile.inc

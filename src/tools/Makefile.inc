@@ -1,0 +1,58 @@
+noinst_LTLIBRARIES += libtools.la
+libtools_la_SOURCES = \
+	src/tools/advice.c \
+	src/tools/advice.h \
+	src/tools/batch.c \
+	src/tools/batch.h \
+	src/tools/decode.c \
+	src/tools/decode.h \
+	src/tools/descriptor.c \
+	src/tools/descriptor.h \
+	src/tools/encode.c \
+	src/tools/encode.h \
+	src/tools/heap.c \
+	src/tools/heap.h \
+	src/tools/lost_rows.c \
+	src/tools/lost_rows.h \
+	src/tools/method_list.c \
+	src/tools/method_list.h \
+	src/tools/names.h \
+	src/tools/options.c \
+	src/tools/options.h \
+	src/tools/outfile.c \
+	src/tools/outfile.h \
+	src/tools/pump.c \
+	src/tools/pump.h \
+	src/tools/report.c \
+	src/tools/report.h \
+	src/tools/second_name.c \
+	src/tools/second_name.h \
+	src/tools/task.c \
+	src/tools/task.h \
+	src/tools/utf8.h \
+	src/tools/variants.c \
+	src/tools/variants.h
+LDADD = libtools.la $(FORMAT_LIBS)
+
+bin_PROGRAMS = img-encode img-decode img-convert img-info pnmtollim llimtopnm
+img_encode_SOURCES = src/tools/img-encode.c
+img_decode_SOURCES = src/tools/img-decode.c
+img_convert_SOURCES = src/tools/img-convert.c
+img_info_SOURCES = \
+	src/tools/img-info.c \
+	src/tools/info/analysis.c \
+	src/tools/info/analysis.h \
+	src/tools/info/compare.c \
+	src/tools/info/compare.h \
+	src/tools/info/inspection.c \
+	src/tools/info/inspection.h \
+	src/tools/info/listing.c \
+	src/tools/info/listing.h \
+	src/tools/info/pictures.c \
+	src/tools/info/pictures.h \
+	src/tools/info/printer.c \
+	src/tools/info/printer.h \
+	src/tools/info/sheet.c \
+	src/tools/info/sheet.h
+pnmtollim_SOURCES = src/tools/pnmtollim.c
+llimtopnm_SOURCES = src/tools/llimtopnm.c
