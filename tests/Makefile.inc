@@ -1,31 +1,32 @@
 COMMAND_TESTS = \
-	tests/commands/advice.test \
-	tests/commands/fax.test \
-	tests/commands/files.test \
-	tests/commands/fuzz.test \
-	tests/commands/jpeg.test \
-	tests/commands/metadata.test \
-	tests/commands/netpbm.test \
-	tests/commands/parts.test \
-	tests/commands/png.test \
-	tests/commands/salvage.test \
-	tests/commands/scripts.test \
-	tests/commands/tiff.test
+	tests/tools/advice.test \
+	tests/formats/bitmaps.test \
+	tests/formats/fax.test \
+	tests/tools/files.test \
+	tests/fuzz/corpus.test \
+	tests/formats/ljpeg.test \
+	tests/formats/metadata.test \
+	tests/formats/netpbm.test \
+	tests/tools/parts.test \
+	tests/formats/png.test \
+	tests/formats/salvage.test \
+	tests/scripts.test \
+	tests/formats/tiff.test
 
 # These take longest, so they start first and the others fill the remaining cores.
 LONG_TESTS = \
 	tests/properties.test \
 	tests/unit.test \
-	tests/commands/scale.test \
-	tests/commands/memory.test \
-	tests/commands/golden.test \
-	tests/commands/info.test \
-	tests/commands/library.test \
-	tests/commands/usage.test
+	tests/tools/scale.test \
+	tests/tools/memory.test \
+	tests/golden.test \
+	tests/tools/info.test \
+	tests/library.test \
+	tests/tools/usage.test
 
-EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/commands/common.sh tests/commands/leaks.supp \
+EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/common.sh tests/tools/leaks.supp \
 	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/programs/failing_malloc.c
-EXTRA_DIST += tests/commands/make_tiff.py tests/commands/matrix.py
+EXTRA_DIST += tests/formats/make_tiff.py tests/formats/matrix.py
 
 # Needs only the library, so that scripts/portability can build it for other machines.
 check_PROGRAMS += tests/digest

@@ -181,7 +181,7 @@ def mosaic():
     return one_page(7, 9, [8], image.tobytes(), {262: (SHORT, [32803])}), netpbm(image)
 
 
-# ---- Codings. jpeg.test and fax.test check llim's JPEG and fax against other programs. ----
+# ---- Codings. ljpeg.test and fax.test check llim's JPEG and fax against other programs. ----
 
 def jpeg_strip():
     image = noise(9, 7, 3)

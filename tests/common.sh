@@ -4,7 +4,7 @@
 
 PATH=$BUILD:$PATH
 export LC_ALL=C
-export LSAN_OPTIONS=suppressions=$SOURCE/tests/commands/leaks.supp:print_suppressions=0
+export LSAN_OPTIONS=suppressions=$SOURCE/tests/tools/leaks.supp:print_suppressions=0
 export images=$SOURCE/testimages
 # The system's own, which has the packages that scripts/test installs.
 export PYTHON=${PYTHON-/usr/bin/python3}
