@@ -11,7 +11,7 @@ include_HEADERS = include/llim.h
 pkgconfig_DATA = llim.pc
 dist_man_MANS = man/llim.3 man/llim.5
 dist_doc_DATA = README.md LICENSE docs/architecture.md docs/archives.md docs/benchmarks.md \
-	docs/format.md docs/formats.md docs/library.md docs/methods.md docs/photo.svg docs/scan.svg
+	docs/format.md docs/formats.md docs/glossary.md docs/library.md docs/methods.md docs/photo.svg docs/scan.svg
 dist_pkgdata_DATA = data/llim.magic
 mimedir = $(datadir)/mime/packages
 dist_mime_DATA = data/llim.xml
