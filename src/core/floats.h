@@ -46,14 +46,14 @@ ALWAYS_INLINE floats all(float value)
 }
 
 /* `mask` is the result of a comparison. */
-ALWAYS_INLINE floats choose(ints mask, floats if_set, floats if_clear)
+ALWAYS_INLINE floats blend(ints mask, floats if_set, floats if_clear)
 {
     return (floats)((mask & (ints)if_set) | (~mask & (ints)if_clear));
 }
 
 ALWAYS_INLINE floats one_if(ints mask)
 {
-    return choose(mask, all(1), all(0));
+    return blend(mask, all(1), all(0));
 }
 
 /* Both give `limit` for a NaN. */
@@ -62,7 +62,7 @@ ALWAYS_INLINE floats at_least(floats value, floats limit)
 #ifdef X86_FLOATS
     return X86_FLOATS(max)(value, limit);
 #else
-    return choose(value > limit, value, limit);
+    return blend(value > limit, value, limit);
 #endif
 }
 
@@ -71,7 +71,7 @@ ALWAYS_INLINE floats at_most(floats value, floats limit)
 #ifdef X86_FLOATS
     return X86_FLOATS(min)(value, limit);
 #else
-    return choose(value < limit, value, limit);
+    return blend(value < limit, value, limit);
 #endif
 }
 

@@ -1,6 +1,6 @@
 /*
  * Vectors of 16-bit lanes, for *_kernels.c files. `lanes` takes C's operators, which wrap modulo
- * 65536. lanes/generic.h defines the other operations; each target gives the same results.
+ * 65536. lanes/generic.inc.h defines the other operations; each target gives the same results.
  *
  * Formats are laid out in steps of STEP_LANES values, and a step is PARTS vectors on any target.
  */
@@ -25,7 +25,7 @@ typedef uint16_t lanes __attribute__((vector_size(2 * LANES)));
 typedef int16_t signed_lanes __attribute__((vector_size(2 * LANES)));
 
 /* 32-bit numbers, as their halves. */
-struct long_lanes {
+struct lanes32 {
     lanes low, high;
 };
 
@@ -61,13 +61,13 @@ ALWAYS_INLINE lanes shift_right_signed(lanes value, int count)
 }
 
 #if LANES == 32
-#include "core/lanes/avx512.h"
+#include "core/lanes/avx512.inc.h"
 #elif LANES == 16
-#include "core/lanes/avx2.h"
+#include "core/lanes/avx2.inc.h"
 #elif LANES == 8 && defined(__aarch64__) && !BIG_ENDIAN_HOST
-#include "core/lanes/neon.h"
+#include "core/lanes/neon.inc.h"
 #else
-#include "core/lanes/generic.h"
+#include "core/lanes/generic.inc.h"
 #endif
 
 ALWAYS_INLINE lanes clamp_signed(lanes value, lanes most)

@@ -22,7 +22,7 @@ CODEC_FILES += \
 	src/entropy/golomb_code.h \
 	src/entropy/lane_rans.h \
 	src/entropy/lane_rice.h \
-	src/entropy/lane_stacks.h \
+	src/entropy/lane_stream.h \
 	src/entropy/logistic.c \
 	src/entropy/logistic.h \
 	src/entropy/mixer.h \

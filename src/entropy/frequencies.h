@@ -23,7 +23,7 @@ enum {
 };
 
 /* Tokens, frequencies and places take the low bits of a lane, and share it with a small number. */
-enum { FIELD_BITS = 12, FIELD_MASK = (1 << FIELD_BITS) - 1 };
+enum { RANS_FIELD_BITS = 12, RANS_FIELD_MASK = (1 << RANS_FIELD_BITS) - 1 };
 
 /*
  * Appends a description of the counts in `table`, which are by token. Then replaces each by an

@@ -7,7 +7,7 @@
 #ifndef LLIM_ENTROPY_LANE_RICE_H
 #define LLIM_ENTROPY_LANE_RICE_H
 
-#include "entropy/lane_stacks.h"
+#include "entropy/lane_stream.h"
 
 /* The k of a lane that codes nothing; its value is 0. */
 enum { RICE_IDLE = 16 };
@@ -20,12 +20,12 @@ ALWAYS_INLINE void rice_push_step(struct lane_writer *writer, lanes depth, const
         lanes value = load_lanes(values + part * LANES), k = load_lanes(orders + part * LANES);
         lanes zeros = min_unsigned(shift_right_each(value, k), 16 - k);
         lane_mask fits = is_less(zeros, 16 - k);
-        codes[part] = choose(fits, shift_left_each((value & low_mask(k)) * 2 + 1, zeros), splat(0));
-        lengths[part] = choose(fits, zeros + 1 + k, zeros);
+        codes[part] = blend(fits, shift_left_each((value & low_mask(k)) * 2 + 1, zeros), splat(0));
+        lengths[part] = blend(fits, zeros + 1 + k, zeros);
         lane_mask escapes = is_less(k, splat(RICE_IDLE)) & ~fits;
         if (UNLIKELY(any_lane(escapes)))
-            push_bits(writer, part, choose(escapes, value, splat(0)),
-                      choose(escapes, depth, splat(0)));
+            push_bits(writer, part, blend(escapes, value, splat(0)),
+                      blend(escapes, depth, splat(0)));
     }
     FOR_EACH_PART_BACKWARD (part)
         push_bits(writer, part, codes[part], lengths[part]);
@@ -40,13 +40,13 @@ ALWAYS_INLINE void rice_pop_step(struct lane_reader *reader, lanes depth, const 
         lanes zeros = trailing_zeros(bits);
         lane_mask fits = is_less(zeros, 16 - k);
         lanes rest = shift_right_each(bits >> 1, zeros) & low_mask(k);
-        values[part] = choose(fits, shift_left_each(zeros, k) | rest, splat(0));
+        values[part] = blend(fits, shift_left_each(zeros, k) | rest, splat(0));
         escapes[part] = is_less(k, splat(RICE_IDLE)) & ~fits;
-        drop_bits(reader, part, choose(fits, zeros + 1 + k, 16 - k));
+        drop_bits(reader, part, blend(fits, zeros + 1 + k, 16 - k));
     }
     FOR_EACH_PART (part)
         if (UNLIKELY(any_lane(escapes[part])))
-            values[part] |= pop_bits(reader, part, choose(escapes[part], depth, splat(0)));
+            values[part] |= pop_bits(reader, part, blend(escapes[part], depth, splat(0)));
 }
 
 #endif

@@ -22,5 +22,5 @@
     ROWS_16(f, m), ROWS_16(f, (m) + 16), ROWS_16(f, (m) + 32), ROWS_16(f, (m) + 48)
 #define ROWS_256(f) ROWS_64(f, 0), ROWS_64(f, 64), ROWS_64(f, 128), ROWS_64(f, 192)
 
-const uint16_t llim_spread_shuffles[256][8] = {ROWS_256(SPREAD)};
-const uint16_t llim_pack_shuffles[256][8] = {ROWS_256(PACK)};
+const uint16_t llim_expand_shuffles[256][8] = {ROWS_256(SPREAD)};
+const uint16_t llim_compress_shuffles[256][8] = {ROWS_256(PACK)};

@@ -5,9 +5,9 @@
 #include <stdint.h>
 
 /* For little-endian machines. The first words go to the picked lanes; the others are undefined. */
-extern const uint16_t llim_spread_shuffles[256][8];
+extern const uint16_t llim_expand_shuffles[256][8];
 
 /* The picked lanes go to the last words. */
-extern const uint16_t llim_pack_shuffles[256][8];
+extern const uint16_t llim_compress_shuffles[256][8];
 
 #endif

@@ -1,14 +1,14 @@
 CODEC_FILES += \
-	src/methods/neural/batch.h \
-	src/methods/neural/forecast.h \
-	src/methods/neural/front.h \
-	src/methods/neural/guesses.h \
-	src/methods/neural/inputs.h \
-	src/methods/neural/mixture.h \
-	src/methods/neural/network.h \
+	src/methods/neural/batch.inc.h \
+	src/methods/neural/candidates.inc.h \
+	src/methods/neural/features.inc.h \
+	src/methods/neural/least_squares.inc.h \
+	src/methods/neural/mixture.inc.h \
+	src/methods/neural/network.inc.h \
 	src/methods/neural/neural.c \
 	src/methods/neural/neural.h \
-	src/methods/neural/regression.h
+	src/methods/neural/predictors.inc.h \
+	src/methods/neural/wavefront.inc.h
 
 CODEC_KERNELS += \
 	src/methods/neural/neural_kernels.c

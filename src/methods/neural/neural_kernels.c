@@ -4,9 +4,9 @@
  */
 #include "methods/neural/neural.h"
 
-#include "methods/neural/inputs.h"
-#include "methods/neural/mixture.h"
-#include "methods/neural/network.h"
+#include "methods/neural/features.inc.h"
+#include "methods/neural/mixture.inc.h"
+#include "methods/neural/network.inc.h"
 
 _Static_assert((int)OUT_COUNT == OUTPUTS && SPIKES == GUESSES + 3, "the parts fit together");
 
@@ -104,7 +104,7 @@ ALWAYS_INLINE void set_blame(struct network *network, const struct verdict *verd
         floats output = network->outputs[k].part[p];
         float bound = k < COMPONENTS ? 12 : 7;
         floats slope = verdict->slopes[k] + 0.0078125F * (output - within(output, -bound, bound));
-        network->output_blame[k].part[p] = choose(real, within(slope, -4, 4) + 16 - 16, all(0));
+        network->output_blame[k].part[p] = blend(real, within(slope, -4, 4) + 16 - 16, all(0));
     }
 }
 

@@ -3,11 +3,11 @@ CODEC_FILES += \
 	src/methods/wave/model.h \
 	src/methods/wave/recall.c \
 	src/methods/wave/recall.h \
-	src/methods/wave/ripple_model.h \
-	src/methods/wave/tiles.h \
+	src/methods/wave/ripple_model.inc.h \
+	src/methods/wave/transpose.h \
 	src/methods/wave/wave.c \
 	src/methods/wave/wave.h \
-	src/methods/wave/wave_model.h
+	src/methods/wave/wave_model.inc.h
 
 CODEC_KERNELS += \
 	src/methods/wave/recall_kernels.c \

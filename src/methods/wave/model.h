@@ -94,8 +94,8 @@ ALWAYS_INLINE lanes rank_of(lanes sample, const struct forecast *forecast, lanes
     lanes away = distance(sample, forecast->value);
     lane_mask second =
         is_less(forecast->value, sample) ^ is_less_signed(splat(-1), forecast->fraction);
-    lanes rank = choose(second, away + away, subtract_saturated(away + away, splat(1)));
-    return choose(is_less(room, away), away + room, rank);
+    lanes rank = blend(second, away + away, subtract_saturated(away + away, splat(1)));
+    return blend(is_less(room, away), away + room, rank);
 }
 
 ALWAYS_INLINE lanes sample_of(lanes rank, const struct forecast *forecast, lanes maxval)
@@ -103,9 +103,9 @@ ALWAYS_INLINE lanes sample_of(lanes rank, const struct forecast *forecast, lanes
     lanes headroom = maxval - forecast->value, room = min_unsigned(forecast->value, headroom);
     lanes away = average(rank, splat(0));
     lane_mask upward = is_less_signed((rank << 15) ^ forecast->fraction, splat(0));
-    lanes paired = choose(upward, forecast->value + away, forecast->value - away);
-    lanes alone = choose(is_less(forecast->value, headroom), rank, maxval - rank);
-    return choose(is_less(room, away), alone, paired);
+    lanes paired = blend(upward, forecast->value + away, forecast->value - away);
+    lanes alone = blend(is_less(forecast->value, headroom), rank, maxval - rank);
+    return blend(is_less(room, away), alone, paired);
 }
 
 #endif

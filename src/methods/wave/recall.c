@@ -6,12 +6,13 @@ static llim_status start_job(struct recall_job *job, const struct plane *plane,
                              size_t table_entries, struct workspace *workspace)
 {
     *job = (struct recall_job){.plane = plane, .grid = grid_of(plane)};
-    job->carries = llim_scratch(workspace, job->grid.period, RECALL_CARRIES * sizeof *job->carries);
-    job->memories = llim_scratch(workspace, RECALL_MEMORIES, sizeof *job->memories);
+    job->line_buffer =
+        llim_scratch(workspace, job->grid.period, RECALL_LINE_FIELDS * sizeof *job->line_buffer);
+    job->hash_table = llim_scratch(workspace, RECALL_HASH_ENTRIES, sizeof *job->hash_table);
     uint32_t *tables = llim_scratch(workspace, RECALL_ROUNDS, table_entries * sizeof *tables);
-    if (!job->carries || !job->memories || !tables)
+    if (!job->line_buffer || !job->hash_table || !tables)
         return LLIM_ERROR_MEMORY;
-    memset(job->memories, 0, RECALL_MEMORIES * sizeof *job->memories);
+    memset(job->hash_table, 0, RECALL_HASH_ENTRIES * sizeof *job->hash_table);
     for (size_t round = 0; round < RECALL_ROUNDS; round++)
         job->tables[round] = tables + round * table_entries;
     return LLIM_OK;

@@ -6,15 +6,15 @@
 #include "methods/wave/wave.h"
 
 /* The rounds of a step that rANS codes, each with frequencies of its own. */
-enum recall_round { ROUND_GUESSES, ROUND_RANKS, RECALL_ROUNDS };
+enum recall_round { ROUND_CANDIDATES, ROUND_RESIDUALS, RECALL_ROUNDS };
 
-enum { RECALL_MEMORIES = 1 << 16, RECALL_CARRIES = 2 };
+enum { RECALL_HASH_ENTRIES = 1 << 16, RECALL_LINE_FIELDS = 2 };
 
 struct recall_job {
     const struct plane *plane;
     struct grid grid;
-    uint32_t *carries;               /* RECALL_CARRIES for each step of a period */
-    uint32_t *memories;              /* cleared */
+    uint32_t *line_buffer;           /* RECALL_CARRIES for each step of a period */
+    uint32_t *hash_table;            /* cleared */
     uint32_t *tables[RECALL_ROUNDS]; /* counts, or the tables for encoding or decoding */
     struct binary_coder coder;       /* for each step's first round */
 

@@ -9,7 +9,7 @@
 #include "entropy/lane_rans.h"
 #include "methods/wave/model.h"
 #include "methods/wave/recall.h"
-#include "methods/wave/tiles.h"
+#include "methods/wave/transpose.h"
 
 enum guess {
     BY_MEMORY,
@@ -61,13 +61,13 @@ ALWAYS_INLINE void inherit(struct front *front, const struct recall_job *job, bo
         w[part] = front->around[part].w;
         n[part] = front->around[part].n;
     }
-    pass_along(ne, w, front->carry++);
-    pass_along(nnee, n, front->carry++);
+    shift_lanes(ne, w, front->carry++);
+    shift_lanes(nnee, n, front->carry++);
     if (front->carry == front->end_carry)
-        front->carry = job->carries;
+        front->carry = job->line_buffer;
     if (in_top_row) {
-        ne[0] = choose(first_lane(), w[0], ne[0]);
-        nnee[0] = choose(first_lane(), n[0], nnee[0]);
+        ne[0] = blend(first_lane(), w[0], ne[0]);
+        nnee[0] = blend(first_lane(), n[0], nnee[0]);
     }
     FOR_EACH_PART (part) {
         front->around[part].ne = ne[part];
@@ -130,13 +130,13 @@ ALWAYS_INLINE void make_guesses(struct attempt *attempt, const struct around *at
                                 const uint32_t *memories)
 {
     hash_neighbours(attempt, at);
-    struct long_lanes memory = look_up(memories, attempt->index);
+    struct lanes32 memory = gather(memories, attempt->index);
     lanes hits = memory.high ^ attempt->check, median = attempt->median.value;
     lane_mask known = is_less(hits, splat(HITS_MASK + 1));
-    attempt->trust = choose(known, hits + 1, splat(0));
+    attempt->trust = blend(known, hits + 1, splat(0));
 
     lanes *guesses = attempt->guesses;
-    guesses[BY_MEMORY] = choose(known, at->n + memory.low, median);
+    guesses[BY_MEMORY] = blend(known, at->n + memory.low, median);
     guesses[BY_MEDIAN] = median;
     guesses[BY_MIRROR] = at->w + at->n - median;
     guesses[BY_NE] = at->ne;
@@ -147,7 +147,7 @@ ALWAYS_INLINE void make_guesses(struct attempt *attempt, const struct around *at
 
 ALWAYS_INLINE lanes if_equal(lanes a, lanes b, int value)
 {
-    return choose(is_equal(a, b), splat(value), splat(0));
+    return blend(is_equal(a, b), splat(value), splat(0));
 }
 
 /* Without a memory, which neighbours are alike; with one, its trust and what it agrees with. */
@@ -158,11 +158,11 @@ ALWAYS_INLINE lanes guess_context(const struct attempt *attempt, const struct ar
                     if_equal(at->n, at->nn, 16);
     lanes remembered = attempt->guesses[BY_MEMORY];
     lane_mask usual = is_equal(remembered, attempt->median.value);
-    lanes setting = choose(is_equal(remembered, attempt->guesses[BY_MIRROR]), splat(3), splat(5));
-    setting = choose(usual, splat(1), setting) + min_unsigned(at->guess_w, splat(1));
-    setting = choose(usual & is_flat(at), splat(0), setting);
-    return choose(is_equal(attempt->trust, splat(0)), pattern,
-                  32 - 7 + attempt->trust * 7 + setting);
+    lanes setting = blend(is_equal(remembered, attempt->guesses[BY_MIRROR]), splat(3), splat(5));
+    setting = blend(usual, splat(1), setting) + min_unsigned(at->guess_w, splat(1));
+    setting = blend(usual & is_flat(at), splat(0), setting);
+    return blend(is_equal(attempt->trust, splat(0)), pattern,
+                 32 - 7 + attempt->trust * 7 + setting);
 }
 
 ALWAYS_INLINE lanes rank_context(const struct attempt *attempt, const struct around *at)
@@ -173,7 +173,7 @@ ALWAYS_INLINE lanes rank_context(const struct attempt *attempt, const struct aro
                                     average(distance(at->w, at->ww), distance(at->n, at->nn))));
     lanes level = min_unsigned(half_octaves(activity), splat(20));
     lane_mask level_with_ne = is_equal(at->ne, attempt->median.value);
-    return choose(level_with_ne, level + 21, choose(is_equal(at->w, at->n), level + 42, level));
+    return blend(level_with_ne, level + 21, blend(is_equal(at->w, at->n), level + 42, level));
 }
 
 /* In encoding, records the values for the backward pass. In decoding, reads them. */
@@ -182,7 +182,7 @@ ALWAYS_INLINE void code_round(struct front *front, const struct recall_job *job,
                               bool decoding)
 {
     if (decoding) {
-        if (round == ROUND_GUESSES)
+        if (round == ROUND_CANDIDATES)
             rans_pop_small_step(&front->reader, job->tables[round], contexts, values);
         else
             rans_pop_step(&front->reader, job->tables[round], contexts, values);
@@ -203,18 +203,18 @@ ALWAYS_INLINE bool code_guesses(struct front *front, const struct recall_job *jo
     lanes contexts[PARTS], guesses[PARTS];
     FOR_EACH_PART (part) {
         struct attempt *attempt = &attempts[part];
-        make_guesses(attempt, &front->around[part], job->memories);
+        make_guesses(attempt, &front->around[part], job->hash_table);
         contexts[part] =
-            choose(attempt->real, guess_context(attempt, &front->around[part]), splat(RANS_IDLE));
+            blend(attempt->real, guess_context(attempt, &front->around[part]), splat(RANS_IDLE));
         guesses[part] = splat(NO_GUESS);
         UNROLLED
         for (int guess = GUESSES - 1; guess >= 0; guess--)
             if (!decoding)
-                guesses[part] = choose(is_equal(attempt->sample, attempt->guesses[guess]),
-                                       splat(guess), guesses[part]);
-        guesses[part] = choose(attempt->real, guesses[part], splat(0));
+                guesses[part] = blend(is_equal(attempt->sample, attempt->guesses[guess]),
+                                      splat(guess), guesses[part]);
+        guesses[part] = blend(attempt->real, guesses[part], splat(0));
     }
-    code_round(front, job, ROUND_GUESSES, contexts, guesses, decoding);
+    code_round(front, job, ROUND_CANDIDATES, contexts, guesses, decoding);
     bool missed = false;
     FOR_EACH_PART (part) {
         struct attempt *attempt = &attempts[part];
@@ -222,8 +222,8 @@ ALWAYS_INLINE bool code_guesses(struct front *front, const struct recall_job *jo
         UNROLLED
         for (int guess = 0; guess < GUESSES; guess++)
             if (decoding)
-                attempt->sample = choose(is_equal(guesses[part], splat(guess)),
-                                         attempt->guesses[guess], attempt->sample);
+                attempt->sample = blend(is_equal(guesses[part], splat(guess)),
+                                        attempt->guesses[guess], attempt->sample);
         missed |= any_lane(is_equal(guesses[part], splat(NO_GUESS)));
     }
     return missed;
@@ -237,19 +237,19 @@ ALWAYS_INLINE void code_ranks(struct front *front, const struct recall_job *job,
         struct attempt *attempt = &attempts[part];
         lane_mask missed = is_equal(attempt->guess, splat(NO_GUESS));
         attempt->median.fraction =
-            choose(is_less(front->around[part].ne, attempt->median.value), splat(-1), splat(0));
+            blend(is_less(front->around[part].ne, attempt->median.value), splat(-1), splat(0));
         contexts[part] =
-            choose(missed, rank_context(attempt, &front->around[part]), splat(RANS_IDLE));
+            blend(missed, rank_context(attempt, &front->around[part]), splat(RANS_IDLE));
         ranks[part] =
-            choose(missed, rank_of(attempt->sample, &attempt->median, front->maxval), splat(0));
+            blend(missed, rank_of(attempt->sample, &attempt->median, front->maxval), splat(0));
     }
-    code_round(front, job, ROUND_RANKS, contexts, ranks, decoding);
+    code_round(front, job, ROUND_RESIDUALS, contexts, ranks, decoding);
     FOR_EACH_PART (part) {
         struct attempt *attempt = &attempts[part];
         if (decoding)
             attempt->sample =
-                choose(is_equal(attempt->guess, splat(NO_GUESS)),
-                       sample_of(ranks[part], &attempt->median, front->maxval), attempt->sample);
+                blend(is_equal(attempt->guess, splat(NO_GUESS)),
+                      sample_of(ranks[part], &attempt->median, front->maxval), attempt->sample);
     }
 }
 
@@ -264,13 +264,13 @@ ALWAYS_INLINE void remember(uint32_t *table, const struct attempt *attempts,
     FOR_EACH_PART (part) {
         const struct attempt *attempt = &attempts[part];
         lanes old = attempt->guesses[BY_MEMORY];
-        lanes hits = choose(is_equal(old, attempt->sample),
-                            min_unsigned(attempt->trust, splat(MAX_HITS)), splat(0));
-        lanes value = choose(is_less(splat(1), attempt->trust), old, attempt->sample);
+        lanes hits = blend(is_equal(old, attempt->sample),
+                           min_unsigned(attempt->trust, splat(MAX_HITS)), splat(0));
+        lanes value = blend(is_less(splat(1), attempt->trust), old, attempt->sample);
         store_lanes(indexes + part * LANES,
-                    choose(attempt->real, attempt->index, splat(RECALL_MEMORIES - 1)));
+                    blend(attempt->real, attempt->index, splat(RECALL_HASH_ENTRIES - 1)));
         store_lanes(values + part * LANES, value - around[part].n);
-        store_lanes(checks + part * LANES, choose(attempt->real, attempt->check | hits, splat(0)));
+        store_lanes(checks + part * LANES, blend(attempt->real, attempt->check | hits, splat(0)));
     }
     uint32_t memories[STEP_LANES];
     for (size_t lane = 0; lane < STEP_LANES; lane++)
@@ -313,13 +313,13 @@ ALWAYS_INLINE void run_step(struct front *front, const struct recall_job *job, u
     if (!code_calm(front, attempts, decoding)) {
         if (code_guesses(front, job, attempts, decoding))
             code_ranks(front, job, attempts, decoding);
-        remember(job->memories, attempts, front->around);
+        remember(job->hash_table, attempts, front->around);
     }
     FOR_EACH_PART (part) {
         struct around *at = &front->around[part];
         lanes margin =
-            choose(is_equal(load_lanes(places + part * LANES), splat(PLACE_LEFT)), at->ne, at->w);
-        lanes sample = choose(attempts[part].real, attempts[part].sample, margin);
+            blend(is_equal(load_lanes(places + part * LANES), splat(PLACE_LEFT)), at->ne, at->w);
+        lanes sample = blend(attempts[part].real, attempts[part].sample, margin);
         if (decoding)
             store_lanes(samples + part * LANES, sample);
         advance(at, sample, attempts[part].guess);
@@ -334,8 +334,8 @@ ALWAYS_INLINE bool run_plane(struct recall_job *shared, struct cursor in, bool d
         .coder = job.coder,
         .maxval = splat((int)job.plane->maxval),
         .top_row_steps = job.grid.period,
-        .carry = job.carries,
-        .end_carry = job.carries + (job.grid.period - SKEW * BAND_ROWS) * RECALL_CARRIES,
+        .carry = job.line_buffer,
+        .end_carry = job.line_buffer + (job.grid.period - SKEW * BAND_ROWS) * RECALL_LINE_FIELDS,
     };
     if (decoding)
         lane_reader_start(&front.reader, in);
@@ -374,17 +374,17 @@ static uint8_t *write_rounds(const struct recall_job *job, uint8_t *end)
     lane_writer_start(&writer, end);
     for (size_t i = job->round_count; i-- > 0;) {
         const struct wave_step *step = &job->steps[i];
-        if (job->rounds[i] == ROUND_GUESSES)
-            rans_push_small_step(&writer, job->tables[ROUND_GUESSES], step->tokens);
+        if (job->rounds[i] == ROUND_CANDIDATES)
+            rans_push_small_step(&writer, job->tables[ROUND_CANDIDATES], step->tokens);
         else
-            rans_push_step(&writer, job->tables[ROUND_RANKS], step->values, step->tokens);
+            rans_push_step(&writer, job->tables[ROUND_RESIDUALS], step->values, step->tokens);
     }
     return lane_writer_finish(&writer);
 }
 
 static bool decode(struct recall_job *job, struct cursor in)
 {
-    return in.left >= STACKS_BYTES && run_plane(job, in, true);
+    return in.left >= LANE_STATES_BYTES && run_plane(job, in, true);
 }
 
 DEFINE_KERNELS(recall_kernels) = {model, write_rounds, decode};

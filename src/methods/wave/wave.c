@@ -6,12 +6,13 @@ static llim_status start_job(struct wave_job *job, const struct plane *plane, si
                              bool encoding, struct workspace *workspace)
 {
     *job = (struct wave_job){.plane = plane, .grid = grid_of(plane)};
-    job->carries = llim_scratch(workspace, job->grid.period, WAVE_CARRIES * sizeof *job->carries);
+    job->line_buffer =
+        llim_scratch(workspace, job->grid.period, WAVE_LINE_FIELDS * sizeof *job->line_buffer);
     job->table = llim_scratch(workspace, table_entries, sizeof *job->table);
     /* The stream overwrites the steps from behind, and stays clear of those it has yet to read. */
     job->steps = llim_scratch(workspace, encoding ? job->grid.steps + WAVE_SPARE_STEPS : 0,
                               sizeof *job->steps);
-    return job->carries && job->table && job->steps ? LLIM_OK : LLIM_ERROR_MEMORY;
+    return job->line_buffer && job->table && job->steps ? LLIM_OK : LLIM_ERROR_MEMORY;
 }
 
 static llim_status append_stream(const struct wave_coder *coder, const struct wave_job *job,

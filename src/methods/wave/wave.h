@@ -6,7 +6,7 @@
 #include "methods/wave/grid.h"
 
 /* The most values that the last lane hands to the first, for the band below, at one step. */
-enum { WAVE_CARRIES = 18 };
+enum { WAVE_LINE_FIELDS = 18 };
 
 /* What the encoder's forward pass leaves for its backward one. */
 struct wave_step {
@@ -17,7 +17,7 @@ struct wave_step {
 struct wave_job {
     const struct plane *plane;
     struct grid grid;
-    uint32_t *carries;       /* WAVE_CARRIES for each step of a period */
+    uint32_t *line_buffer;   /* WAVE_CARRIES for each step of a period */
     struct wave_step *steps; /* in encoding, grid.steps of them */
     uint32_t *table;         /* for rANS: counts, or the table for encoding or decoding */
 };

@@ -1,12 +1,12 @@
 /* Drives the model over a plane, a tile at a time, and joins it to the entropy coders. */
 #include "entropy/lane_rans.h"
 #include "entropy/lane_rice.h"
-#include "methods/wave/ripple_model.h"
-#include "methods/wave/tiles.h"
+#include "methods/wave/ripple_model.inc.h"
+#include "methods/wave/transpose.h"
 #include "methods/wave/wave.h"
-#include "methods/wave/wave_model.h"
+#include "methods/wave/wave_model.inc.h"
 
-_Static_assert(LEGACIES <= (int)WAVE_CARRIES, "a carry holds every legacy");
+_Static_assert(LEGACIES <= (int)WAVE_LINE_FIELDS, "a carry holds every legacy");
 _Static_assert((int)STEP_MAX_BYTES == WAVE_STEP_BYTES && STEP_MAX_BYTES <= (int)BUFFER_SLACK,
                "a step's words fit their room, and the slack after an input");
 
@@ -63,7 +63,7 @@ ALWAYS_INLINE void start_front(struct front *front, const struct wave_job *job,
                 front->near[part].w.of[legacy] =
                     splat(WEIGHT_BIAS + first_weights[variant.thorough][legacy - WEIGHTS]);
     }
-    front->carry = front->first_carry = job->carries;
+    front->carry = front->first_carry = job->line_buffer;
     front->end_carry = front->carry + (job->grid.period - SKEW * BAND_ROWS) * carried;
 }
 
@@ -80,9 +80,9 @@ ALWAYS_INLINE void inherit(struct front *front, bool in_top_row, struct variant 
         lanes own[PARTS], passed[PARTS];
         FOR_EACH_PART (part)
             own[part] = front->near[part].w.of[legacy];
-        pass_along(passed, own, front->carry++);
+        shift_lanes(passed, own, front->carry++);
         if (in_top_row)
-            passed[0] = choose(first_lane(), own[0], passed[0]);
+            passed[0] = blend(first_lane(), own[0], passed[0]);
         FOR_EACH_PART (part)
             front->near[part].ne.of[legacy] = passed[part];
     }
@@ -102,8 +102,8 @@ ALWAYS_INLINE void fill_margins(struct legacies *own, const struct neighbours *n
         if (legacy == ABOVE || !is_used(legacy, variant))
             continue;
         lanes idle = legacy >= WEIGHTS ? forecast->weights[legacy - WEIGHTS]
-                                       : choose(left, near->ne.of[legacy], near->w.of[legacy]);
-        own->of[legacy] = choose(real, own->of[legacy], legacy == ERROR ? splat(0) : idle);
+                                       : blend(left, near->ne.of[legacy], near->w.of[legacy]);
+        own->of[legacy] = blend(real, own->of[legacy], legacy == ERROR ? splat(0) : idle);
     }
 }
 
@@ -186,8 +186,8 @@ ALWAYS_INLINE lanes unless_idle(lanes value, int idle, struct tiles *tiles, size
 {
     if (inside)
         return value;
-    return choose(is_equal(load_lanes(part_of(&tiles->places, step, part)), splat(PLACE_SAMPLE)),
-                  value, splat(idle));
+    return blend(is_equal(load_lanes(part_of(&tiles->places, step, part)), splat(PLACE_SAMPLE)),
+                 value, splat(idle));
 }
 
 ALWAYS_INLINE void run_step(struct front *front, struct tiles *tiles, size_t step,
@@ -279,7 +279,7 @@ ALWAYS_INLINE bool run_plane(const struct wave_job *shared, struct cursor in,
 
 ALWAYS_INLINE bool run(const struct wave_job *job, struct cursor in, bool thorough, bool decoding)
 {
-    if (decoding && in.left < STACKS_BYTES)
+    if (decoding && in.left < LANE_STATES_BYTES)
         return false;
     return job->plane->reference ? run_plane(job, in, (struct variant){thorough, true, decoding})
                                  : run_plane(job, in, (struct variant){thorough, false, decoding});

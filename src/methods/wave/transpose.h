@@ -1,6 +1,6 @@
 /* Moves TILE_STEPS steps of samples between a plane's rows and the wavefront's order. */
-#ifndef LLIM_METHODS_WAVE_TILES_H
-#define LLIM_METHODS_WAVE_TILES_H
+#ifndef LLIM_METHODS_WAVE_TRANSPOSE_H
+#define LLIM_METHODS_WAVE_TRANSPOSE_H
 
 #include "core/lanes.h"
 #include "methods/wave/grid.h"
@@ -139,11 +139,11 @@ NEVER_INLINE void find_places(struct tile *places, const struct grid *grid, stru
             lanes lane = load_lanes(numbers + part * LANES), lag = lane * SKEW;
             lane_mask above = is_less(offset, lag);
             lanes own_offset =
-                choose(above, offset + splat((int)MIN(grid->period, FAR)), offset) - lag;
-            lane_mask sample = is_less_signed(choose(above, end_above, end_here), lag) &
-                               is_less_signed(lane, choose(above, rows_above, rows_here));
-            lanes place = choose(sample, splat(PLACE_SAMPLE), splat(PLACE_RIGHT));
-            place = choose(is_less(own_offset, splat(LEFT_MARGIN)), splat(PLACE_LEFT), place);
+                blend(above, offset + splat((int)MIN(grid->period, FAR)), offset) - lag;
+            lane_mask sample = is_less_signed(blend(above, end_above, end_here), lag) &
+                               is_less_signed(lane, blend(above, rows_above, rows_here));
+            lanes place = blend(sample, splat(PLACE_SAMPLE), splat(PLACE_RIGHT));
+            place = blend(is_less(own_offset, splat(LEFT_MARGIN)), splat(PLACE_LEFT), place);
             store_lanes(places->at[step] + part * LANES, place);
         }
     }

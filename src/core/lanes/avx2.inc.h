@@ -1,6 +1,6 @@
-/* The operations of generic.h, for AVX2. Include core/lanes.h. */
-#ifndef LLIM_CORE_LANES_AVX2_H
-#define LLIM_CORE_LANES_AVX2_H
+/* The operations of generic.inc.h, for AVX2. Include core/lanes.h. */
+#ifndef LLIM_CORE_LANES_AVX2_INC_H
+#define LLIM_CORE_LANES_AVX2_INC_H
 
 #include "core/lanes/shuffles.h"
 
@@ -12,7 +12,7 @@ typedef signed_lanes lane_mask;
 
 #define X86(name) _mm256_##name
 
-ALWAYS_INLINE native gather(const uint32_t *table, native index)
+ALWAYS_INLINE native gather_native(const uint32_t *table, native index)
 {
     return _mm256_i32gather_epi32((const int *)table, index, 4);
 }
@@ -29,7 +29,7 @@ ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
     return load_halves(from, from + spacing);
 }
 
-#include "core/lanes/x86.h"
+#include "core/lanes/x86.inc.h"
 
 ALWAYS_INLINE lanes look_up_bytes(__m128i table, lanes indexes)
 {
@@ -65,7 +65,7 @@ ALWAYS_INLINE lane_mask is_less_signed(lanes a, lanes b)
     return (signed_lanes)a < (signed_lanes)b;
 }
 
-ALWAYS_INLINE lanes choose(lane_mask mask, lanes if_set, lanes if_clear)
+ALWAYS_INLINE lanes blend(lane_mask mask, lanes if_set, lanes if_clear)
 {
     return (lanes)_mm256_blendv_epi8((native)if_clear, (native)if_set, (native)mask);
 }
@@ -86,7 +86,7 @@ ALWAYS_INLINE lanes bit_widths(lanes value)
     return max_signed(bytes & 0xff, (lanes)_mm256_sign_epi16((native)(high + 8), (native)high));
 }
 
-ALWAYS_INLINE void pass_along(lanes *to, const lanes *from, uint32_t *slot)
+ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
 {
     native before = _mm256_set1_epi32((int)*slot);
     *slot = (uint32_t)_mm256_extract_epi32((native)from[PARTS - 1], 7);
@@ -103,19 +103,20 @@ ALWAYS_INLINE unsigned mask_bits(lane_mask mask)
     return (unsigned)_mm256_movemask_epi8(_mm256_packs_epi16((native)mask, _mm256_setzero_si256()));
 }
 
-ALWAYS_INLINE lanes take_words(const uint8_t **next, lane_mask mask, lanes others)
+ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes others)
 {
     unsigned bits = mask_bits(mask), first = bits & 0xff;
     native words = load_halves(*next, *next + 2 * (size_t)__builtin_popcount(first));
-    native shuffle = load_halves(llim_spread_shuffles[first], llim_spread_shuffles[bits >> 16]);
+    native shuffle = load_halves(llim_expand_shuffles[first], llim_expand_shuffles[bits >> 16]);
     *next += 2 * (size_t)__builtin_popcount(bits);
-    return choose(mask, (lanes)_mm256_shuffle_epi8(words, shuffle), others);
+    return blend(mask, (lanes)_mm256_shuffle_epi8(words, shuffle), others);
 }
 
-ALWAYS_INLINE void prepend_words(uint8_t **start, lane_mask mask, lanes words)
+ALWAYS_INLINE void compress_words(uint8_t **start, lane_mask mask, lanes words)
 {
     unsigned bits = mask_bits(mask), second = bits >> 16;
-    native shuffle = load_halves(llim_pack_shuffles[bits & 0xff], llim_pack_shuffles[second]);
+    native shuffle =
+        load_halves(llim_compress_shuffles[bits & 0xff], llim_compress_shuffles[second]);
     native packed = _mm256_shuffle_epi8((native)words, shuffle);
     _mm_storeu_si128((void *)(*start - 16), _mm256_extracti128_si256(packed, 1));
     _mm_storeu_si128((void *)(*start - 16 - 2 * (size_t)__builtin_popcount(second)),

@@ -1,6 +1,6 @@
 /* What AVX2 and AVX-512 share. The includer defines `native`, `native_float` and X86(name). */
-#ifndef LLIM_CORE_LANES_X86_H
-#define LLIM_CORE_LANES_X86_H
+#ifndef LLIM_CORE_LANES_X86_INC_H
+#define LLIM_CORE_LANES_X86_INC_H
 
 #define LANE_OPERATION(name, intrinsic)                                                            \
     ALWAYS_INLINE lanes name(lanes a, lanes b)                                                     \
@@ -37,16 +37,16 @@ ALWAYS_INLINE pairs join_odd(lanes low, lanes high)
 }
 
 /* Joining is a transposition of two by two, and so undoes itself. */
-ALWAYS_INLINE struct long_lanes split(pairs even, pairs odd)
+ALWAYS_INLINE struct lanes32 split(pairs even, pairs odd)
 {
-    return (struct long_lanes){(lanes)join_even((lanes)even, (lanes)odd),
-                               (lanes)join_odd((lanes)even, (lanes)odd)};
+    return (struct lanes32){(lanes)join_even((lanes)even, (lanes)odd),
+                            (lanes)join_odd((lanes)even, (lanes)odd)};
 }
 
-ALWAYS_INLINE struct long_lanes look_up(const uint32_t *table, lanes index)
+ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
 {
-    return split((pairs)gather(table, (native)((pairs)index & 0xffff)),
-                 (pairs)gather(table, (native)((pairs)index >> 16)));
+    return split((pairs)gather_native(table, (native)((pairs)index & 0xffff)),
+                 (pairs)gather_native(table, (native)((pairs)index >> 16)));
 }
 
 /* The reciprocal need not wait for the value. The error is under 2 in any rounding mode. */
@@ -57,7 +57,7 @@ ALWAYS_INLINE pairs divide_pairs(pairs value, pairs divisor)
     return (pairs)X86(cvttps_epi32)(dividend * (1 / X86(cvtepi32_ps)((native)divisor)));
 }
 
-ALWAYS_INLINE struct long_lanes divide_roughly(struct long_lanes value, lanes divisor)
+ALWAYS_INLINE struct lanes32 divide_approx(struct lanes32 value, lanes divisor)
 {
     return split(divide_pairs(join_even(value.low, value.high), (pairs)divisor & 0xffff),
                  divide_pairs(join_odd(value.low, value.high), (pairs)divisor >> 16));

@@ -1,6 +1,6 @@
 /* The ripple method's model: three taps that learn from signs alone, and Rice orders. */
-#ifndef LLIM_METHODS_WAVE_RIPPLE_MODEL_H
-#define LLIM_METHODS_WAVE_RIPPLE_MODEL_H
+#ifndef LLIM_METHODS_WAVE_RIPPLE_MODEL_INC_H
+#define LLIM_METHODS_WAVE_RIPPLE_MODEL_INC_H
 
 #include "methods/wave/model.h"
 

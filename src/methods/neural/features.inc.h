@@ -1,9 +1,9 @@
 /* What the network is told. Distances are in the forecast's unit, so that any depth looks the same.
  */
-#ifndef LLIM_METHODS_NEURAL_INPUTS_H
-#define LLIM_METHODS_NEURAL_INPUTS_H
+#ifndef LLIM_METHODS_NEURAL_FEATURES_INC_H
+#define LLIM_METHODS_NEURAL_FEATURES_INC_H
 
-#include "methods/neural/forecast.h"
+#include "methods/neural/predictors.inc.h"
 
 /* Each group gives one part of the batch its next inputs. */
 struct briefing {
@@ -67,7 +67,7 @@ ALWAYS_INLINE void tell_guesses(struct briefing *briefing, const struct guesses 
              one_if((value >= 0) & (value == guesses->values[(k + 1) % GUESSES].part[p])));
     }
     ints matched = guesses->values[MATCHED].part[p];
-    tell_distance(briefing, choose(matched >= 0, to_floats(matched) - briefing->center, all(0)), 3);
+    tell_distance(briefing, blend(matched >= 0, to_floats(matched) - briefing->center, all(0)), 3);
 }
 
 ALWAYS_INLINE void tell_reference(struct briefing *briefing, const struct front *front,

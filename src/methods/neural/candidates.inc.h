@@ -3,10 +3,10 @@
  * followed the same neighbours before, and what stands at the same place in an earlier patch that
  * matches.
  */
-#ifndef LLIM_METHODS_NEURAL_GUESSES_H
-#define LLIM_METHODS_NEURAL_GUESSES_H
+#ifndef LLIM_METHODS_NEURAL_CANDIDATES_INC_H
+#define LLIM_METHODS_NEURAL_CANDIDATES_INC_H
 
-#include "methods/neural/front.h"
+#include "methods/neural/wavefront.inc.h"
 
 /* The last memory sees its neighbours, and holds its value, as differences from N. */
 enum { MEMORIES = 3, RELATIVE = MEMORIES - 1, MATCHED = MEMORIES, GUESSES };

@@ -1,10 +1,10 @@
 /* What the nearby samples say: three linear predictions, and how large errors have lately been. */
-#ifndef LLIM_METHODS_NEURAL_FORECAST_H
-#define LLIM_METHODS_NEURAL_FORECAST_H
+#ifndef LLIM_METHODS_NEURAL_PREDICTORS_INC_H
+#define LLIM_METHODS_NEURAL_PREDICTORS_INC_H
 
-#include "methods/neural/front.h"
-#include "methods/neural/guesses.h"
-#include "methods/neural/regression.h"
+#include "methods/neural/candidates.inc.h"
+#include "methods/neural/least_squares.inc.h"
+#include "methods/neural/wavefront.inc.h"
 
 /* Fewer taps are fitted to a smaller area, and follow a change sooner. */
 enum { LARGE_TAPS = NEIGHBOURS - 1, MEDIUM_TAPS = 10, SMALL_TAPS = 4, REGRESSIONS = 3 };
@@ -166,7 +166,7 @@ static struct heirs find_heirs(const struct forecast *forecast, const struct fro
     FOR_EACH_PART (p) {
         ints before_row = (front->x.part[p] < 0) | (front->x.part[p] == front->period - 1);
         heirs.share.part[p] =
-            choose(before_row, all(1), choose(front->y.part[p] == 0, all(0), all(0.5F)));
+            blend(before_row, all(1), blend(front->y.part[p] == 0, all(0), all(0.5F)));
     }
     int32_t next = (front->x.lane[0] + 1) % front->period, last = front->x.lane[BATCH - 1];
     heirs.above =
@@ -198,7 +198,7 @@ NEVER_INLINE void update_forecast(struct forecast *forecast, const struct front 
         batch rate, change;
         FOR_EACH_PART (p) {
             rate.part[p] =
-                choose(front->real.part[p], all(k == WIDE_SPREAD ? 0.0625F : 0.25F), all(0));
+                blend(front->real.part[p], all(k == WIDE_SPREAD ? 0.0625F : 0.25F), all(0));
             change.part[p] = news[k].part[p] + TINY - forecast->trends[k].part[p];
         }
         hand_down(&heirs, &forecast->trends[k], 1, &rate, &change);

@@ -5,42 +5,41 @@
  * The encoder pushes in reverse, and writes its words from the end of the stream to the start, so
  * the decoder finds each word just as its lane runs low.
  */
-#ifndef LLIM_ENTROPY_LANE_STACKS_H
-#define LLIM_ENTROPY_LANE_STACKS_H
+#ifndef LLIM_ENTROPY_LANE_STREAM_H
+#define LLIM_ENTROPY_LANE_STREAM_H
 
 #include "core/lanes.h"
 
 /* A step moves at most two words a lane, and a stream starts with the stacks themselves. */
-enum { STEP_MAX_BYTES = 4 * STEP_LANES, STACKS_BYTES = 4 * STEP_LANES };
+enum { STEP_MAX_BYTES = 4 * STEP_LANES, LANE_STATES_BYTES = 4 * STEP_LANES };
 
 #define FOR_EACH_PART_BACKWARD(part) for (size_t part = PARTS; (part)-- > 0;)
 
 struct lane_writer {
-    struct long_lanes stacks[PARTS];
+    struct lanes32 stacks[PARTS];
     uint8_t *start; /* of what is written so far */
 };
 
 ALWAYS_INLINE void lane_writer_start(struct lane_writer *writer, uint8_t *end)
 {
     FOR_EACH_PART (part)
-        writer->stacks[part] = (struct long_lanes){splat(0), splat(1)};
+        writer->stacks[part] = (struct lanes32){splat(0), splat(1)};
     writer->start = end;
 }
 
 /* Takes a word off each stack whose high half is above `most`. */
-ALWAYS_INLINE struct long_lanes spill(struct lane_writer *writer, size_t part, lanes most)
+ALWAYS_INLINE struct lanes32 spill(struct lane_writer *writer, size_t part, lanes most)
 {
-    struct long_lanes stack = writer->stacks[part];
+    struct lanes32 stack = writer->stacks[part];
     lane_mask full = is_less(most, stack.high);
-    prepend_words(&writer->start, full, stack.low);
-    return (struct long_lanes){choose(full, stack.high, stack.low),
-                               choose(full, splat(0), stack.high)};
+    compress_words(&writer->start, full, stack.low);
+    return (struct lanes32){blend(full, stack.high, stack.low), blend(full, splat(0), stack.high)};
 }
 
 /* `count` is up to 16, and `bits` has no more than that. */
 ALWAYS_INLINE void push_bits(struct lane_writer *writer, size_t part, lanes bits, lanes count)
 {
-    struct long_lanes stack = spill(writer, part, shift_right_each(splat(0xffff), count));
+    struct lanes32 stack = spill(writer, part, shift_right_each(splat(0xffff), count));
     writer->stacks[part].high =
         shift_left_each(stack.high, count) | shift_right_each(stack.low, 16 - count);
     writer->stacks[part].low = shift_left_each(stack.low, count) | bits;
@@ -50,15 +49,15 @@ ALWAYS_INLINE uint8_t *lane_writer_finish(struct lane_writer *writer)
 {
     lane_mask all = is_equal(splat(0), splat(0));
     FOR_EACH_PART_BACKWARD (part)
-        prepend_words(&writer->start, all, writer->stacks[part].high);
+        compress_words(&writer->start, all, writer->stacks[part].high);
     FOR_EACH_PART_BACKWARD (part)
-        prepend_words(&writer->start, all, writer->stacks[part].low);
+        compress_words(&writer->start, all, writer->stacks[part].low);
     return writer->start;
 }
 
 /* Reads without checking; a decoder must test for an overrun before every step. */
 struct lane_reader {
-    struct long_lanes stacks[PARTS];
+    struct lanes32 stacks[PARTS];
     const uint8_t *next;
     const uint8_t *end;
 };
@@ -70,9 +69,9 @@ ALWAYS_INLINE void lane_reader_start(struct lane_reader *reader, struct cursor i
     reader->next = in.next;
     reader->end = in.next + in.left;
     FOR_EACH_PART (part)
-        reader->stacks[part].low = take_words(&reader->next, all, splat(0));
+        reader->stacks[part].low = expand_words(&reader->next, all, splat(0));
     FOR_EACH_PART (part)
-        reader->stacks[part].high = take_words(&reader->next, all, splat(0));
+        reader->stacks[part].high = expand_words(&reader->next, all, splat(0));
 }
 
 ALWAYS_INLINE bool lanes_overrun(const struct lane_reader *reader)
@@ -81,16 +80,16 @@ ALWAYS_INLINE bool lanes_overrun(const struct lane_reader *reader)
 }
 
 /* Stores a stack, with another word under it if it has run low. */
-ALWAYS_INLINE void refill(struct lane_reader *reader, size_t part, struct long_lanes stack)
+ALWAYS_INLINE void refill(struct lane_reader *reader, size_t part, struct lanes32 stack)
 {
     lane_mask low = is_equal(stack.high, splat(0));
-    reader->stacks[part].high = choose(low, stack.low, stack.high);
-    reader->stacks[part].low = take_words(&reader->next, low, stack.low);
+    reader->stacks[part].high = blend(low, stack.low, stack.high);
+    reader->stacks[part].low = expand_words(&reader->next, low, stack.low);
 }
 
 ALWAYS_INLINE void drop_bits(struct lane_reader *reader, size_t part, lanes count)
 {
-    struct long_lanes stack = reader->stacks[part];
+    struct lanes32 stack = reader->stacks[part];
     stack.low = shift_right_each(stack.low, count) | shift_left_each(stack.high, 16 - count);
     stack.high = shift_right_each(stack.high, count);
     refill(reader, part, stack);

@@ -1,6 +1,6 @@
 /* The lane operations in plain C, which is also their definition. Include core/lanes.h. */
-#ifndef LLIM_CORE_LANES_GENERIC_H
-#define LLIM_CORE_LANES_GENERIC_H
+#ifndef LLIM_CORE_LANES_GENERIC_INC_H
+#define LLIM_CORE_LANES_GENERIC_INC_H
 
 /* A condition in each lane. Masks take &, | and ^. */
 typedef signed_lanes lane_mask;
@@ -58,7 +58,7 @@ ALWAYS_INLINE lane_mask is_less_signed(lanes a, lanes b)
     return (signed_lanes)a < (signed_lanes)b;
 }
 
-ALWAYS_INLINE lanes choose(lane_mask mask, lanes if_set, lanes if_clear)
+ALWAYS_INLINE lanes blend(lane_mask mask, lanes if_set, lanes if_clear)
 {
     return ((lanes)mask & if_set) | (~(lanes)mask & if_clear);
 }
@@ -73,12 +73,12 @@ ALWAYS_INLINE bool any_lane(lane_mask mask)
 
 ALWAYS_INLINE lanes min_signed(lanes a, lanes b)
 {
-    return SSE2_OR(min_epi16, choose(is_less_signed(a, b), a, b));
+    return SSE2_OR(min_epi16, blend(is_less_signed(a, b), a, b));
 }
 
 ALWAYS_INLINE lanes max_signed(lanes a, lanes b)
 {
-    return SSE2_OR(max_epi16, choose(is_less_signed(a, b), b, a));
+    return SSE2_OR(max_epi16, blend(is_less_signed(a, b), b, a));
 }
 
 ALWAYS_INLINE lanes subtract_saturated(lanes a, lanes b)
@@ -112,7 +112,7 @@ ALWAYS_INLINE lanes shift_each(lanes value, lanes count, bool left)
     for (int bit = 0; bit < 4; bit++) {
         lane_mask set = (lane_mask)shift_right_signed(count << (15 - bit), 15);
         const uint16_t distance = (uint16_t)(1 << bit);
-        value = choose(set, left ? value << distance : value >> distance, value);
+        value = blend(set, left ? value << distance : value >> distance, value);
     }
     return value & (lanes)is_less_signed(count, splat(16));
 }
@@ -142,8 +142,8 @@ ALWAYS_INLINE lanes bit_widths(lanes value)
     UNROLLED
     for (int step = 8; step > 0; step /= 2) {
         lane_mask narrow = is_equal(value >> step, splat(0));
-        width += choose(narrow, splat(0), splat(step));
-        value = choose(narrow, value, value >> step);
+        width += blend(narrow, splat(0), splat(step));
+        value = blend(narrow, value, value >> step);
     }
     return width + value;
 }
@@ -152,7 +152,7 @@ ALWAYS_INLINE lanes bit_widths(lanes value)
  * Moves every lane of a step up by one. The last lane goes into *slot, and the first gets what an
  * earlier call left there. How a slot holds its lane is up to the target.
  */
-ALWAYS_INLINE void pass_along(lanes *to, const lanes *from, uint32_t *slot)
+ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
 {
     uint16_t all[1 + STEP_LANES];
     all[0] = (uint16_t)*slot;
@@ -162,7 +162,7 @@ ALWAYS_INLINE void pass_along(lanes *to, const lanes *from, uint32_t *slot)
 }
 
 /* Gives the masked lanes the next little-endian words, in order. May read LANES words. */
-ALWAYS_INLINE lanes take_words(const uint8_t **next, lane_mask mask, lanes others)
+ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes others)
 {
     for (size_t i = 0; i < LANES; i++) {
         others[i] = mask[i] ? load_le16(*next) : others[i];
@@ -172,7 +172,7 @@ ALWAYS_INLINE lanes take_words(const uint8_t **next, lane_mask mask, lanes other
 }
 
 /* The inverse: puts those lanes just before *start. May write LANES words there. */
-ALWAYS_INLINE void prepend_words(uint8_t **start, lane_mask mask, lanes words)
+ALWAYS_INLINE void compress_words(uint8_t **start, lane_mask mask, lanes words)
 {
     for (size_t i = LANES; i-- > 0;) {
         store_le16(*start - 2, words[i]);
@@ -180,9 +180,9 @@ ALWAYS_INLINE void prepend_words(uint8_t **start, lane_mask mask, lanes words)
     }
 }
 
-ALWAYS_INLINE struct long_lanes look_up(const uint32_t *table, lanes index)
+ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
 {
-    struct long_lanes entries = {index, index};
+    struct lanes32 entries = {index, index};
     for (size_t i = 0; i < LANES; i++) {
         entries.low[i] = (uint16_t)table[index[i]];
         entries.high[i] = (uint16_t)(table[index[i]] >> 16);
@@ -191,7 +191,7 @@ ALWAYS_INLINE struct long_lanes look_up(const uint32_t *table, lanes index)
 }
 
 /* For quotients below 2^22. Other targets may be off by two, which callers must correct. */
-ALWAYS_INLINE struct long_lanes divide_roughly(struct long_lanes value, lanes divisor)
+ALWAYS_INLINE struct lanes32 divide_approx(struct lanes32 value, lanes divisor)
 {
     uint16_t low[LANES], high[LANES];
     for (size_t i = 0; i < LANES; i++) {
@@ -199,7 +199,7 @@ ALWAYS_INLINE struct long_lanes divide_roughly(struct long_lanes value, lanes di
         low[i] = (uint16_t)quotient;
         high[i] = (uint16_t)(quotient >> 16);
     }
-    return (struct long_lanes){load_lanes(low), load_lanes(high)};
+    return (struct lanes32){load_lanes(low), load_lanes(high)};
 }
 
 /* Of a square with STEP_LANES values a side. */

@@ -1,8 +1,8 @@
 /* A network of two hidden layers, which takes a step of RMSprop after each batch. */
-#ifndef LLIM_METHODS_NEURAL_NETWORK_H
-#define LLIM_METHODS_NEURAL_NETWORK_H
+#ifndef LLIM_METHODS_NEURAL_NETWORK_INC_H
+#define LLIM_METHODS_NEURAL_NETWORK_INC_H
 
-#include "methods/neural/batch.h"
+#include "methods/neural/batch.inc.h"
 
 /* The last unit of each hidden layer is a constant 1. */
 enum { MAX_INPUTS = 56, HIDDEN_UNITS = 32, OUTPUTS = 16 };
@@ -82,8 +82,7 @@ ALWAYS_INLINE void pass_blame_back(const struct network *network, struct layer l
              (const float *)blame, layer.from_count, layer.count, BATCH);
     for (size_t i = 0; i < layer.from_count; i++)
         FOR_EACH_PART (p)
-            from_blame[i].part[p] =
-                choose(layer.from[i].part[p] > 0, from_blame[i].part[p], all(0));
+            from_blame[i].part[p] = blend(layer.from[i].part[p] > 0, from_blame[i].part[p], all(0));
 }
 
 struct stride {

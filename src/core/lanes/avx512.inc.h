@@ -1,6 +1,6 @@
-/* The operations of generic.h, for AVX-512. Include core/lanes.h. */
-#ifndef LLIM_CORE_LANES_AVX512_H
-#define LLIM_CORE_LANES_AVX512_H
+/* The operations of generic.inc.h, for AVX-512. Include core/lanes.h. */
+#ifndef LLIM_CORE_LANES_AVX512_INC_H
+#define LLIM_CORE_LANES_AVX512_INC_H
 
 #include <immintrin.h>
 
@@ -10,7 +10,7 @@ typedef __mmask32 lane_mask;
 
 #define X86(name) _mm512_##name
 
-ALWAYS_INLINE native gather(const uint32_t *table, native index)
+ALWAYS_INLINE native gather_native(const uint32_t *table, native index)
 {
 /* Without optimisation GCC's intrinsic is a macro that converts its own mask. */
 #pragma GCC diagnostic push
@@ -31,7 +31,7 @@ ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
                                        _mm_loadu_si128((const void *)(from + 3 * spacing)));
 }
 
-#include "core/lanes/x86.h"
+#include "core/lanes/x86.inc.h"
 
 LANE_OPERATION(shift_left_each, sllv_epi16)
 LANE_OPERATION(shift_right_each, srlv_epi16)
@@ -51,7 +51,7 @@ ALWAYS_INLINE lane_mask is_less_signed(lanes a, lanes b)
     return _mm512_cmplt_epi16_mask((native)a, (native)b);
 }
 
-ALWAYS_INLINE lanes choose(lane_mask mask, lanes if_set, lanes if_clear)
+ALWAYS_INLINE lanes blend(lane_mask mask, lanes if_set, lanes if_clear)
 {
     return (lanes)_mm512_mask_blend_epi16(mask, (native)if_clear, (native)if_set);
 }
@@ -73,7 +73,7 @@ ALWAYS_INLINE lanes trailing_zeros(lanes value)
     return (lanes)_mm512_popcnt_epi16((native)(~value & (value - 1)));
 }
 
-ALWAYS_INLINE void pass_along(lanes *to, const lanes *from, uint32_t *slot)
+ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
 {
     const lanes earlier = {31, 0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14,
                            15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30};
@@ -84,14 +84,14 @@ ALWAYS_INLINE void pass_along(lanes *to, const lanes *from, uint32_t *slot)
     *slot = (uint32_t)_mm_cvtsi128_si32(_mm512_castsi512_si128((native)rotated));
 }
 
-ALWAYS_INLINE lanes take_words(const uint8_t **next, lane_mask mask, lanes others)
+ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes others)
 {
     native words = _mm512_loadu_si512(*next);
     *next += 2 * (size_t)__builtin_popcount(mask);
     return (lanes)_mm512_mask_expand_epi16((native)others, mask, words);
 }
 
-ALWAYS_INLINE void prepend_words(uint8_t **start, lane_mask mask, lanes words)
+ALWAYS_INLINE void compress_words(uint8_t **start, lane_mask mask, lanes words)
 {
     unsigned count = (unsigned)__builtin_popcount(mask);
     *start -= 2 * (size_t)count;

@@ -2,11 +2,11 @@
  * The wavefront's place in the plane, and the samples around it. Lane i codes rows i, i + 32 and so
  * on, two columns behind the lane before it.
  */
-#ifndef LLIM_METHODS_NEURAL_FRONT_H
-#define LLIM_METHODS_NEURAL_FRONT_H
+#ifndef LLIM_METHODS_NEURAL_WAVEFRONT_INC_H
+#define LLIM_METHODS_NEURAL_WAVEFRONT_INC_H
 
 #include "core/plane.h"
-#include "methods/neural/batch.h"
+#include "methods/neural/batch.inc.h"
 
 enum neighbour { W, N, NW, NE, WW, NN, NWW, NNW, NNE, NEIGHBOURS = 25 };
 

@@ -1,6 +1,6 @@
 /* The wave method's model: eight taps under normalised LMS, and contexts for rANS. */
-#ifndef LLIM_METHODS_WAVE_WAVE_MODEL_H
-#define LLIM_METHODS_WAVE_WAVE_MODEL_H
+#ifndef LLIM_METHODS_WAVE_WAVE_MODEL_INC_H
+#define LLIM_METHODS_WAVE_WAVE_MODEL_INC_H
 
 #include "methods/wave/model.h"
 
@@ -83,8 +83,8 @@ ALWAYS_INLINE lanes wave_context(const struct neighbours *near, lanes spread,
                   multiply_high(adjacent, splat(20480));
     lanes level = half_octaves(scale);
     lanes differences = (w ^ n) | (near->nw ^ n) | (near->ne.of[VALUE] ^ n);
-    lanes context = choose(is_equal(differences, splat(0)),
-                           min_unsigned(level, splat(7)) + CONTEXT_FLAT, level);
+    lanes context =
+        blend(is_equal(differences, splat(0)), min_unsigned(level, splat(7)) + CONTEXT_FLAT, level);
     if (referring) {
         w += near->w.of[REFERENCE];
         n += near->reference_n;
@@ -92,8 +92,8 @@ ALWAYS_INLINE lanes wave_context(const struct neighbours *near, lanes spread,
     lane_mask w_clipped = is_equal(min_unsigned(w, range->maxval - w), splat(0));
     lane_mask n_clipped = is_equal(min_unsigned(n, range->maxval - n), splat(0));
     lanes coarse = min_unsigned(level >> 1, splat(11));
-    context = choose(w_clipped | n_clipped, coarse + CONTEXT_HALF_CLIPPED, context);
-    return choose(w_clipped & n_clipped, coarse + CONTEXT_CLIPPED, context);
+    context = blend(w_clipped | n_clipped, coarse + CONTEXT_HALF_CLIPPED, context);
+    return blend(w_clipped & n_clipped, coarse + CONTEXT_CLIPPED, context);
 }
 
 /* The error is clipped, so that an edge does not undo what was learnt. */

@@ -2,11 +2,11 @@
  * What the network says of a sample: a mixture of logistic curves, and of spikes at values that it
  * may equal exactly. A sample is coded by halving its range, each time with the odds of the halves.
  */
-#ifndef LLIM_METHODS_NEURAL_MIXTURE_H
-#define LLIM_METHODS_NEURAL_MIXTURE_H
+#ifndef LLIM_METHODS_NEURAL_MIXTURE_INC_H
+#define LLIM_METHODS_NEURAL_MIXTURE_INC_H
 
 #include "entropy/binary.h"
-#include "methods/neural/batch.h"
+#include "methods/neural/batch.inc.h"
 
 enum { CURVES = 3, SPIKES = 7, COMPONENTS = CURVES + SPIKES };
 
@@ -35,7 +35,7 @@ static void shape_mixture(struct mixture *mixture, const batch *outputs, const b
         for (size_t k = 0; k < COMPONENTS; k++) {
             floats share = power_of_two(outputs[k].part[p]);
             if (k >= CURVES)
-                share = choose(mixture->spikes[k - CURVES].part[p] >= 0, share, all(0));
+                share = blend(mixture->spikes[k - CURVES].part[p] >= 0, share, all(0));
             mixture->shares[k].part[p] = share;
             total += share;
         }
@@ -69,7 +69,7 @@ ALWAYS_INLINE floats share_below(const struct mixture *mixture, size_t p, floats
     UNROLLED
     for (size_t k = 0; k < SPIKES; k++)
         sum +=
-            choose(mixture->spikes[k].part[p] < edge, mixture->shares[CURVES + k].part[p], all(0));
+            blend(mixture->spikes[k].part[p] < edge, mixture->shares[CURVES + k].part[p], all(0));
     return sum;
 }
 
@@ -94,7 +94,7 @@ ALWAYS_INLINE void weigh_halves(struct halving *halving, const struct mixture *m
     FOR_EACH_PART (p) {
         floats edge = to_floats(halving->least.part[p] + half) - 0.5F;
         ints open = edge < mixture->maxval;
-        floats middle = choose(open, share_below(mixture, p, edge), halving->high.part[p]);
+        floats middle = blend(open, share_below(mixture, p, edge), halving->high.part[p]);
         /* Far out, the shares are lost in rounding, and the odds become even. */
         floats lower = at_least(middle - halving->low.part[p], all(0)) + 0x1p-23F;
         floats upper = (at_least(halving->high.part[p] - middle, all(0)) + 0x1p-23F) *
@@ -138,8 +138,8 @@ ALWAYS_INLINE void code_samples(struct binary_coder *shared, const struct mixtur
         FOR_EACH_PART (p) {
             ints upper = (samples->part[p] & half) != 0;
             halving.least.part[p] |= upper & half;
-            halving.low.part[p] = choose(upper, halving.middle.part[p], halving.low.part[p]);
-            halving.high.part[p] = choose(upper, halving.high.part[p], halving.middle.part[p]);
+            halving.low.part[p] = blend(upper, halving.middle.part[p], halving.low.part[p]);
+            halving.high.part[p] = blend(upper, halving.high.part[p], halving.middle.part[p]);
         }
     }
     *shared = coder;
@@ -168,9 +168,9 @@ ALWAYS_INLINE floats judge_curve(struct verdict *verdict, const struct mixture *
                                  size_t p, floats sample)
 {
     floats from, to, share = mixture->shares[k].part[p];
-    floats low = choose(sample > 0, curve_below(mixture, k, p, sample - 0.5F, &from), all(0));
+    floats low = blend(sample > 0, curve_below(mixture, k, p, sample - 0.5F, &from), all(0));
     floats high =
-        choose(sample < mixture->maxval, curve_below(mixture, k, p, sample + 0.5F, &to), all(1));
+        blend(sample < mixture->maxval, curve_below(mixture, k, p, sample + 0.5F, &to), all(1));
     floats low_slope = low * (1 - low), high_slope = high * (1 - high);
     verdict->slopes[OUT_SHIFTS + k] =
         share * (high_slope - low_slope) * mixture->steepness[k].part[p] * mixture->unit.part[p];
@@ -191,8 +191,8 @@ ALWAYS_INLINE void judge_mixture(struct verdict *verdict, const struct mixture *
     for (size_t k = 0; k < CURVES; k++)
         smooth += parts[k];
     for (size_t k = CURVES; k < COMPONENTS; k++) {
-        parts[k] = choose(mixture->spikes[k - CURVES].part[p] == sample, mixture->shares[k].part[p],
-                          all(0));
+        parts[k] = blend(mixture->spikes[k - CURVES].part[p] == sample, mixture->shares[k].part[p],
+                         all(0));
         exact += parts[k];
     }
     floats inverse = 1 / (smooth + exact);

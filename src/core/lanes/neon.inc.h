@@ -1,6 +1,6 @@
-/* The operations of generic.h, for little-endian AArch64. Include core/lanes.h. */
-#ifndef LLIM_CORE_LANES_NEON_H
-#define LLIM_CORE_LANES_NEON_H
+/* The operations of generic.inc.h, for little-endian AArch64. Include core/lanes.h. */
+#ifndef LLIM_CORE_LANES_NEON_INC_H
+#define LLIM_CORE_LANES_NEON_INC_H
 
 #include "core/lanes/shuffles.h"
 
@@ -25,10 +25,10 @@ LANE_OPERATION(is_equal, uint16x8_t, vceqq_u16)
 LANE_OPERATION(is_less, uint16x8_t, vcltq_u16)
 LANE_OPERATION(is_less_signed, int16x8_t, vcltq_s16)
 
-ALWAYS_INLINE struct long_lanes split(uint32x4_t first, uint32x4_t second)
+ALWAYS_INLINE struct lanes32 split(uint32x4_t first, uint32x4_t second)
 {
-    return (struct long_lanes){vuzp1q_u16((uint16x8_t)first, (uint16x8_t)second),
-                               vuzp2q_u16((uint16x8_t)first, (uint16x8_t)second)};
+    return (struct lanes32){vuzp1q_u16((uint16x8_t)first, (uint16x8_t)second),
+                            vuzp2q_u16((uint16x8_t)first, (uint16x8_t)second)};
 }
 
 ALWAYS_INLINE lanes multiply_high(lanes a, lanes b)
@@ -54,7 +54,7 @@ ALWAYS_INLINE lanes shift_right_each(lanes value, lanes count)
     return vshlq_u16(value, (int16x8_t)-count);
 }
 
-ALWAYS_INLINE lanes choose(lane_mask mask, lanes if_set, lanes if_clear)
+ALWAYS_INLINE lanes blend(lane_mask mask, lanes if_set, lanes if_clear)
 {
     return vbslq_u16(mask, if_set, if_clear);
 }
@@ -74,7 +74,7 @@ ALWAYS_INLINE lanes bit_widths(lanes value)
     return 16 - (lanes)vclzq_u16(value);
 }
 
-ALWAYS_INLINE void pass_along(lanes *to, const lanes *from, uint32_t *slot)
+ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
 {
     lanes before = (lanes)vld1q_dup_u32(slot);
     vst1q_lane_u32(slot, (uint32x4_t)from[PARTS - 1], 3);
@@ -95,22 +95,22 @@ ALWAYS_INLINE uint8x16_t shuffle(uint8x16_t bytes, const uint16_t *indexes)
     return vqtbl1q_u8(bytes, (uint8x16_t)vld1q_u16(indexes));
 }
 
-ALWAYS_INLINE lanes take_words(const uint8_t **next, lane_mask mask, lanes others)
+ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes others)
 {
     size_t summary = summarise(mask);
-    lanes words = (lanes)shuffle(vld1q_u8(*next), llim_spread_shuffles[summary % 256]);
+    lanes words = (lanes)shuffle(vld1q_u8(*next), llim_expand_shuffles[summary % 256]);
     *next += 2 * (summary / 256);
-    return choose(mask, words, others);
+    return blend(mask, words, others);
 }
 
-ALWAYS_INLINE void prepend_words(uint8_t **start, lane_mask mask, lanes words)
+ALWAYS_INLINE void compress_words(uint8_t **start, lane_mask mask, lanes words)
 {
     size_t summary = summarise(mask);
-    vst1q_u8(*start - 16, shuffle((uint8x16_t)words, llim_pack_shuffles[summary % 256]));
+    vst1q_u8(*start - 16, shuffle((uint8x16_t)words, llim_compress_shuffles[summary % 256]));
     *start -= 2 * (summary / 256);
 }
 
-ALWAYS_INLINE struct long_lanes look_up(const uint32_t *table, lanes index)
+ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
 {
     return split((uint32x4_t){table[index[0]], table[index[1]], table[index[2]], table[index[3]]},
                  (uint32x4_t){table[index[4]], table[index[5]], table[index[6]], table[index[7]]});
@@ -121,7 +121,7 @@ ALWAYS_INLINE uint32x4_t divide_four(uint16x8_t halves, uint32x4_t divisor)
     return vcvtq_u32_f32(vdivq_f32(vcvtq_f32_u32((uint32x4_t)halves), vcvtq_f32_u32(divisor)));
 }
 
-ALWAYS_INLINE struct long_lanes divide_roughly(struct long_lanes value, lanes divisor)
+ALWAYS_INLINE struct lanes32 divide_approx(struct lanes32 value, lanes divisor)
 {
     return split(divide_four(vzip1q_u16(value.low, value.high), vmovl_u16(vget_low_u16(divisor))),
                  divide_four(vzip2q_u16(value.low, value.high), vmovl_high_u16(divisor)));

@@ -1,7 +1,7 @@
 /* A batch is one step of the wavefront: a sample from each of 32 rows, none depending on another.
  */
-#ifndef LLIM_METHODS_NEURAL_BATCH_H
-#define LLIM_METHODS_NEURAL_BATCH_H
+#ifndef LLIM_METHODS_NEURAL_BATCH_INC_H
+#define LLIM_METHODS_NEURAL_BATCH_INC_H
 
 #include "core/floats.h"
 

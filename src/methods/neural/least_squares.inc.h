@@ -1,8 +1,8 @@
 /* Linear prediction, with weights fitted by least squares to the samples nearby. */
-#ifndef LLIM_METHODS_NEURAL_REGRESSION_H
-#define LLIM_METHODS_NEURAL_REGRESSION_H
+#ifndef LLIM_METHODS_NEURAL_LEAST_SQUARES_INC_H
+#define LLIM_METHODS_NEURAL_LEAST_SQUARES_INC_H
 
-#include "methods/neural/batch.h"
+#include "methods/neural/batch.inc.h"
 
 /*
  * A regression of n taps is an array of this many batches: the n weights; the n sums of tap times
