@@ -150,7 +150,7 @@ static size_t count_words(const struct method_key *key)
 /* The key's words, all the integers of a short range or two of a long one, and leaving it out. */
 static size_t count_values(const struct method_key *key)
 {
-    int64_t range = (int64_t)key->most - key->least;
+    int64_t range = (int64_t)key->max - key->min;
     size_t numbers = range < 8 ? (size_t)range + 1 : 2;
     return count_words(key) + (range > 0 && key->fraction_bits == 0 ? numbers : 0) + 1;
 }
@@ -166,7 +166,7 @@ static bool spell_mix(const struct method *method, size_t mix, char *text)
         if (value-- == 0)
             continue;
         char number[16];
-        snprintf(number, sizeof number, "%d", (int)(key->least + (int64_t)(value - words)));
+        snprintf(number, sizeof number, "%d", (int)(key->min + (int64_t)(value - words)));
         size += (size_t)snprintf(text + size, METHOD_NAMES_BYTES - size, "%c%s=%s",
                                  strchr(text, ':') ? ',' : ':', key->name,
                                  value < words ? key->words[value] : number);

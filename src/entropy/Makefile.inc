@@ -25,8 +25,8 @@ CODEC_FILES += \
 	src/entropy/lane_stream.h \
 	src/entropy/logistic.c \
 	src/entropy/logistic.h \
-	src/entropy/mixer.h \
-	src/entropy/phrases.h \
+	src/entropy/lz_dictionary.h \
+	src/entropy/mixer.inc.h \
 	src/entropy/prefix.c \
 	src/entropy/prefix.h \
 	src/entropy/rle.c \

@@ -2,12 +2,13 @@
 
 #include "core/error.h"
 
-#define RATES_4(n) 65536 / ((n) + 2), 65536 / ((n) + 3), 65536 / ((n) + 4), 65536 / ((n) + 5)
+#define RATE(count) (PROBABILITY_ONE / ((count) + 2))
+#define RATES_4(n) RATE(n), RATE((n) + 1), RATE((n) + 2), RATE((n) + 3)
 #define RATES_16(n) RATES_4(n), RATES_4((n) + 4), RATES_4((n) + 8), RATES_4((n) + 12)
 #define RATES_64(n) RATES_16(n), RATES_16((n) + 16), RATES_16((n) + 32), RATES_16((n) + 48)
 
-const uint16_t llim_counter_rates[COUNTER_MAX_SEEN + 1] = {RATES_64(0), RATES_64(64), RATES_64(128),
-                                                           RATES_64(192)};
+const uint16_t llim_counter_rates[COUNTER_MAX_COUNT + 1] = {RATES_64(0), RATES_64(64),
+                                                            RATES_64(128), RATES_64(192)};
 
 struct binary_coder llim_binary_start_encoding(struct binary_stream *stream, struct buffer *out)
 {

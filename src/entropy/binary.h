@@ -1,9 +1,22 @@
-/* Binary arithmetic coding, with probabilities that adapt. */
+/*
+ * Binary arithmetic coding, with probabilities that adapt.
+ *
+ * It is a range coder. Each bit splits the range in proportion to its probability, and a 1 takes
+ * the lower part. A carry goes back into the bytes already written, which the buffer still holds,
+ * so no precision is given up to avoid one. docs/format.md fixes every constant here.
+ */
 #ifndef LLIM_ENTROPY_BINARY_H
 #define LLIM_ENTROPY_BINARY_H
 
 #include "core/buffer.h"
 #include "core/bytes.h"
+
+/* A probability is that of a 1, from 1 to PROBABILITY_ONE - 1. */
+enum {
+    PROBABILITY_BITS = 16,
+    PROBABILITY_ONE = 1 << PROBABILITY_BITS,
+    PROBABILITY_HALF = PROBABILITY_ONE / 2
+};
 
 /*
  * One type codes in both directions, so that a model is written once: it passes the bit if it is
@@ -37,7 +50,8 @@ llim_status llim_binary_finish_decoding(struct binary_coder coder);
 llim_status llim_binary_finish_sized(struct binary_coder coder);
 struct binary_coder llim_binary_start_sized(struct binary_stream *stream, struct cursor *in);
 
-/* The encoder leaves off at most this many zeros, so a decoder that misses more can stop. */
+/* The encoder leaves off at most the eight bytes of `value`; a decoder that misses more can stop.
+ */
 enum { BINARY_MAX_MISSING = 8 };
 
 static inline bool binary_overrun(const struct binary_coder *coder)
@@ -49,10 +63,11 @@ void llim_binary_carry(struct binary_stream *stream);
 void llim_binary_put_word(struct binary_stream *stream, uint32_t word);
 uint32_t llim_binary_take_word(struct binary_stream *stream);
 
-/* `chance` is that of a 1, from 1 to 65535 in 65536. */
-ALWAYS_INLINE bool code_bit(struct binary_coder *coder, unsigned chance, bool bit, bool decoding)
+/* The range is at least 2^32, so neither part of it can be empty. */
+ALWAYS_INLINE bool code_bit(struct binary_coder *coder, unsigned probability, bool bit,
+                            bool decoding)
 {
-    uint64_t split = (coder->range >> 16) * chance;
+    uint64_t split = (coder->range >> PROBABILITY_BITS) * probability;
     if (decoding)
         bit = coder->value < split;
     /* By masks, since a branch on the bit would often be mispredicted. */
@@ -71,36 +86,41 @@ ALWAYS_INLINE bool code_bit(struct binary_coder *coder, unsigned chance, bool bi
     return bit;
 }
 
-/* An estimate of a bit, which moves by 1/(seen + 2) until `seen` stops. All zeros is a new one. */
+/*
+ * An adaptive probability. It moves 1/(count + 2) of the way to each bit, which makes it the
+ * Krichevsky-Trofimov estimate, (ones + 1/2) / (count + 1). Once `count` stops it is a moving
+ * average, and can follow a change. All zeros is a new one, at even odds.
+ */
 struct counter {
-    int16_t lean; /* the chance of a 1, less 32768 */
-    uint16_t seen;
+    int16_t centered; /* the probability, less PROBABILITY_HALF */
+    uint16_t count;
 };
 
-enum { COUNTER_MAX_SEEN = 255 };
+enum { COUNTER_MAX_COUNT = 255 };
 
-/* 65536 / (seen + 2). */
-extern const uint16_t llim_counter_rates[COUNTER_MAX_SEEN + 1];
+/* PROBABILITY_ONE / (count + 2), which saves a division. */
+extern const uint16_t llim_counter_rates[COUNTER_MAX_COUNT + 1];
 
-static inline unsigned counter_chance(struct counter counter)
+static inline unsigned counter_probability(struct counter counter)
 {
-    return (unsigned)(counter.lean + 32768);
+    return (unsigned)(counter.centered + PROBABILITY_HALF);
 }
 
-/* The chance stays from 1 to 65535. */
-ALWAYS_INLINE void counter_update(struct counter *counter, bool bit, unsigned most_seen)
+/* It aims one short of certainty, so that the other bit can always be coded. */
+ALWAYS_INLINE void counter_update(struct counter *counter, bool bit, unsigned max_count)
 {
-    int64_t distance = (bit ? 32767 : -32767) - counter->lean;
-    counter->lean =
-        (int16_t)(counter->lean + ((distance * llim_counter_rates[counter->seen] + 32768) >> 16));
-    counter->seen = (uint16_t)(counter->seen + (counter->seen < most_seen));
+    int64_t distance = (bit ? PROBABILITY_HALF - 1 : 1 - PROBABILITY_HALF) - counter->centered;
+    int64_t step =
+        (distance * llim_counter_rates[counter->count] + PROBABILITY_HALF) >> PROBABILITY_BITS;
+    counter->centered = (int16_t)(counter->centered + step);
+    counter->count = (uint16_t)(counter->count + (counter->count < max_count));
 }
 
 ALWAYS_INLINE bool code_counted(struct binary_coder *coder, struct counter *counter, bool bit,
                                 bool decoding)
 {
-    bit = code_bit(coder, counter_chance(*counter), bit, decoding);
-    counter_update(counter, bit, COUNTER_MAX_SEEN);
+    bit = code_bit(coder, counter_probability(*counter), bit, decoding);
+    counter_update(counter, bit, COUNTER_MAX_COUNT);
     return bit;
 }
 
@@ -108,26 +128,29 @@ ALWAYS_INLINE bool code_counted(struct binary_coder *coder, struct counter *coun
 enum { NUMBER_BITS = 24 };
 
 struct number_model {
-    struct counter wider[NUMBER_BITS];
+    struct counter unary[NUMBER_BITS];
     struct counter leading[NUMBER_BITS][4];
 };
 
-/* Of number + 1: its width in unary, two leading bits by counters, and the rest at even odds. */
+/*
+ * An adaptive Exp-Golomb code. Of number + 1 it sends the width in unary, the two bits after the
+ * leading 1 under counters, and the rest at even odds.
+ */
 ALWAYS_INLINE uint32_t code_number(struct binary_coder *coder, struct number_model *model,
                                    uint32_t number, bool decoding)
 {
-    uint32_t whole = number + 1, known = 1;
-    unsigned rest = 0;
-    while (rest < NUMBER_BITS - 1 &&
-           code_counted(coder, &model->wider[rest], whole >> rest > 1, decoding))
-        rest++;
-    for (unsigned place = rest; place-- > 0;) {
-        bool bit = whole >> place & 1;
-        known = 2 * known + (known < 4
-                                 ? code_counted(coder, &model->leading[rest][known], bit, decoding)
-                                 : code_bit(coder, 32768, bit, decoding));
+    uint32_t biased = number + 1, prefix = 1;
+    unsigned low_bits = 0;
+    while (low_bits < NUMBER_BITS - 1 &&
+           code_counted(coder, &model->unary[low_bits], biased >> low_bits > 1, decoding))
+        low_bits++;
+    for (unsigned place = low_bits; place-- > 0;) {
+        bool bit = biased >> place & 1;
+        prefix = 2 * prefix +
+                 (prefix < 4 ? code_counted(coder, &model->leading[low_bits][prefix], bit, decoding)
+                             : code_bit(coder, PROBABILITY_HALF, bit, decoding));
     }
-    return known - 1;
+    return prefix - 1;
 }
 
 /* The same, out of line, for tables and headers. */

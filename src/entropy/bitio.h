@@ -5,7 +5,10 @@
 #include "core/buffer.h"
 #include "core/bytes.h"
 
-/* The most bits that may be put between flushes, and the least that a peek gives. */
+/*
+ * The most bits that may be put between flushes, and the least that a peek gives: a 64-bit word,
+ * less a byte for the bits of a byte that is partly used.
+ */
 enum { BITS_AT_ONCE = 56 };
 
 /* Writes eight bytes at a time, so its memory needs that much slack. */
@@ -41,11 +44,11 @@ static inline void write_bits(struct bit_writer *writer, uint64_t value, unsigne
     flush_bits(writer);
 }
 
-/* Starts a writer at the end of `buffer`, with room for `most_bits`. */
-static inline bool begin_bits(struct bit_writer *writer, struct buffer *buffer, uint64_t most_bits)
+/* Starts a writer at the end of `buffer`, with room for `max_bits`. */
+static inline bool begin_bits(struct bit_writer *writer, struct buffer *buffer, uint64_t max_bits)
 {
-    uint64_t most_bytes = most_bits / 8 + 1;
-    *writer = bit_writer_at(llim_buffer_reserve(buffer, (size_t)MIN(most_bytes, SIZE_MAX)));
+    uint64_t max_bytes = max_bits / 8 + 1;
+    *writer = bit_writer_at(llim_buffer_reserve(buffer, (size_t)MIN(max_bytes, SIZE_MAX)));
     return writer->next != NULL;
 }
 
@@ -66,6 +69,7 @@ struct bit_reader {
     uint64_t end; /* both in bits */
 };
 
+/* A peek loads eight bytes, which must lie within the slack too. */
 enum { BITS_UNCHECKED = (BUFFER_SLACK - 8) * 8 };
 
 /* Reads what is left of `cursor`. */

@@ -104,10 +104,10 @@ void llim_huffman_write(const struct huffman_code *code, struct bit_writer *writ
         write_bits(writer, code->lengths[symbol], LENGTH_BITS);
 }
 
-bool llim_huffman_read(struct huffman_code *code, unsigned most_symbols, struct bit_reader *reader)
+bool llim_huffman_read(struct huffman_code *code, unsigned max_symbols, struct bit_reader *reader)
 {
     *code = (struct huffman_code){.symbols = (unsigned)read_bits(reader, COUNT_BITS)};
-    if (code->symbols > most_symbols)
+    if (code->symbols > max_symbols)
         return false;
     for (unsigned symbol = 0; symbol < code->symbols; symbol++) {
         code->lengths[symbol] = (uint8_t)read_bits(reader, LENGTH_BITS);

@@ -21,7 +21,7 @@ uint64_t llim_huffman_cost(const struct huffman_code *code, const uint32_t *coun
 /* Write and read a code as its lengths. Reading fails if they are not a prefix code's. */
 unsigned llim_huffman_description_bits(const struct huffman_code *code);
 void llim_huffman_write(const struct huffman_code *code, struct bit_writer *writer);
-bool llim_huffman_read(struct huffman_code *code, unsigned most_symbols, struct bit_reader *reader);
+bool llim_huffman_read(struct huffman_code *code, unsigned max_symbols, struct bit_reader *reader);
 
 struct huffman_match {
     uint8_t symbol;

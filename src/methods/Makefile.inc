@@ -4,13 +4,13 @@ CODEC_FILES += \
 	src/methods/lz.c \
 	src/methods/method.h \
 	src/methods/parse.c \
+	src/methods/plane_stats.c \
+	src/methods/plane_stats.h \
 	src/methods/registry.c \
 	src/methods/stored.c \
 	src/methods/stored.h \
 	src/methods/strategy.c \
 	src/methods/strategy.h \
-	src/methods/survey.c \
-	src/methods/survey.h \
 	src/methods/value_map.c \
 	src/methods/value_map.h
 

@@ -20,7 +20,7 @@ enum method_id {
     METHOD_SCREEN = 10,
     METHOD_NEURAL = 11,
     METHOD_DPCM = 12,
-    METHOD_IDS = 32
+    METHOD_IDS = 32 /* a block has five bits for the number */
 };
 
 /* A set of methods, with bit `id` for each. */
@@ -32,8 +32,8 @@ enum { METHOD_MAX_KEYS = 6 };
 struct method_key {
     const char *name;
     const char *const *words; /* ends with NULL; may itself be NULL */
-    int32_t least, most;      /* both 0 if the key takes no number */
-    int32_t initial;
+    int32_t min, max;         /* both 0 if the key takes no number */
+    int32_t default_value;
     unsigned fraction_bits; /* of all those numbers; if not 0, the key takes a decimal */
 };
 
@@ -53,14 +53,14 @@ struct method {
     enum method_id id;
     const char *name;
     const char *summary;
-    unsigned takes; /* of enum method_input */
-    bool learns;    /* slowly, so that it wants tall strips */
+    unsigned takes;     /* of enum method_input */
+    bool adapts_slowly; /* its model takes long to learn, so it wants tall strips */
     struct method_key keys[METHOD_MAX_KEYS];
 
     /* Optional. Fills in values that depend on others, or says why they do not go together. */
-    const char *(*settle)(int32_t *values);
+    const char *(*resolve_keys)(int32_t *values);
 
-    /* Optional. Whether, when it is named, it is to have that image as its reference. */
+    /* Optional. Whether, when asked for by name, it takes the previous image as reference. */
     bool (*wants_previous_image)(const int32_t *values);
 
     /* Appends the plane's code, with the parameters that its decoder needs. */
@@ -95,7 +95,7 @@ const char *llim_method_names(method_set set, const char *separator, char text[M
 /* Writes what a key takes, such as "1..7|auto", and returns `text`. */
 const char *llim_method_key_values(const struct method_key *key, char text[METHOD_NAMES_BYTES]);
 
-/* The method with its keys at their initial values. */
+/* The method with its keys at their default values. */
 struct method_choice llim_method_defaults(const struct method *method);
 
 /* Parses "NAME[:KEY=VALUE,...]". */

@@ -34,9 +34,9 @@ const char *llim_method_key_values(const struct method_key *key, char text[METHO
     const int32_t one = 1 << key->fraction_bits;
     const char *point = key->fraction_bits ? ".0" : "";
     text[0] = '\0';
-    if (key->least != key->most)
-        snprintf(text, METHOD_NAMES_BYTES, "%d%s..%d%s", (int)(key->least / one), point,
-                 (int)(key->most / one), point);
+    if (key->min != key->max)
+        snprintf(text, METHOD_NAMES_BYTES, "%d%s..%d%s", (int)(key->min / one), point,
+                 (int)(key->max / one), point);
     for (size_t i = 0; key->words && key->words[i]; i++) {
         size_t used = strlen(text);
         snprintf(text + used, METHOD_NAMES_BYTES - used, "%s%s", used ? "|" : "", key->words[i]);
@@ -64,13 +64,13 @@ static bool parse_number(const struct method_key *key, struct token token, int32
     }
     number = ((number << key->fraction_bits) + divisor / 2) / divisor * (negative ? -1 : 1);
     *value = (int32_t)number;
-    return digits > 0 && number >= key->least && number <= key->most;
+    return digits > 0 && number >= key->min && number <= key->max;
 }
 
 static llim_status parse_value(const struct method_key *key, struct token token, int32_t *value,
                                struct error *error)
 {
-    if (key->least != key->most && parse_number(key, token, value))
+    if (key->min != key->max && parse_number(key, token, value))
         return LLIM_OK;
     for (*value = 0; key->words && key->words[*value]; ++*value)
         if (token_is(token, key->words[*value]))
@@ -101,7 +101,7 @@ struct method_choice llim_method_defaults(const struct method *method)
 {
     struct method_choice choice = {.method = method};
     for (size_t i = 0; i < count_keys(method); i++)
-        choice.values[i] = method->keys[i].initial;
+        choice.values[i] = method->keys[i].default_value;
     return choice;
 }
 
@@ -128,7 +128,7 @@ llim_status llim_method_parse(const char *text, struct method_choice *choice, st
         text++; /* the colon or a comma */
         TRY(parse_setting(&text, &parsed, error));
     }
-    const char *conflict = method->settle ? method->settle(parsed.values) : NULL;
+    const char *conflict = method->resolve_keys ? method->resolve_keys(parsed.values) : NULL;
     if (conflict)
         return llim_fail(error, LLIM_ERROR_METHOD, "%s", conflict);
     *choice = parsed;

@@ -1,7 +1,7 @@
 #include "methods/strategy.h"
 
+#include "methods/plane_stats.h"
 #include "methods/stored.h"
-#include "methods/survey.h"
 #include "methods/wave/grid.h"
 
 llim_status llim_strategy_check(const struct strategy *strategy, const llim_image *image,
@@ -29,7 +29,7 @@ static size_t strip_pixels(const struct strategy *strategy, const llim_image *im
 {
     bool bilevel = image->kind == LLIM_BILEVEL;
     const struct method *named = strategy->named.method;
-    if (named ? !named->learns : strategy->level == LLIM_LEVEL_FAST)
+    if (named ? !named->adapts_slowly : strategy->level == LLIM_LEVEL_FAST)
         return bilevel ? 1 << 22 : 1 << (image->maxval > UINT8_MAX ? 18 : 19);
     bool best = named ? named == &llim_method_glyph : strategy->level == LLIM_LEVEL_BEST;
     if (bilevel)
@@ -77,15 +77,15 @@ static llim_status enter(struct contest *contest, const struct method *method)
 static llim_status enter_bilevel(struct contest *contest, llim_level level)
 {
     const struct plane *plane = &contest->source.planes[0];
-    struct bilevel_survey survey = llim_survey_bilevel(plane);
-    if (survey.black > 50)
+    struct bilevel_stats stats = llim_bilevel_stats(plane);
+    if (stats.black > 50)
         TRY(llim_block_invert(&contest->source, contest->workspace));
     if (level != LLIM_LEVEL_FAST) {
         TRY(enter(contest, &llim_method_context));
         return level == LLIM_LEVEL_BEST ? enter(contest, &llim_method_glyph) : LLIM_OK;
     }
     /* Fax codes expand a halftone, in which the colour changes every few pixels. */
-    if (survey.changes < 15)
+    if (stats.changes < 15)
         TRY(enter(contest, &llim_method_fax));
     bool poor = best_size(contest) == 0 || best_size(contest) > plane_samples(plane) / 64;
     return poor ? enter(contest, &llim_method_lz) : LLIM_OK;
@@ -98,14 +98,14 @@ static bool suits_wavefront(const struct plane *plane)
 }
 
 /* In photographs and scans under 30% is exact; in drawings and screens, mostly over 50%. */
-static bool is_synthetic(struct survey survey, llim_level level)
+static bool is_synthetic(struct plane_stats stats, llim_level level)
 {
-    return survey.exact >= 33 || survey.flat >= (level == LLIM_LEVEL_FAST ? 70 : 50);
+    return stats.exact >= 33 || stats.flat >= (level == LLIM_LEVEL_FAST ? 70 : 50);
 }
 
-static llim_status enter_gray(struct contest *contest, llim_level level, struct survey survey)
+static llim_status enter_gray(struct contest *contest, llim_level level, struct plane_stats stats)
 {
-    bool synthetic = is_synthetic(survey, level);
+    bool synthetic = is_synthetic(stats, level);
     if (level == LLIM_LEVEL_FAST)
         TRY(enter(contest, synthetic ? &llim_method_recall : &llim_method_ripple));
     else
@@ -113,17 +113,17 @@ static llim_status enter_gray(struct contest *contest, llim_level level, struct 
     if (synthetic)
         return level == LLIM_LEVEL_FAST ? LLIM_OK : enter(contest, &llim_method_recall);
     /* A texture, or a photograph that is tiled. */
-    return survey.repeats >= 33 ? enter(contest, &llim_method_lz) : LLIM_OK;
+    return stats.repeats >= 33 ? enter(contest, &llim_method_lz) : LLIM_OK;
 }
 
 /*
  * These follow the default level's methods, on the same strips, so the best level is never larger.
  * A long thin plane would leave nearly all of neural's lanes idle.
  */
-static llim_status enter_slow_gray(struct contest *contest, struct survey survey)
+static llim_status enter_slow_gray(struct contest *contest, struct plane_stats stats)
 {
     const struct plane *plane = &contest->source.planes[0];
-    if (suits_wavefront(plane) && is_synthetic(survey, LLIM_LEVEL_BEST))
+    if (suits_wavefront(plane) && is_synthetic(stats, LLIM_LEVEL_BEST))
         TRY(enter(contest, &llim_method_screen));
     bool thin = !suits_wavefront(plane) && MAX(plane->width, plane->height) > 4096;
     return thin ? LLIM_OK : enter(contest, &llim_method_neural);
@@ -134,16 +134,16 @@ static llim_status enter_slow_gray(struct contest *contest, struct survey survey
 /* Sets *survey to that of the plane less the reference that it returns. */
 static enum reference choose_reference(const struct plane *plane,
                                        const struct references *references, size_t row_step,
-                                       struct survey *survey)
+                                       struct plane_stats *stats)
 {
     enum reference best = NO_REFERENCE;
-    *survey = llim_survey(plane, NULL, row_step);
+    *stats = llim_plane_stats(plane, NULL, row_step);
     for (enum reference kind = PREVIOUS_PLANE; kind < REFERENCE_KINDS; kind++) {
         if (!references->of[kind])
             continue;
-        struct survey rival = llim_survey(plane, references->of[kind], row_step);
-        if (rival.noise < survey->noise) {
-            *survey = rival;
+        struct plane_stats rival = llim_plane_stats(plane, references->of[kind], row_step);
+        if (rival.noise < stats->noise) {
+            *stats = rival;
             best = kind;
         }
     }
@@ -186,25 +186,25 @@ static llim_status choose_map(struct value_map *map, bool *chosen, const struct 
 static llim_status encode_samples(struct contest *contest, llim_level level,
                                   const struct plane *plane, const struct references *references)
 {
-    size_t row_step = llim_survey_row_step(
+    size_t row_step = llim_stats_row_step(
         plane, plane_samples(plane) / (level == LLIM_LEVEL_FAST ? 128 : 64) + 1024);
     struct value_map map;
     bool mapped;
     TRY(choose_map(&map, &mapped, plane, row_step, level, contest->workspace));
     bool two_valued = mapped && map.count <= 2;
-    struct survey survey = {0};
+    struct plane_stats stats = {0};
     enum reference reference = NO_REFERENCE;
     if (!two_valued && plane->width >= 3 && plane->height >= 2)
-        reference = choose_reference(plane, references, row_step, &survey);
+        reference = choose_reference(plane, references, row_step, &stats);
     TRY(llim_block_prepare(&contest->source, plane, references, reference, mapped ? &map : NULL,
                            contest->workspace));
     if (two_valued)
         return map.count == 1 ? enter(contest, &llim_method_stored) : enter_bilevel(contest, level);
     if (suits_wavefront(plane))
-        TRY(enter_gray(contest, level, survey));
+        TRY(enter_gray(contest, level, stats));
     else
         TRY(enter(contest, level == LLIM_LEVEL_FAST ? &llim_method_ljpeg : &llim_method_screen));
-    return level == LLIM_LEVEL_BEST ? enter_slow_gray(contest, survey) : LLIM_OK;
+    return level == LLIM_LEVEL_BEST ? enter_slow_gray(contest, stats) : LLIM_OK;
 }
 
 llim_status llim_strategy_encode(const struct strategy *strategy, const struct plane *plane,

@@ -18,11 +18,11 @@ static void add_choices(struct variants *variants, const struct method *method,
                         const struct method_key *key)
 {
     for (int32_t i = 0; key->words && key->words[i]; i++)
-        if (i != key->initial)
+        if (i != key->default_value)
             add(variants, method, key->name, key->words[i]);
-    if (key->least == key->most || key->most - key->least >= MAX_CHOICES)
+    if (key->min == key->max || key->max - key->min >= MAX_CHOICES)
         return;
-    for (int32_t i = key->least; i <= key->most; i++) {
+    for (int32_t i = key->min; i <= key->max; i++) {
         char number[16];
         snprintf(number, sizeof number, "%d", (int)i);
         add(variants, method, key->name, number);

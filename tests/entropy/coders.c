@@ -1,6 +1,6 @@
 /* The textbook coders, against the textbooks' worked examples. */
 #include "entropy/codebook.h"
-#include "entropy/phrases.h"
+#include "entropy/lz_dictionary.h"
 #include "entropy/prefix.h"
 #include "support.h"
 

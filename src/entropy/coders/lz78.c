@@ -2,7 +2,7 @@
  * LZ78: send the longest known phrase as its number, and the symbol after it; the two make a new
  * phrase. Phrase 0 is empty. A number takes just the bits that the dictionary's size calls for.
  */
-#include "entropy/phrases.h"
+#include "entropy/lz_dictionary.h"
 
 static llim_status encode(struct symbols symbols, struct workspace *workspace, struct buffer *out)
 {

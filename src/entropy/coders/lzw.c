@@ -2,7 +2,7 @@
  * LZW: the dictionary starts with every symbol, so only codes are sent. Each phrase and the first
  * symbol of the next make a new one. Codes grow with the dictionary.
  */
-#include "entropy/phrases.h"
+#include "entropy/lz_dictionary.h"
 
 static llim_status encode(struct symbols symbols, struct workspace *workspace, struct buffer *out)
 {

@@ -1,20 +1,20 @@
 CODEC_FILES += \
-	src/methods/bilevel/canvas.h \
 	src/methods/bilevel/clusters.c \
 	src/methods/bilevel/clusters.h \
+	src/methods/bilevel/components.c \
+	src/methods/bilevel/components.h \
 	src/methods/bilevel/context.c \
 	src/methods/bilevel/context.h \
 	src/methods/bilevel/glyph.c \
 	src/methods/bilevel/glyph.h \
-	src/methods/bilevel/guide.c \
-	src/methods/bilevel/guide.h \
+	src/methods/bilevel/halftone.c \
+	src/methods/bilevel/halftone.h \
 	src/methods/bilevel/layout.c \
 	src/methods/bilevel/layout.h \
-	src/methods/bilevel/screening.c \
-	src/methods/bilevel/screening.h \
-	src/methods/bilevel/shapes.c \
-	src/methods/bilevel/shapes.h \
-	src/methods/bilevel/typeset.c
+	src/methods/bilevel/layout_search.c \
+	src/methods/bilevel/prototypes.c \
+	src/methods/bilevel/prototypes.h \
+	src/methods/bilevel/window.h
 
 CODEC_KERNELS += \
 	src/methods/bilevel/context_kernels.c \

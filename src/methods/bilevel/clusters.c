@@ -52,29 +52,29 @@ static inline uint16_t *clip_run(const struct match *match, struct run *run)
 }
 
 /* The squared distance from the shape to the mean of the members. */
-static void measure(struct match *match, const struct shape *shape)
+static void measure(struct match *match, const struct component *component)
 {
     int64_t overlap = 0, members = match->cluster->members;
-    for (size_t i = 0; i < shape->run_count; i++) {
-        struct run run = shape->runs[i];
+    for (size_t i = 0; i < component->run_count; i++) {
+        struct run run = component->runs[i];
         const uint16_t *sums = clip_run(match, &run);
         overlap += sums ? sums[run.end] - sums[run.start] : 0;
     }
     match->distance =
-        UNIT * (int64_t)shape->mass -
+        UNIT * (int64_t)component->area -
         UNIT * (2 * overlap * members - match->cluster->squares) / (members * members);
     /* A lone member has noise of its own, which will average out. */
     match->distance = match->distance * (4 * members) / (4 * members + 2);
 }
 
-static void join(const struct match *match, const struct shape *shape)
+static void join(const struct match *match, const struct component *component)
 {
     struct cluster *cluster = match->cluster;
     if (cluster->members == MAX_MEMBERS)
         return;
     cluster->members++;
-    for (size_t i = 0; i < shape->run_count; i++) {
-        struct run run = shape->runs[i];
+    for (size_t i = 0; i < component->run_count; i++) {
+        struct run run = component->runs[i];
         uint16_t *sums = clip_run(match, &run);
         if (!sums)
             continue;
@@ -85,16 +85,16 @@ static void join(const struct match *match, const struct shape *shape)
 }
 
 /* In sixteenths of a pixel, from the shape's corner. */
-static void find_center(const struct shape *shape, int32_t *x, int32_t *y)
+static void find_center(const struct component *component, int32_t *x, int32_t *y)
 {
     int64_t sum_x = 0, sum_y = 0;
-    for (size_t i = 0; i < shape->run_count; i++) {
-        struct run run = shape->runs[i];
-        sum_x += 8 * (run.end - run.start) * (run.start + run.end - 2 * shape->left);
-        sum_y += 16 * (run.end - run.start) * (run.y - shape->top);
+    for (size_t i = 0; i < component->run_count; i++) {
+        struct run run = component->runs[i];
+        sum_x += 8 * (run.end - run.start) * (run.start + run.end - 2 * component->left);
+        sum_y += 16 * (run.end - run.start) * (run.y - component->top);
     }
-    *x = (int32_t)(sum_x / shape->mass);
-    *y = (int32_t)(sum_y / shape->mass);
+    *x = (int32_t)(sum_x / component->area);
+    *y = (int32_t)(sum_y / component->area);
 }
 
 static void rank_finalist(struct match *finalists, struct match match)
@@ -110,7 +110,7 @@ static void rank_finalist(struct match *finalists, struct match match)
 }
 
 /* `probe` describes the shape as a cluster of its own would. */
-static void find_finalists(const struct clusters *clusters, const struct shape *shape,
+static void find_finalists(const struct clusters *clusters, const struct component *component,
                            const struct cluster *probe, struct match *finalists)
 {
     const int32_t span = 2 * SIZE_SLACK + 1;
@@ -121,30 +121,31 @@ static void find_finalists(const struct clusters *clusters, const struct shape *
             continue;
         struct cluster *cluster = *size_list(clusters, width, height);
         for (size_t tried = 0; cluster && tried < MAX_OF_A_SIZE; tried++, cluster = cluster->next) {
-            if (3 * abs(cluster->mass - shape->mass) > shape->mass)
+            if (3 * abs(cluster->area - component->area) > component->area)
                 continue;
             struct match match = {
                 cluster,
-                shape->left - CLUSTER_MARGIN + ((probe->center_x - cluster->center_x + 8) >> 4),
-                shape->top - CLUSTER_MARGIN + ((probe->center_y - cluster->center_y + 8) >> 4), 0};
-            measure(&match, shape);
+                component->left - CLUSTER_MARGIN + ((probe->center_x - cluster->center_x + 8) >> 4),
+                component->top - CLUSTER_MARGIN + ((probe->center_y - cluster->center_y + 8) >> 4),
+                0};
+            measure(&match, component);
             rank_finalist(finalists, match);
         }
     }
 }
 
-static struct match find_best(const struct clusters *clusters, const struct shape *shape,
+static struct match find_best(const struct clusters *clusters, const struct component *component,
                               const struct cluster *probe)
 {
     struct match finalists[FINALISTS] = {{0}};
-    find_finalists(clusters, shape, probe, finalists);
+    find_finalists(clusters, component, probe, finalists);
     struct match best = finalists[0];
     for (size_t i = 0; i < FINALISTS && finalists[i].cluster; i++) {
         for (int32_t shift = 0; shift < 9; shift++) {
             struct match match = finalists[i];
             match.x += shift % 3 - 1;
             match.y += shift / 3 - 1;
-            measure(&match, shape);
+            measure(&match, component);
             if (match.distance < best.distance)
                 best = match;
         }
@@ -179,35 +180,35 @@ static struct cluster *found(struct clusters *clusters, const struct cluster *pr
     return cluster;
 }
 
-bool llim_clusters_add(struct clusters *clusters, const struct shape *shape,
+bool llim_clusters_add(struct clusters *clusters, const struct component *component,
                        struct placement *placement)
 {
     struct cluster probe = {
-        .box = {shape->right - shape->left + 2 * CLUSTER_MARGIN,
-                shape->bottom - shape->top + 2 * CLUSTER_MARGIN},
-        .first_bottom = shape->bottom + CLUSTER_MARGIN,
+        .box = {component->right - component->left + 2 * CLUSTER_MARGIN,
+                component->bottom - component->top + 2 * CLUSTER_MARGIN},
+        .first_bottom = component->bottom + CLUSTER_MARGIN,
         .benefit = -GLYPH_BITS,
-        .mass = shape->mass,
+        .area = component->area,
     };
     /* Half the true outline, roughly. */
-    int64_t outline = (int64_t)shape->run_count + shape->right - shape->left;
+    int64_t outline = (int64_t)component->run_count + component->right - component->left;
     if (outline < MIN_OUTLINE || MAX(probe.box.width, probe.box.height) > MAX_GLYPH_SIDE ||
-        shape->run_count == MAX_RUNS)
+        component->run_count == MAX_RUNS)
         return false;
-    find_center(shape, &probe.center_x, &probe.center_y);
-    struct match match = find_best(clusters, shape, &probe);
+    find_center(component, &probe.center_x, &probe.center_y);
+    struct match match = find_best(clusters, component, &probe);
     int64_t saving = match.cluster ? outline * TOLERANCE - match.distance : 0;
     if (saving > 0) {
         move_to_front(clusters, match.cluster);
         match.cluster->benefit +=
             (match.y >= match.cluster->first_bottom ? saving / SAVING_A_BIT : 0) - PLACEMENT_BITS;
     } else {
-        match = (struct match){found(clusters, &probe), shape->left - CLUSTER_MARGIN,
-                               shape->top - CLUSTER_MARGIN, 0};
+        match = (struct match){found(clusters, &probe), component->left - CLUSTER_MARGIN,
+                               component->top - CLUSTER_MARGIN, 0};
     }
     if (!match.cluster)
         return false;
-    join(&match, shape);
+    join(&match, component);
     *placement =
         (struct placement){match.x, match.y, (uint32_t)(match.cluster - clusters->all), false};
     return true;

@@ -2,8 +2,8 @@
 #ifndef LLIM_METHODS_BILEVEL_CLUSTERS_H
 #define LLIM_METHODS_BILEVEL_CLUSTERS_H
 
+#include "methods/bilevel/components.h"
 #include "methods/bilevel/layout.h"
-#include "methods/bilevel/shapes.h"
 
 /* The room around the first member, in a cluster's box. */
 enum { CLUSTER_MARGIN = 1 };
@@ -15,7 +15,7 @@ struct cluster {
     int32_t number;       /* for the caller */
 
     int32_t members;            /* that are in `sums` */
-    int32_t mass;               /* of the first */
+    int32_t area;               /* of the first */
     int32_t center_x, center_y; /* of the first, in sixteenths */
     int64_t squares;            /* the sum over cells of the square of their black members */
     uint16_t *sums;             /* for each row, the running sums of those, from a leading 0 */
@@ -35,7 +35,7 @@ llim_status llim_clusters_start(struct clusters *clusters, const struct plane *p
 
 /* Joins or founds a cluster, and says where its box lies. False if the shape is no use as a glyph.
  */
-bool llim_clusters_add(struct clusters *clusters, const struct shape *shape,
+bool llim_clusters_add(struct clusters *clusters, const struct component *component,
                        struct placement *placement);
 
 #endif

@@ -25,7 +25,7 @@ const struct method llim_method_context = {
     .name = "context",
     .summary = "arithmetic coding under three templates, for bilevel images",
     .takes = TAKES_BITS,
-    .learns = true,
+    .adapts_slowly = true,
     .encode = encode,
     .decode = decode,
 };

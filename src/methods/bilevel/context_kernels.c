@@ -6,7 +6,7 @@
 #include "methods/bilevel/context.h"
 
 #include "entropy/logistic.h"
-#include "methods/bilevel/canvas.h"
+#include "methods/bilevel/window.h"
 
 enum { SMALL_BITS = 12, MEDIUM_BITS = 14, LARGE_BITS = 17, MIN_STRETCH = 3 };
 
@@ -43,28 +43,28 @@ ALWAYS_INLINE bool code_pixel(struct binary_coder *coder, struct model *model, u
     return pixel;
 }
 
-ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model, struct canvas canvas,
-                            bool decoding)
+ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model,
+                            struct row_history history, bool decoding)
 {
     uint64_t recent = 0;
-    size_t line = large_line(window_at(canvas.columns, 0)), blank_end = 0;
-    for (size_t x = 0; x < canvas.width;) {
-        uint64_t window = window_at(canvas.columns, x);
+    size_t line = large_line(window_at(history.columns, 0)), blank_end = 0;
+    for (size_t x = 0; x < history.width;) {
+        uint64_t window = window_at(history.columns, x);
         size_t most =
-            blank_stretch(&canvas, x, window, recent, (struct blankness){2, 2, 2}, &blank_end);
+            blank_stretch(&history, x, window, recent, (struct blankness){2, 2, 2}, &blank_end);
         if (most >= MIN_STRETCH) {
             size_t length =
-                code_stretch(coder, &model->stretches, &canvas, x, most, recent & 1, decoding);
+                code_stretch(coder, &model->stretches, &history, x, most, recent & 1, decoding);
             recent = -(recent & 1) ^ (length < most);
             x += length + (length < most);
-            line = large_line(window_at(canvas.columns, x));
+            line = large_line(window_at(history.columns, x));
             continue;
         }
-        size_t next_line = large_line(window_at(canvas.columns, x + 1));
+        size_t next_line = large_line(window_at(history.columns, x + 1));
         __builtin_prefetch(&model->large[next_line]);
-        bool pixel = code_pixel(coder, model, window, line, recent, canvas.row[x], decoding);
+        bool pixel = code_pixel(coder, model, window, line, recent, history.row[x], decoding);
         if (decoding)
-            canvas.row[x] = pixel;
+            history.row[x] = pixel;
         recent = 2 * recent + pixel;
         line = next_line;
         x++;
@@ -74,8 +74,8 @@ ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model, str
 ALWAYS_INLINE llim_status code_plane(const struct plane *plane, struct binary_coder *shared,
                                      struct workspace *workspace, bool decoding)
 {
-    struct canvas canvas;
-    TRY(start_canvas(&canvas, plane->width, workspace));
+    struct row_history history;
+    TRY(start_history(&history, plane->width, workspace));
     struct model *model = llim_scratch_cleared(workspace, 1, sizeof *model);
     if (!model)
         return LLIM_ERROR_MEMORY;
@@ -83,9 +83,9 @@ ALWAYS_INLINE llim_status code_plane(const struct plane *plane, struct binary_co
     llim_logistic_init(&model->logistic);
     struct binary_coder coder = *shared; /* a copy, which stores cannot alias */
     for (size_t y = 0; y < plane->height && !binary_overrun(&coder); y++) {
-        begin_row(&canvas, plane, y, decoding);
-        code_row(&coder, model, canvas, decoding);
-        end_row(&canvas, plane, y, decoding);
+        begin_row(&history, plane, y, decoding);
+        code_row(&coder, model, history, decoding);
+        end_row(&history, plane, y, decoding);
     }
     *shared = coder;
     return LLIM_OK;

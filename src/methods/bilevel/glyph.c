@@ -11,10 +11,10 @@ static llim_status encode(const struct plane *plane, const int32_t *values,
     (void)values;
     struct binary_stream stream;
     struct glyph_job job = {.plane = plane, .coder = llim_binary_start_encoding(&stream, out)};
-    llim_screening_find(&job.screening, plane);
-    llim_screening_code(&job.screening, &job.coder, false);
-    if (!job.screening.everywhere)
-        TRY(llim_layout_find(&job.layout, plane, workspace));
+    llim_halftone_find(&job.halftone, plane);
+    llim_halftone_code(&job.halftone, &job.coder, false);
+    if (!job.halftone.everywhere)
+        TRY(llim_layout_search(&job.layout, plane, workspace));
     TRY(llim_layout_code(&job.layout, plane, &job.coder, workspace, false));
     TRY(glyph_kernels_for(workspace->cpu)->encode(&job, workspace));
     return llim_binary_finish_encoding(job.coder);
@@ -24,7 +24,7 @@ static llim_status decode(struct cursor in, const struct plane *plane, struct wo
 {
     struct binary_stream stream;
     struct glyph_job job = {.plane = plane, .coder = llim_binary_start_decoding(&stream, in)};
-    if (!llim_screening_code(&job.screening, &job.coder, true))
+    if (!llim_halftone_code(&job.halftone, &job.coder, true))
         return LLIM_ERROR_DAMAGED;
     TRY(llim_layout_code(&job.layout, plane, &job.coder, workspace, true));
     TRY(glyph_kernels_for(workspace->cpu)->decode(&job, workspace));
@@ -36,7 +36,7 @@ const struct method llim_method_glyph = {
     .name = "glyph",
     .summary = "many templates, look-alike shapes and screens, for bilevel images",
     .takes = TAKES_BITS,
-    .learns = true,
+    .adapts_slowly = true,
     .encode = encode,
     .decode = decode,
 };

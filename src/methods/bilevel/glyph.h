@@ -2,12 +2,12 @@
 #ifndef LLIM_METHODS_BILEVEL_GLYPH_H
 #define LLIM_METHODS_BILEVEL_GLYPH_H
 
+#include "methods/bilevel/halftone.h"
 #include "methods/bilevel/layout.h"
-#include "methods/bilevel/screening.h"
 
 struct glyph_job {
     const struct plane *plane;
-    struct screening screening;
+    struct halftone halftone;
     struct layout layout;
     struct binary_coder coder;
 };

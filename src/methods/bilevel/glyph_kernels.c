@@ -1,9 +1,9 @@
 /* The glyph method's contexts, and its pass over the pixels. */
 #include "methods/bilevel/glyph.h"
 
-#include "entropy/mixer.h"
-#include "methods/bilevel/canvas.h"
-#include "methods/bilevel/guide.h"
+#include "entropy/mixer.inc.h"
+#include "methods/bilevel/prototypes.h"
+#include "methods/bilevel/window.h"
 
 /* Constant in each copy of the code. */
 struct variant {
@@ -14,10 +14,10 @@ struct page {
     struct binary_coder coder;
     struct mixer *mixer;
     struct stretch_model stretches;
-    struct canvas canvas;
-    struct guide guide;
-    const struct screening *screening;
-    uint8_t *past_rows; /* the last FAR_REACH, in rotation, each a line */
+    struct row_history history;
+    struct hints hints;
+    const struct halftone *halftone;
+    uint8_t *past_rows; /* the last AT_MAX_OFFSET, in rotation, each a line */
     uint16_t *far;      /* for each pixel of the row, its far pixels that are in earlier rows */
     size_t y;
 };
@@ -58,18 +58,18 @@ ALWAYS_INLINE void add_plain_contexts(struct contexts *contexts, const struct pa
     /* A tall one and a wide one, which follow strokes. */
     add_context(contexts, TEMPLATE(0, 0, 2, 8, 8, 8, 2, 0), 2, 0);
     add_context(contexts, TEMPLATE(1, 1, 2, 2, 2, 2, 2, 2), 10,
-                window_at(page->canvas.columns, x + 8) & TEMPLATE(1, 1, 1, 1, 1, 0, 0, 0));
+                window_at(page->history.columns, x + 8) & TEMPLATE(1, 1, 1, 1, 1, 0, 0, 0));
 }
 
-ALWAYS_INLINE void add_guided_contexts(struct contexts *contexts, const struct guide *guide,
+ALWAYS_INLINE void add_guided_contexts(struct contexts *contexts, const struct hints *hints,
                                        size_t x)
 {
-    uint8_t *const *hints = guide->hints;
-    uint64_t hint = hints[1][x], expected = window_at(guide->columns, x);
-    const unsigned coarse = TRUST_BITS + 1;
+    uint8_t *const *rows = hints->rows;
+    uint64_t hint = rows[1][x], expected = window_at(hints->columns, x);
+    const unsigned coarse = CONFIDENCE_BITS + 1;
     /* As an index, x - 1 would wrap in the first column. */
-    uint64_t beside = (uint64_t)(*(hints[1] + x - 1) >> coarse << 9 | hints[0][x] >> coarse << 6 |
-                                 hints[1][x + 1] >> coarse << 3 | hints[2][x] >> coarse);
+    uint64_t beside = (uint64_t)(*(rows[1] + x - 1) >> coarse << 9 | rows[0][x] >> coarse << 6 |
+                                 rows[1][x + 1] >> coarse << 3 | rows[2][x] >> coarse);
     add_context(contexts, NEAREST_6, hint);
     add_context(contexts, TEMPLATE(0, 0, 0, 0, 1, 0, 0, 0), 1, beside << 6 | hint);
     add_context(contexts, NEAREST_6,
@@ -88,12 +88,12 @@ ALWAYS_INLINE uint64_t count_black(const struct contexts *contexts, uint64_t tem
 ALWAYS_INLINE void add_screened_contexts(struct contexts *contexts, const struct page *page,
                                          size_t x)
 {
-    const struct screening *screening = page->screening;
+    const struct halftone *halftone = page->halftone;
     uint64_t far = page->far[x];
-    for (size_t i = 0; i < FAR_PIXELS; i++)
-        if (screening->far[i].up == 0)
-            far |= (contexts->recent >> (-screening->far[i].right - 1) & 1) << i;
-    uint64_t phase = page->y % screening->period * FAR_REACH + (uint32_t)x % screening->period;
+    for (size_t i = 0; i < AT_PIXELS; i++)
+        if (halftone->at[i].up == 0)
+            far |= (contexts->recent >> (-halftone->at[i].right - 1) & 1) << i;
+    uint64_t phase = page->y % halftone->period * AT_MAX_OFFSET + (uint32_t)x % halftone->period;
     uint64_t wide = count_black(contexts, UINT64_MAX, 4), near = count_black(contexts, NEAREST_29),
              nearer = count_black(contexts, NEAREST_12);
     add_context(contexts, NEAREST_4, far);
@@ -108,40 +108,40 @@ ALWAYS_INLINE void add_screened_contexts(struct contexts *contexts, const struct
 
 /* Where the row's last stretch ended in the canvas and in the guide; see blank_stretch. */
 struct ends {
-    size_t canvas, guide;
+    size_t history, hints;
 };
 
 ALWAYS_INLINE size_t find_stretch(const struct page *page, size_t x,
                                   const struct contexts *contexts, struct ends *ends,
                                   struct variant variant)
 {
-    size_t most = blank_stretch(&page->canvas, x, contexts->window, contexts->recent,
-                                (struct blankness){3, 4, 3}, &ends->canvas);
+    size_t most = blank_stretch(&page->history, x, contexts->window, contexts->recent,
+                                (struct blankness){3, 4, 3}, &ends->history);
     if (!variant.guided || most == 0)
         return most;
     /* It stops short of where the guide expects the other colour in this row or the next. */
-    if (x + 1 >= ends->guide)
-        ends->guide = x + count_matching(page->guide.columns + x, most + 1, -(contexts->recent & 1),
-                                         EACH_BYTE(3 << (GUIDE_LEAD - 1)));
-    most = ends->guide - x;
+    if (x + 1 >= ends->hints)
+        ends->hints = x + count_matching(page->hints.columns + x, most + 1, -(contexts->recent & 1),
+                                         EACH_BYTE(3 << (HINT_LEAD - 1)));
+    most = ends->hints - x;
     return most - (most > 0);
 }
 
 ALWAYS_INLINE void code_row(struct page *page, struct variant variant)
 {
     struct binary_coder coder = page->coder; /* a copy, which stores cannot alias */
-    const struct canvas canvas = page->canvas;
+    const struct row_history history = page->history;
     uint64_t recent = 0;
     struct ends ends = {0};
-    for (size_t x = 0; x < canvas.width;) {
+    for (size_t x = 0; x < history.width;) {
         struct contexts contexts;
         contexts.mixer = page->mixer;
         contexts.count = 0;
-        contexts.window = window_at(canvas.columns, x);
+        contexts.window = window_at(history.columns, x);
         contexts.recent = recent;
         size_t most = find_stretch(page, x, &contexts, &ends, variant);
         if (most >= (variant.screened ? 64 : 6)) {
-            size_t length = code_stretch(&coder, &page->stretches, &canvas, x, most, recent & 1,
+            size_t length = code_stretch(&coder, &page->stretches, &history, x, most, recent & 1,
                                          variant.decoding);
             recent = -(recent & 1) ^ (length < most);
             x += length + (length < most);
@@ -149,12 +149,12 @@ ALWAYS_INLINE void code_row(struct page *page, struct variant variant)
         }
         add_plain_contexts(&contexts, page, x);
         if (variant.guided)
-            add_guided_contexts(&contexts, &page->guide, x);
+            add_guided_contexts(&contexts, &page->hints, x);
         if (variant.screened)
             add_screened_contexts(&contexts, page, x);
-        bool pixel = code_mixed(&coder, page->mixer, contexts.places, contexts.count, canvas.row[x],
-                                variant.decoding);
-        canvas.row[x++] = pixel;
+        bool pixel = code_mixed(&coder, page->mixer, contexts.places, contexts.count,
+                                history.row[x], variant.decoding);
+        history.row[x++] = pixel;
         recent = 2 * recent + pixel;
     }
     page->coder = coder;
@@ -163,16 +163,17 @@ ALWAYS_INLINE void code_row(struct page *page, struct variant variant)
 static uint8_t *past_row(const struct page *page, size_t up)
 {
     return page->past_rows +
-           (page->y + FAR_REACH - up) % FAR_REACH * (page->canvas.width + 2 * FAR_REACH) +
-           FAR_REACH;
+           (page->y + AT_MAX_OFFSET - up) % AT_MAX_OFFSET *
+               (page->history.width + 2 * AT_MAX_OFFSET) +
+           AT_MAX_OFFSET;
 }
 
 static void gather_far_pixels(const struct page *page)
 {
-    const size_t width = page->canvas.width;
+    const size_t width = page->history.width;
     uint16_t *restrict far = memset(page->far, 0, width * sizeof *far);
-    for (size_t i = 0; i < FAR_PIXELS; i++) {
-        struct far_pixel offset = page->screening->far[i];
+    for (size_t i = 0; i < AT_PIXELS; i++) {
+        struct at_pixel offset = page->halftone->at[i];
         const uint8_t *row = past_row(page, (size_t)offset.up) + offset.right;
         for (size_t x = 0; offset.up > 0 && x < width; x++)
             far[x] |= (uint16_t)(row[x] << i);
@@ -193,12 +194,12 @@ static llim_status start_page(struct page *page, const struct glyph_job *job,
                               struct workspace *workspace)
 {
     const struct plane *plane = job->plane;
-    *page = (struct page){.coder = job->coder, .screening = &job->screening};
-    TRY(start_canvas(&page->canvas, plane->width, workspace));
-    TRY(llim_guide_start(&page->guide, &job->layout, plane, workspace));
-    page->mixer = make_mixer(plane, job->screening.present, workspace);
-    page->past_rows = llim_scratch_cleared(workspace, job->screening.present ? FAR_REACH : 0,
-                                           plane->width + 2 * FAR_REACH);
+    *page = (struct page){.coder = job->coder, .halftone = &job->halftone};
+    TRY(start_history(&page->history, plane->width, workspace));
+    TRY(llim_hints_start(&page->hints, &job->layout, plane, workspace));
+    page->mixer = make_mixer(plane, job->halftone.present, workspace);
+    page->past_rows = llim_scratch_cleared(workspace, job->halftone.present ? AT_MAX_OFFSET : 0,
+                                           plane->width + 2 * AT_MAX_OFFSET);
     page->far = llim_scratch(workspace, plane->width, sizeof *page->far);
     return page->mixer && page->past_rows && page->far ? LLIM_OK : LLIM_ERROR_MEMORY;
 }
@@ -208,20 +209,20 @@ ALWAYS_INLINE llim_status code_plane(struct glyph_job *job, struct workspace *wo
 {
     struct page page;
     TRY(start_page(&page, job, workspace));
-    bool guided = job->layout.placement_count > 0, screened = job->screening.present;
+    bool guided = job->layout.placement_count > 0, screened = job->halftone.present;
     for (; page.y < job->plane->height && !binary_overrun(&page.coder); page.y++) {
-        begin_row(&page.canvas, job->plane, page.y, decoding);
+        begin_row(&page.history, job->plane, page.y, decoding);
         if (guided)
-            llim_guide_advance(&page.guide, (int32_t)page.y);
+            llim_hints_advance(&page.hints, (int32_t)page.y);
         if (screened)
             gather_far_pixels(&page);
         UNROLLED
         for (unsigned kind = 0; kind < 4; kind++)
             if (guided == kind / 2 && screened == kind % 2)
                 code_row(&page, (struct variant){kind / 2, kind % 2, decoding});
-        end_row(&page.canvas, job->plane, page.y, decoding);
+        end_row(&page.history, job->plane, page.y, decoding);
         if (screened)
-            memcpy(past_row(&page, 0), page.canvas.row, page.canvas.width);
+            memcpy(past_row(&page, 0), page.history.row, page.history.width);
     }
     job->coder = page.coder;
     return LLIM_OK;

@@ -96,7 +96,7 @@ static bool code_placement(struct pen *pen, const struct layout *layout,
     pen->x = placement->x + glyph.width;
     pen->area += (uint64_t)(glyph.width * glyph.height);
     return pen->x > 0 && placement->x < (int32_t)plane->width && placement->y > -glyph.height &&
-           placement->y < (int32_t)plane->height && pen->area <= most_placed_area(plane) &&
+           placement->y < (int32_t)plane->height && pen->area <= max_placed_area(plane) &&
            !binary_overrun(pen->coder);
 }
 

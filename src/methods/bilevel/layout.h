@@ -32,7 +32,7 @@ struct layout {
 };
 
 /* Bounds the work of painting them, whatever a file says. */
-static inline uint64_t most_placed_area(const struct plane *plane)
+static inline uint64_t max_placed_area(const struct plane *plane)
 {
     return 4 * (uint64_t)plane_samples(plane);
 }
@@ -46,8 +46,8 @@ static inline uint64_t row_key(int32_t y, size_t index)
 void llim_sort_keys(uint64_t *keys, size_t count);
 
 /* Finds the shapes that recur, and lists their placements in reading order. */
-llim_status llim_layout_find(struct layout *layout, const struct plane *plane,
-                             struct workspace *workspace);
+llim_status llim_layout_search(struct layout *layout, const struct plane *plane,
+                               struct workspace *workspace);
 
 /* Writes the layout, or reads and checks it. */
 llim_status llim_layout_code(struct layout *layout, const struct plane *plane,

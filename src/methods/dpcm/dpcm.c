@@ -31,7 +31,7 @@ static const char *const coder_names[COUNT_OF(coders) + 1] = {
     NULL,
 };
 
-static const char *settle(int32_t *values)
+static const char *resolve_keys(int32_t *values)
 {
     bool weighted = false;
     for (size_t key = KEY_A; key <= KEY_C; key++)
@@ -170,7 +170,7 @@ const struct method llim_method_dpcm = {
              [KEY_A] = {"a", NULL, -MAX_WEIGHT, MAX_WEIGHT, NO_WEIGHT, WEIGHT_BITS},
              [KEY_B] = {"b", NULL, -MAX_WEIGHT, MAX_WEIGHT, NO_WEIGHT, WEIGHT_BITS},
              [KEY_C] = {"c", NULL, -MAX_WEIGHT, MAX_WEIGHT, NO_WEIGHT, WEIGHT_BITS}},
-    .settle = settle,
+    .resolve_keys = resolve_keys,
     .wants_previous_image = wants_previous_image,
     .encode = encode,
     .decode = decode,

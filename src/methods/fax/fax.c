@@ -72,7 +72,7 @@ static llim_status decode(struct cursor in, const struct plane *plane, struct wo
     return bits_finished(&reader) ? LLIM_OK : LLIM_ERROR_DAMAGED;
 }
 
-static const char *settle(int32_t *values)
+static const char *resolve_keys(int32_t *values)
 {
     if (values[KEY_K] == UNSET)
         return NULL;
@@ -90,7 +90,7 @@ const struct method llim_method_fax = {
     .takes = TAKES_BITS,
     .keys = {[KEY_SCHEME] = {"scheme", scheme_words, 0, 0, UNSET, 0},
              [KEY_K] = {"k", NULL, 1, INT32_MAX, UNSET, 0}},
-    .settle = settle,
+    .resolve_keys = resolve_keys,
     .encode = encode,
     .decode = decode,
 };

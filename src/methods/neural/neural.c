@@ -40,7 +40,7 @@ const struct method llim_method_neural = {
     .name = "neural",
     .summary = "least squares, matches, and a network that learns as it codes",
     .takes = TAKES_SAMPLES | TAKES_REFERENCE,
-    .learns = true,
+    .adapts_slowly = true,
     .encode = encode,
     .decode = decode,
 };

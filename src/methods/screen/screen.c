@@ -25,7 +25,7 @@ const struct method llim_method_screen = {
     .name = "screen",
     .summary = "like recall, but a sample at a time: for icons and screenshots",
     .takes = TAKES_SAMPLES,
-    .learns = true,
+    .adapts_slowly = true,
     .encode = encode,
     .decode = decode,
 };

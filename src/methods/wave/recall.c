@@ -62,7 +62,7 @@ const struct method llim_method_recall = {
     .name = "recall",
     .summary = "repeats what followed the same neighbours before, for screenshots",
     .takes = TAKES_SAMPLES,
-    .learns = true,
+    .adapts_slowly = true,
     .encode = encode,
     .decode = decode,
 };

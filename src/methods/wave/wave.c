@@ -71,7 +71,7 @@ const struct method llim_method_wave = {
     .name = "wave",
     .summary = "adaptive prediction and rANS along a wavefront, for photographs",
     .takes = TAKES_SAMPLES | TAKES_REFERENCE,
-    .learns = true,
+    .adapts_slowly = true,
     .encode = encode_rans,
     .decode = decode_rans,
 };

@@ -24,14 +24,14 @@ static struct cluster *cluster_of(const struct page *page, const struct link *li
 static llim_status gather_shapes(struct page *page, size_t most, const struct plane *plane,
                                  struct workspace *workspace)
 {
-    struct shape_finder finder;
-    TRY(llim_shapes_start(&finder, plane, workspace));
-    struct shape *shape = llim_scratch(workspace, 1, sizeof *shape);
-    if (!shape)
+    struct component_finder finder;
+    TRY(llim_components_start(&finder, plane, workspace));
+    struct component *component = llim_scratch(workspace, 1, sizeof *component);
+    if (!component)
         return LLIM_ERROR_MEMORY;
-    while (page->count < most && llim_shapes_next(&finder, shape))
+    while (page->count < most && llim_components_next(&finder, component))
         page->count +=
-            llim_clusters_add(&page->clusters, shape, &page->links[page->count].placement);
+            llim_clusters_add(&page->clusters, component, &page->links[page->count].placement);
     return LLIM_OK;
 }
 
@@ -49,7 +49,7 @@ static void keep_useful(struct page *page, const struct plane *plane)
         if (cluster->benefit <= 0 || !touches)
             continue;
         area += (uint64_t)(cluster->box.width * cluster->box.height);
-        if (area <= most_placed_area(plane))
+        if (area <= max_placed_area(plane))
             page->links[kept++] = *link;
     }
     page->count = kept;
@@ -119,8 +119,8 @@ static llim_status list_lines(struct layout *layout, const struct page *page,
     return LLIM_OK;
 }
 
-llim_status llim_layout_find(struct layout *layout, const struct plane *plane,
-                             struct workspace *workspace)
+llim_status llim_layout_search(struct layout *layout, const struct plane *plane,
+                               struct workspace *workspace)
 {
     size_t most = MIN(plane_samples(plane) / 32, MAX_PLACEMENTS);
     *layout = (struct layout){0};

@@ -5,8 +5,8 @@
  * then take a step against the error, a longer one the newer they are. So a new context says
  * nothing, and comes to say only what the others do not.
  */
-#ifndef LLIM_ENTROPY_MIXER_H
-#define LLIM_ENTROPY_MIXER_H
+#ifndef LLIM_ENTROPY_MIXER_INC_H
+#define LLIM_ENTROPY_MIXER_INC_H
 
 #include "core/workspace.h"
 #include "entropy/binary.h"

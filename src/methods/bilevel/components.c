@@ -1,12 +1,12 @@
-#include "methods/bilevel/shapes.h"
+#include "methods/bilevel/components.h"
 
 #include "core/bytes.h"
 
-llim_status llim_shapes_start(struct shape_finder *finder, const struct plane *plane,
-                              struct workspace *workspace)
+llim_status llim_components_start(struct component_finder *finder, const struct plane *plane,
+                                  struct workspace *workspace)
 {
     size_t row_words = plane->width / 64 + 1;
-    *finder = (struct shape_finder){
+    *finder = (struct component_finder){
         .words = llim_scratch_cleared(workspace, plane->height, row_words * sizeof(uint64_t)),
         .row_words = row_words,
         .width = (int32_t)plane->width,
@@ -53,27 +53,27 @@ static struct run erase_run(uint64_t *row, int32_t x, int32_t y)
 }
 
 /* Adds the runs of row `y` that have a pixel from `start` to just before `end`. */
-static void take_runs(struct shape_finder *finder, struct shape *shape, int32_t y, int32_t start,
-                      int32_t end)
+static void take_runs(struct component_finder *finder, struct component *component, int32_t y,
+                      int32_t start, int32_t end)
 {
     if (y < 0 || y >= finder->height)
         return;
     uint64_t *row = finder->words + (size_t)y * finder->row_words;
     end = MIN(end, finder->width);
     for (int32_t x = MAX(start, 0);
-         shape->run_count < MAX_RUNS && (x = find_black(row, x, end)) < end;) {
+         component->run_count < MAX_RUNS && (x = find_black(row, x, end)) < end;) {
         struct run run = erase_run(row, x, y);
-        shape->runs[shape->run_count++] = run;
-        shape->left = MIN(shape->left, run.start);
-        shape->right = MAX(shape->right, run.end);
-        shape->top = MIN(shape->top, y);
-        shape->bottom = MAX(shape->bottom, y + 1);
-        shape->mass += MIN(run.end - run.start, UINT16_MAX);
+        component->runs[component->run_count++] = run;
+        component->left = MIN(component->left, run.start);
+        component->right = MAX(component->right, run.end);
+        component->top = MIN(component->top, y);
+        component->bottom = MAX(component->bottom, y + 1);
+        component->area += MIN(run.end - run.start, UINT16_MAX);
         x = run.end;
     }
 }
 
-bool llim_shapes_next(struct shape_finder *finder, struct shape *shape)
+bool llim_components_next(struct component_finder *finder, struct component *component)
 {
     size_t words = finder->row_words * (size_t)finder->height;
     while (finder->next_word < words && finder->words[finder->next_word] == 0)
@@ -83,15 +83,15 @@ bool llim_shapes_next(struct shape_finder *finder, struct shape *shape)
     int32_t y = (int32_t)(finder->next_word / finder->row_words);
     int32_t x = (int32_t)(finder->next_word % finder->row_words * 64 +
                           leading_zeros(finder->words[finder->next_word]));
-    shape->left = shape->right = x;
-    shape->top = shape->bottom = y;
-    shape->mass = 0;
-    shape->run_count = 0;
-    take_runs(finder, shape, y, x, x + 1);
-    for (size_t i = 0; i < shape->run_count; i++) {
-        struct run run = shape->runs[i];
-        take_runs(finder, shape, run.y - 1, run.start - 1, run.end + 1);
-        take_runs(finder, shape, run.y + 1, run.start - 1, run.end + 1);
+    component->left = component->right = x;
+    component->top = component->bottom = y;
+    component->area = 0;
+    component->run_count = 0;
+    take_runs(finder, component, y, x, x + 1);
+    for (size_t i = 0; i < component->run_count; i++) {
+        struct run run = component->runs[i];
+        take_runs(finder, component, run.y - 1, run.start - 1, run.end + 1);
+        take_runs(finder, component, run.y + 1, run.start - 1, run.end + 1);
     }
     return true;
 }

@@ -1,6 +1,6 @@
 /* The connected black shapes of a page, one at a time from the top. */
-#ifndef LLIM_METHODS_BILEVEL_SHAPES_H
-#define LLIM_METHODS_BILEVEL_SHAPES_H
+#ifndef LLIM_METHODS_BILEVEL_COMPONENTS_H
+#define LLIM_METHODS_BILEVEL_COMPONENTS_H
 
 #include "core/plane.h"
 
@@ -11,25 +11,25 @@ struct run {
 /* A larger shape comes in pieces, which keeps memory fixed. */
 enum { MAX_RUNS = 4096 };
 
-struct shape {
+struct component {
     int32_t left, top, right, bottom; /* the last two are just outside it */
-    int32_t mass;
+    int32_t area;
     size_t run_count;
     struct run runs[MAX_RUNS];
 };
 
 /* Shapes are erased from a copy of the page as they are found. */
-struct shape_finder {
+struct component_finder {
     uint64_t *words; /* the leftmost pixel in the high bit; each row ends with a white one */
     size_t row_words;
     int32_t width, height;
     size_t next_word;
 };
 
-llim_status llim_shapes_start(struct shape_finder *finder, const struct plane *plane,
-                              struct workspace *workspace);
+llim_status llim_components_start(struct component_finder *finder, const struct plane *plane,
+                                  struct workspace *workspace);
 
 /* False when there are no more. */
-bool llim_shapes_next(struct shape_finder *finder, struct shape *shape);
+bool llim_components_next(struct component_finder *finder, struct component *component);
 
 #endif

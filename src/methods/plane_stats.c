@@ -1,4 +1,4 @@
-#include "methods/survey.h"
+#include "methods/plane_stats.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +11,7 @@ struct tally {
     uint16_t seen[1 << SEEN_BITS];
 };
 
-size_t llim_survey_row_step(const struct plane *plane, size_t samples)
+size_t llim_stats_row_step(const struct plane *plane, size_t samples)
 {
     size_t rows = MAX(samples / plane->width, 2);
     return MAX(plane->height / rows, 1) | 1; /* odd, so as to meet every row of a pattern */
@@ -60,7 +60,8 @@ ALWAYS_INLINE void tally_row(struct tally *tally, const struct plane *plane,
     tally->samples += plane->width - 2;
 }
 
-struct survey llim_survey(const struct plane *plane, const struct plane *reference, size_t row_step)
+struct plane_stats llim_plane_stats(const struct plane *plane, const struct plane *reference,
+                                    size_t row_step)
 {
     struct tally tally = {0};
     for (size_t y = MAX(row_step / 2, 1); y < plane->height; y += row_step) {
@@ -71,7 +72,7 @@ struct survey llim_survey(const struct plane *plane, const struct plane *referen
     }
     /* A handful of busy places proves nothing. */
     uint64_t busy = tally.busy + tally.samples / 100 + 1;
-    return (struct survey){
+    return (struct plane_stats){
         .noise = (unsigned)(tally.noise / MAX(tally.samples, 1)),
         .flat = (unsigned)(100 * tally.flat / MAX(tally.samples, 1)),
         .exact = (unsigned)(100 * tally.exact / busy),
@@ -79,9 +80,9 @@ struct survey llim_survey(const struct plane *plane, const struct plane *referen
     };
 }
 
-struct bilevel_survey llim_survey_bilevel(const struct plane *plane)
+struct bilevel_stats llim_bilevel_stats(const struct plane *plane)
 {
-    size_t row_step = llim_survey_row_step(plane, plane_samples(plane) / 64 + 4096);
+    size_t row_step = llim_stats_row_step(plane, plane_samples(plane) / 64 + 4096);
     bool packed = plane->type == SAMPLE_BIT;
     uint64_t pixels = 0, black = 0, changes = 0;
     for (size_t y = row_step / 2; y < plane->height; y += row_step) {
@@ -95,6 +96,6 @@ struct bilevel_survey llim_survey_bilevel(const struct plane *plane)
         pixels += plane->width;
     }
     pixels = MAX(pixels, 1);
-    return (struct bilevel_survey){(unsigned)(100 * black / pixels),
-                                   (unsigned)(100 * changes / pixels)};
+    return (struct bilevel_stats){(unsigned)(100 * black / pixels),
+                                  (unsigned)(100 * changes / pixels)};
 }

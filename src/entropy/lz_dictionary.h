@@ -1,6 +1,6 @@
 /* The dictionary of LZ78 and LZW, in which every phrase is an earlier one and one more symbol. */
-#ifndef LLIM_ENTROPY_PHRASES_H
-#define LLIM_ENTROPY_PHRASES_H
+#ifndef LLIM_ENTROPY_LZ_DICTIONARY_H
+#define LLIM_ENTROPY_LZ_DICTIONARY_H
 
 #include "entropy/coders/coder.h"
 

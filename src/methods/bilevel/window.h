@@ -4,13 +4,13 @@
  * Each column has a byte that holds its last eight rows, the nearest in the low bit. So one load
  * gives a window of eight columns by eight rows. Pixels outside the plane are 0.
  */
-#ifndef LLIM_METHODS_BILEVEL_CANVAS_H
-#define LLIM_METHODS_BILEVEL_CANVAS_H
+#ifndef LLIM_METHODS_BILEVEL_WINDOW_H
+#define LLIM_METHODS_BILEVEL_WINDOW_H
 
 #include "core/plane.h"
 #include "entropy/binary.h"
 
-enum { CANVAS_MARGIN = 64, WINDOW_LEFT = 4 };
+enum { LINE_MARGIN = 64, WINDOW_LEFT = 4 };
 
 #define EACH_BYTE(value) ((value)*UINT64_C(0x0101010101010101))
 
@@ -21,26 +21,26 @@ enum { CANVAS_MARGIN = 64, WINDOW_LEFT = 4 };
      REACH(g, 6) | REACH(h, 7))
 #define REACH(rows, column) (((UINT64_C(1) << (rows)) - 1) << 8 * (column))
 
-struct canvas {
+struct row_history {
     uint8_t *columns;
     uint8_t *row; /* the current one, a byte a pixel */
     size_t width;
 };
 
-/* A cleared line of bytes, with CANVAS_MARGIN more on each side; NULL if there is no memory. */
+/* A cleared line of bytes, with LINE_MARGIN more on each side; NULL if there is no memory. */
 static inline uint8_t *new_line(size_t width, struct workspace *workspace)
 {
-    uint8_t *line = llim_scratch_cleared(workspace, width + 2 * (size_t)CANVAS_MARGIN, 1);
-    return line ? line + CANVAS_MARGIN : NULL;
+    uint8_t *line = llim_scratch_cleared(workspace, width + 2 * (size_t)LINE_MARGIN, 1);
+    return line ? line + LINE_MARGIN : NULL;
 }
 
-static inline llim_status start_canvas(struct canvas *canvas, size_t width,
-                                       struct workspace *workspace)
+static inline llim_status start_history(struct row_history *history, size_t width,
+                                        struct workspace *workspace)
 {
-    *canvas = (struct canvas){.width = width};
-    canvas->columns = new_line(width, workspace);
-    canvas->row = new_line(width, workspace);
-    return canvas->columns && canvas->row ? LLIM_OK : LLIM_ERROR_MEMORY;
+    *history = (struct row_history){.width = width};
+    history->columns = new_line(width, workspace);
+    history->row = new_line(width, workspace);
+    return history->columns && history->row ? LLIM_OK : LLIM_ERROR_MEMORY;
 }
 
 ALWAYS_INLINE uint64_t window_at(const uint8_t *columns, size_t x)
@@ -54,19 +54,19 @@ ALWAYS_INLINE void push_row(uint8_t *restrict columns, const uint8_t *restrict r
         columns[x] = (uint8_t)(2 * columns[x] + row[x]);
 }
 
-ALWAYS_INLINE void begin_row(const struct canvas *canvas, const struct plane *plane, size_t y,
+ALWAYS_INLINE void begin_row(const struct row_history *history, const struct plane *plane, size_t y,
                              bool decoding)
 {
     if (!decoding)
-        llim_unpack_row(canvas->row, plane_row(plane, y), canvas->width);
+        llim_unpack_row(history->row, plane_row(plane, y), history->width);
 }
 
-ALWAYS_INLINE void end_row(const struct canvas *canvas, const struct plane *plane, size_t y,
+ALWAYS_INLINE void end_row(const struct row_history *history, const struct plane *plane, size_t y,
                            bool decoding)
 {
     if (decoding)
-        llim_pack_row(plane_row(plane, y), canvas->row, canvas->width);
-    push_row(canvas->columns, canvas->row, canvas->width);
+        llim_pack_row(plane_row(plane, y), history->row, history->width);
+    push_row(history->columns, history->row, history->width);
 }
 
 /* How many bytes, up to `most`, match those of `fill` in the bits of `mask`. */
@@ -92,7 +92,7 @@ struct blankness {
  * not. `recent` holds the row so far, the nearest pixel lowest. *end, 0 at the start of a row,
  * remembers where the stretch ends, or a busy row under blank ones would take quadratic time.
  */
-ALWAYS_INLINE size_t blank_stretch(const struct canvas *canvas, size_t x, uint64_t window,
+ALWAYS_INLINE size_t blank_stretch(const struct row_history *history, size_t x, uint64_t window,
                                    uint64_t recent, struct blankness blank, size_t *end)
 {
     const uint64_t rows = EACH_BYTE((1U << blank.rows) - 1), fill = -(recent & 1);
@@ -101,7 +101,8 @@ ALWAYS_INLINE size_t blank_stretch(const struct canvas *canvas, size_t x, uint64
     if ((((window ^ fill) & rows & columns) | ((recent ^ fill) & ((1U << blank.left) - 1))) != 0)
         return 0;
     if (x >= *end)
-        *end = x + count_matching(canvas->columns + x + blank.right, canvas->width - x, fill, rows);
+        *end =
+            x + count_matching(history->columns + x + blank.right, history->width - x, fill, rows);
     return *end - x;
 }
 
@@ -113,13 +114,13 @@ struct stretch_model {
 /* Returns how many of the next `most` pixels keep `color`. If that is fewer, the next has the
  * other. */
 ALWAYS_INLINE size_t code_stretch(struct binary_coder *coder, struct stretch_model *model,
-                                  const struct canvas *canvas, size_t x, size_t most, bool color,
-                                  bool decoding)
+                                  const struct row_history *history, size_t x, size_t most,
+                                  bool color, bool decoding)
 {
     size_t length =
-        decoding ? 0 : count_matching(canvas->row + x, most, EACH_BYTE(color), UINT64_MAX);
+        decoding ? 0 : count_matching(history->row + x, most, EACH_BYTE(color), UINT64_MAX);
     size_t size = bit_width(most) - 1;
-    if (code_counted(coder, &model->broken[color][x + most == canvas->width][size], length < most,
+    if (code_counted(coder, &model->broken[color][x + most == history->width][size], length < most,
                      decoding)) {
         length = code_number(coder, &model->lengths[size], (uint32_t)length, decoding);
         length = MIN(length, most - 1);
@@ -127,8 +128,8 @@ ALWAYS_INLINE size_t code_stretch(struct binary_coder *coder, struct stretch_mod
         length = most;
     }
     if (decoding) {
-        memset(canvas->row + x, color, length);
-        canvas->row[x + length] = length < most && !color;
+        memset(history->row + x, color, length);
+        history->row[x + length] = length < most && !color;
     }
     return length;
 }

@@ -1,11 +1,11 @@
 /* A quick look at a few rows of a plane, to judge what kind of image it is. */
-#ifndef LLIM_METHODS_SURVEY_H
-#define LLIM_METHODS_SURVEY_H
+#ifndef LLIM_METHODS_PLANE_STATS_H
+#define LLIM_METHODS_PLANE_STATS_H
 
 #include "core/plane.h"
 
 /* Shares are in hundredths. */
-struct survey {
+struct plane_stats {
     unsigned noise;   /* the mean logarithm of the prediction errors, in sixteenths of a bit */
     unsigned flat;    /* the share of samples that equal all four nearest neighbours */
     unsigned exact;   /* the share of busy places that equal a neighbour, or W + N - NW */
@@ -13,18 +13,18 @@ struct survey {
 };
 
 /* The rows between those that are looked at, so as to see about `samples` in all. */
-size_t llim_survey_row_step(const struct plane *plane, size_t samples);
+size_t llim_stats_row_step(const struct plane *plane, size_t samples);
 
 /* Of the plane less `reference`, if that is not NULL. The plane is at least 3 by 2. */
-struct survey llim_survey(const struct plane *plane, const struct plane *reference,
-                          size_t row_step);
+struct plane_stats llim_plane_stats(const struct plane *plane, const struct plane *reference,
+                                    size_t row_step);
 
-struct bilevel_survey {
+struct bilevel_stats {
     unsigned black;   /* the share of 1s */
     unsigned changes; /* the share of pixels that differ from W */
 };
 
 /* Of a plane whose maxval is 1, packed or not. */
-struct bilevel_survey llim_survey_bilevel(const struct plane *plane);
+struct bilevel_stats llim_bilevel_stats(const struct plane *plane);
 
 #endif
