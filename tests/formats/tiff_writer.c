@@ -33,7 +33,7 @@ static void assert_page(TIFF *tiff, size_t index)
 {
     struct picture picture = picture_new(pages[index], NOISE, index);
     const size_t size = llim_row_bytes(&pages[index]);
-    uint8_t *row = malloc(size);
+    uint8_t *row = calloc(1, size); /* libtiff leaves the padding of a fax row alone */
     ck_assert_uint_eq(TIFFScanlineSize(tiff), size);
     for (uint32_t y = 0; y < pages[index].height; y++)
         ck_assert(TIFFReadScanline(tiff, row, y, 0) == 1 &&
