@@ -1,14 +1,12 @@
 IO_FILES += \
 	src/formats/bitmaps.c \
 	src/formats/bitmaps.h \
-	src/formats/foreign.c \
-	src/formats/foreign.h \
 	src/formats/input.c \
 	src/formats/input.h \
-	src/formats/items.c \
-	src/formats/items.h \
 	src/formats/losses.c \
 	src/formats/losses.h \
+	src/formats/metadata_queue.c \
+	src/formats/metadata_queue.h \
 	src/formats/output.c \
 	src/formats/output.h \
 	src/formats/properties.c \
@@ -24,6 +22,8 @@ IO_FILES += \
 	src/formats/temporary.h \
 	src/formats/text.c \
 	src/formats/text.h \
+	src/formats/unsupported.c \
+	src/formats/unsupported.h \
 	src/formats/writer.c \
 	src/formats/writer.h
 

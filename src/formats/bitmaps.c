@@ -71,7 +71,7 @@ static llim_status write_row(struct writer *writer, const void *row)
     struct state *state = writer->state;
     const llim_image *image = &writer->image;
     size_t count = (size_t)image->width * channels_of(image);
-    uint16_t *samples = sample_room(&state->samples, row_samples(image));
+    uint16_t *samples = reserve_samples(&state->samples, row_samples(image));
     uint8_t *bytes = llim_buffer_extend(&state->pixels, count);
     if (!samples || !bytes)
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);

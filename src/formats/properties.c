@@ -11,11 +11,11 @@ uint32_t llim_per_metre(struct resolution resolution, double value)
     return (uint32_t)MIN(MAX(value, 1), INT32_MAX);
 }
 
-static llim_status keep_and_free(struct reader *reader, const char *key, struct buffer *value)
+static llim_status emit_and_free(struct reader *reader, const char *key, struct buffer *value)
 {
     llim_status status = llim_record(&reader->error, buffer_status(value));
     if (status == LLIM_OK)
-        status = llim_reader_keep(reader, key, value->data, value->size);
+        status = llim_reader_emit(reader, key, value->data, value->size);
     llim_buffer_free(value);
     return status;
 }
@@ -25,32 +25,32 @@ static void append_string(struct buffer *value, const char *text)
     llim_buffer_append(value, text ? text : "", text ? strlen(text) + 1 : 1);
 }
 
-static bool makes_sense(double value)
+static bool is_valid_resolution(double value)
 {
     return value >= 1 / PARTS && value <= MAX_RESOLUTION;
 }
 
-llim_status llim_keep_resolution(struct reader *reader, struct resolution resolution)
+llim_status llim_emit_resolution(struct reader *reader, struct resolution resolution)
 {
-    if (!makes_sense(resolution.x) || !makes_sense(resolution.y) ||
+    if (!is_valid_resolution(resolution.x) || !is_valid_resolution(resolution.y) ||
         resolution.unit >= RESOLUTION_UNITS)
         return LLIM_OK;
     struct buffer value = {0};
     llim_buffer_append_u8(&value, resolution.unit);
     llim_buffer_append_varint(&value, (uint64_t)(resolution.x * PARTS + 0.5));
     llim_buffer_append_varint(&value, (uint64_t)(resolution.y * PARTS + 0.5));
-    return keep_and_free(reader, KEY_RESOLUTION, &value);
+    return emit_and_free(reader, KEY_RESOLUTION, &value);
 }
 
-llim_status llim_keep_profile(struct reader *reader, struct profile profile)
+llim_status llim_emit_profile(struct reader *reader, struct profile profile)
 {
     struct buffer value = {0};
     append_string(&value, profile.name);
     llim_buffer_append(&value, profile.bytes.next, profile.bytes.left);
-    return keep_and_free(reader, KEY_PROFILE, &value);
+    return emit_and_free(reader, KEY_PROFILE, &value);
 }
 
-llim_status llim_keep_text(struct reader *reader, const struct text *text)
+llim_status llim_emit_text(struct reader *reader, const struct text *text)
 {
     struct buffer value = {0};
     llim_buffer_append_u8(&value, text->flags);
@@ -58,7 +58,7 @@ llim_status llim_keep_text(struct reader *reader, const struct text *text)
     append_string(&value, text->language);
     append_string(&value, text->translated_keyword);
     llim_buffer_append(&value, text->bytes.next, text->bytes.left);
-    return keep_and_free(reader, KEY_TEXT, &value);
+    return emit_and_free(reader, KEY_TEXT, &value);
 }
 
 const char *llim_take_string(struct cursor *in)
@@ -75,7 +75,7 @@ bool llim_as_resolution(const struct item *item, struct resolution *resolution)
     double x = (double)take_varint(&in, UINT64_MAX) / PARTS,
            y = (double)take_varint(&in, UINT64_MAX) / PARTS;
     if (strcmp(item->key, KEY_RESOLUTION) != 0 || !cursor_finished(&in) ||
-        unit >= RESOLUTION_UNITS || !makes_sense(x) || !makes_sense(y))
+        unit >= RESOLUTION_UNITS || !is_valid_resolution(x) || !is_valid_resolution(y))
         return false;
     *resolution = (struct resolution){(enum resolution_unit)unit, x, y};
     return true;

@@ -2,7 +2,7 @@
 #ifndef LLIM_FORMATS_PROPERTIES_H
 #define LLIM_FORMATS_PROPERTIES_H
 
-#include "formats/items.h"
+#include "formats/metadata_queue.h"
 #include "formats/reader.h"
 
 #define KEY_RESOLUTION "resolution"
@@ -47,9 +47,9 @@ enum plane_meaning {
 };
 
 /* For readers. A resolution that makes no sense is dropped. */
-llim_status llim_keep_resolution(struct reader *reader, struct resolution resolution);
-llim_status llim_keep_profile(struct reader *reader, struct profile profile);
-llim_status llim_keep_text(struct reader *reader, const struct text *text);
+llim_status llim_emit_resolution(struct reader *reader, struct resolution resolution);
+llim_status llim_emit_profile(struct reader *reader, struct profile profile);
+llim_status llim_emit_text(struct reader *reader, const struct text *text);
 
 /* For writers: whether the item is of that kind, and well formed. The result points into it. */
 bool llim_as_resolution(const struct item *item, struct resolution *resolution);

@@ -94,7 +94,7 @@ llim_status llim_reader_tolerate(struct reader *reader, llim_status status)
     return can_salvage(reader, status) ? tell_cause(reader) : status;
 }
 
-llim_status llim_reader_doubt_rows(struct reader *reader, uint32_t first, uint32_t end)
+llim_status llim_reader_mark_suspect_rows(struct reader *reader, uint32_t first, uint32_t end)
 {
     struct error *error = &reader->error;
     if (reader->take_damage && error->status == LLIM_ERROR_DAMAGED && first < end)
@@ -188,12 +188,12 @@ void llim_reader_close(struct reader *reader)
     reader->state = NULL;
 }
 
-llim_status llim_reader_keep(struct reader *reader, const char *key, const void *data, size_t size)
+llim_status llim_reader_emit(struct reader *reader, const char *key, const void *data, size_t size)
 {
     /* Salvage reads row by row, and a Netpbm file's layout would not fit what survives. */
     if (reader->take_damage && is_layout_key(key))
         return LLIM_OK;
-    if (!reader->keep || reader->keep(reader->context, key, data, size))
+    if (!reader->take_metadata || reader->take_metadata(reader->context, key, data, size))
         return LLIM_OK;
     return llim_fail(&reader->error, LLIM_ERROR_CALLBACK, "cannot keep the file's metadata");
 }

@@ -15,7 +15,7 @@ struct reader {
     struct input *input;
     const char *path;
     struct format_settings settings;
-    llim_metadata_fn keep; /* NULL if only the pixels are wanted */
+    llim_metadata_fn take_metadata; /* NULL if only the pixels are wanted */
     void *context;
     bool wants_one_image; /* so that pages which are reduced copies of it are passed over */
     enum cpu cpu;
@@ -24,7 +24,7 @@ struct reader {
     uint32_t row;    /* the next to be read */
     loss_set losses; /* what the file has, and its images and metadata do not */
     struct error error;
-    const char *converter; /* after a failure, perhaps a command that makes the file readable */
+    const char *advice; /* after a failure, perhaps a command that makes the file readable */
 
     llim_damage_fn take_damage; /* NULL unless salvaging */
     void *damage_context;
@@ -59,10 +59,11 @@ struct reader_type {
 llim_status llim_reader_open(struct reader *reader, struct input *input, const char *path,
                              const struct format_settings *settings);
 
-/* Has `keep` given the metadata. Call before the first image. */
-static inline void reader_set_keeper(struct reader *reader, llim_metadata_fn keep, void *context)
+/* Has `take` given the metadata. Call before the first image. */
+static inline void reader_set_metadata_handler(struct reader *reader, llim_metadata_fn take,
+                                               void *context)
 {
-    reader->keep = keep;
+    reader->take_metadata = take;
     reader->context = context;
 }
 
@@ -81,7 +82,7 @@ llim_status llim_reader_read_rows(struct reader *reader, void *rows, uint32_t co
 void llim_reader_close(struct reader *reader);
 
 /* For formats: hands over one item of metadata, if it is wanted. */
-llim_status llim_reader_keep(struct reader *reader, const char *key, const void *data, size_t size);
+llim_status llim_reader_emit(struct reader *reader, const char *key, const void *data, size_t size);
 
 /*
  * For formats, at damage that costs no rows: in salvage, tells of the failure that was just
@@ -94,7 +95,7 @@ llim_status llim_reader_postpone(struct reader *reader, llim_status status);
 
 /* For formats: in salvage, adds to the failure that the rows from `first` up to `end` are suspect.
  */
-llim_status llim_reader_doubt_rows(struct reader *reader, uint32_t first, uint32_t end);
+llim_status llim_reader_mark_suspect_rows(struct reader *reader, uint32_t first, uint32_t end);
 
 /* For formats: these fail with "damaged: " or "truncated: " before the cause. */
 #define fail_damaged(reader, ...)                                                                  \
@@ -107,6 +108,7 @@ llim_status llim_reader_doubt_rows(struct reader *reader, uint32_t first, uint32
     llim_fail(&(reader)->error, LLIM_ERROR_FOREIGN, "not supported: " __VA_ARGS__)
 
 /* For a file that is no image, or that the user must say more about. */
-#define fail_foreign(reader, ...) llim_fail(&(reader)->error, LLIM_ERROR_FOREIGN, __VA_ARGS__)
+#define fail_unknown_format(reader, ...)                                                           \
+    llim_fail(&(reader)->error, LLIM_ERROR_FOREIGN, __VA_ARGS__)
 
 #endif

@@ -69,7 +69,7 @@ void llim_samples_stretch(uint16_t *samples, size_t count, uint32_t maxval, uint
         samples[i] = rescale(samples[i], maxval, full);
 }
 
-bool llim_samples_shrink(uint16_t *samples, size_t count, uint32_t maxval, uint32_t full)
+bool llim_samples_unstretch(uint16_t *samples, size_t count, uint32_t maxval, uint32_t full)
 {
     for (size_t i = 0; maxval != full && i < count; i++) {
         uint16_t shrunk = rescale(samples[i], full, maxval);
@@ -93,7 +93,7 @@ bool llim_needs_maxval_note(const llim_image *image)
     return llim_stored_bits(image) == 1 ? image->kind != LLIM_BILEVEL : is_stretched(image);
 }
 
-llim_image llim_usual_image(uint32_t width, uint32_t height, uint32_t planes, unsigned bits)
+llim_image llim_image_of_depth(uint32_t width, uint32_t height, uint32_t planes, unsigned bits)
 {
     static const llim_kind kinds[] = {LLIM_OTHER, LLIM_GRAY, LLIM_GRAY_ALPHA, LLIM_RGB,
                                       LLIM_RGB_ALPHA};

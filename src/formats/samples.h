@@ -13,7 +13,7 @@ static inline size_t row_samples(const llim_image *image)
 }
 
 /* Room for `count` samples, in place of what `room` held; NULL if there is no memory. */
-static inline uint16_t *sample_room(struct buffer *room, size_t count)
+static inline uint16_t *reserve_samples(struct buffer *room, size_t count)
 {
     buffer_clear(room);
     return (uint16_t *)llim_buffer_reserve(room, count * sizeof(uint16_t));
@@ -31,7 +31,7 @@ void llim_samples_pack(uint8_t *bytes, const uint16_t *samples, size_t count, un
 void llim_samples_stretch(uint16_t *samples, size_t count, uint32_t maxval, uint32_t full);
 
 /* The reverse. False if stretching could not have given them all. */
-bool llim_samples_shrink(uint16_t *samples, size_t count, uint32_t maxval, uint32_t full);
+bool llim_samples_unstretch(uint16_t *samples, size_t count, uint32_t maxval, uint32_t full);
 
 /* The bits in which PNG and TIFF hold an image's samples, stretched if need be. */
 unsigned llim_stored_bits(const llim_image *image);
@@ -45,7 +45,7 @@ static inline bool is_stretched(const llim_image *image)
 bool llim_needs_maxval_note(const llim_image *image);
 
 /* Describes an image of gray or colour with or without alpha. One bit of gray is bilevel. */
-llim_image llim_usual_image(uint32_t width, uint32_t height, uint32_t planes, unsigned bits);
+llim_image llim_image_of_depth(uint32_t width, uint32_t height, uint32_t planes, unsigned bits);
 
 /* Applies such a note, if `maxval` is one that could have been stretched. */
 void llim_apply_maxval_note(llim_image *image, uint32_t maxval);

@@ -2,11 +2,11 @@
 
 #include "formats/bitmaps.h"
 #include "formats/fax/fax.h"
-#include "formats/foreign.h"
 #include "formats/ljpeg/ljpeg.h"
 #include "formats/netpbm/netpbm.h"
 #include "formats/png/png.h"
 #include "formats/tiff/tiff.h"
+#include "formats/unsupported.h"
 
 #include <strings.h>
 
@@ -55,7 +55,7 @@ static const struct suffix suffixes[] = {
 };
 
 /* Refused for an output. Unlike those above, they stay in a name that is made from an input's. */
-static const char *const foreign_suffixes[] = {
+static const char *const unsupported_suffixes[] = {
     /* Images. */
     ".apng", ".avif", ".bpg", ".cr2", ".dds", ".dng", ".dpx", ".exr", ".flif", ".hdr", ".heic",
     ".heif", ".ico", ".j2c", ".j2k", ".jb2", ".jbig", ".jbig2", ".jfif", ".jls", ".jpe", ".jpf",
@@ -81,15 +81,15 @@ static const struct reader_type *find_by_content(struct input *input)
 llim_status llim_recognise(struct reader *reader)
 {
     if (input_at(reader->input, 0) == INPUT_END)
-        return fail_foreign(reader, "the file is empty");
+        return fail_unknown_format(reader, "the file is empty");
     const struct reader_type *named = reader->settings.input_format;
     if (named && named->recognises && !named->recognises(reader->input))
-        return fail_foreign(reader, "not a %s file", named->name);
+        return fail_unknown_format(reader, "not a %s file", named->name);
     reader->type = named ? named : find_by_content(reader->input);
     const struct suffix *suffix = llim_find_suffix(reader->path, strlen(reader->path));
     if (!reader->type && suffix)
         reader->type = suffix->reader;
-    return reader->type ? LLIM_OK : llim_fail_foreign(reader);
+    return reader->type ? LLIM_OK : llim_fail_unrecognised(reader);
 }
 
 const struct reader_type *llim_reader_by_name(const char *name)
@@ -133,8 +133,8 @@ const char *llim_find_unwritable_suffix(const char *path)
     const struct suffix *suffix = llim_find_suffix(path, length);
     if (suffix)
         return suffix->writer ? NULL : suffix->text;
-    for (size_t i = 0; i < COUNT_OF(foreign_suffixes); i++)
-        if (ends_with(path, length, foreign_suffixes[i]))
-            return foreign_suffixes[i];
+    for (size_t i = 0; i < COUNT_OF(unsupported_suffixes); i++)
+        if (ends_with(path, length, unsupported_suffixes[i]))
+            return unsupported_suffixes[i];
     return NULL;
 }

@@ -109,15 +109,15 @@ void llim_writer_close(struct writer *writer)
     llim_buffer_free(&writer->metadata);
 }
 
-llim_status llim_writer_check_sides(struct writer *writer, uint32_t most)
+llim_status llim_writer_check_sides(struct writer *writer, uint32_t max)
 {
     const llim_image *image = &writer->image;
-    if (MAX(image->width, image->height) <= most)
+    if (MAX(image->width, image->height) <= max)
         return LLIM_OK;
     return refuse_image(writer,
                         "the image is %" PRIu32 " by %" PRIu32
                         ", and a side of a %s file is at most %" PRIu32 "; use -F png",
-                        image->width, image->height, writer->type->name, most);
+                        image->width, image->height, writer->type->name, max);
 }
 
 llim_status llim_writer_check_planes(struct writer *writer)

@@ -3,8 +3,8 @@
 #define LLIM_FORMATS_WRITER_H
 
 #include "core/cpu.h"
-#include "formats/items.h"
 #include "formats/losses.h"
+#include "formats/metadata_queue.h"
 #include "formats/output.h"
 #include "formats/settings.h"
 
@@ -74,9 +74,9 @@ void llim_writer_close(struct writer *writer);
 /* For formats: refuses an image, saying what to do instead. */
 #define refuse_image(writer, ...) llim_fail(&(writer)->error, LLIM_ERROR_ARGUMENT, __VA_ARGS__)
 
-/* These refuse a side over `most`, and planes that are not gray or colour, with or without alpha.
+/* These refuse a side over `max`, and planes that are not gray or colour, with or without alpha.
  */
-llim_status llim_writer_check_sides(struct writer *writer, uint32_t most);
+llim_status llim_writer_check_sides(struct writer *writer, uint32_t max);
 llim_status llim_writer_check_planes(struct writer *writer);
 
 #endif

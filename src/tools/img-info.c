@@ -1,4 +1,4 @@
-#include "formats/foreign.h"
+#include "formats/unsupported.h"
 #include "tools/batch.h"
 #include "tools/info/compare.h"
 #include "tools/info/listing.h"

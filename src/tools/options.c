@@ -128,13 +128,13 @@ static _Noreturn void exit_after_printing(void)
 
 /* ---- Parsing ---- */
 
-static uint64_t parse_number(const char *text, const char *option, uint64_t least, uint64_t most)
+static uint64_t parse_number(const char *text, const char *option, uint64_t min, uint64_t max)
 {
     char *end;
     uint64_t number = strtoull(text, &end, 10);
-    if (text[0] < '0' || text[0] > '9' || *end != '\0' || number < least || number > most)
-        exit_usage("--%s takes a number from %" PRIu64 " to %" PRIu64 ", not '%s'", option, least,
-                   most, text);
+    if (text[0] < '0' || text[0] > '9' || *end != '\0' || number < min || number > max)
+        exit_usage("--%s takes a number from %" PRIu64 " to %" PRIu64 ", not '%s'", option, min,
+                   max, text);
     return number;
 }
 

@@ -1,8 +1,8 @@
 #include "tools/pump.h"
 
 #include "core/plane.h"
-#include "formats/foreign.h"
 #include "formats/reader.h"
+#include "formats/unsupported.h"
 
 #include <inttypes.h>
 
@@ -146,13 +146,13 @@ static llim_status read_image(struct reading *reading, bool wanted)
 {
     enum { BATCH_BYTES = 1 << 18 };
     struct reader *reader = &reading->reader;
-    const size_t stride = llim_row_bytes(&reader->image), most = BATCH_BYTES / stride + 1;
-    if (!llim_buffer_reserve(&reading->rows, most * stride))
+    const size_t stride = llim_row_bytes(&reader->image), max = BATCH_BYTES / stride + 1;
+    if (!llim_buffer_reserve(&reading->rows, max * stride))
         return llim_record(&reader->error, LLIM_ERROR_MEMORY);
     if (wanted)
         TRY(llim_writer_next_image(&reading->pump->writer, &reader->image));
     while (reader->row < reader->image.height) {
-        uint32_t first = reader->row, count = (uint32_t)MIN(most, reader->image.height - first);
+        uint32_t first = reader->row, count = (uint32_t)MIN(max, reader->image.height - first);
         TRY(llim_reader_read_rows(reader, reading->rows.data, count));
         struct plane rows = llim_plane_of_rows(&reader->image, reading->rows.data, stride, count);
         TRY(llim_check_samples(&rows, reader->image.planes, first, reader->cpu, &reader->error));

@@ -30,11 +30,11 @@ bool task_fail(const struct task *task, const char *cause)
                              task->output.error);
     if (task->input.error != 0)
         return fail_on(task->input_name, strerror(task->input.error));
-    if (!task->reader || !task->reader->converter)
+    if (!task->reader || !task->reader->advice)
         return fail_on(task->input_name, cause);
     char advice[ADVICE_BYTES];
     report(task->input_name, "%s; try `%s`", cause,
-           advise_pipe(task, task->reader->converter, advice));
+           advise_pipe(task, task->reader->advice, advice));
     return false;
 }
 
@@ -84,7 +84,7 @@ llim_status task_open_reader(struct task *task, struct reader *reader, llim_meta
     const struct options *options = task->options;
     task->reader = reader;
     TRY(llim_reader_open(reader, &task->input, task->path, &options->settings));
-    reader_set_keeper(reader, options->strip ? NULL : keep, context);
+    reader_set_metadata_handler(reader, options->strip ? NULL : keep, context);
     reader_set_salvage(reader, options->salvage ? take_damage : NULL, task);
     return LLIM_OK;
 }

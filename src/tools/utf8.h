@@ -12,7 +12,7 @@ static inline size_t printable_length(const unsigned char *text)
     if (text[0] < 0xc0 || text[0] >= 0xf8)
         return 0;
     /* By length: below these are the C1 controls, and spellings that are too long. */
-    static const uint32_t least[] = {[2] = 0xa0, [3] = 0x800, [4] = 0x10000};
+    static const uint32_t min[] = {[2] = 0xa0, [3] = 0x800, [4] = 0x10000};
     const size_t length = 2U + (text[0] >= 0xe0) + (text[0] >= 0xf0);
     uint32_t code = text[0] & 0x7fU >> length;
     for (size_t i = 1; i < length; i++) {
@@ -21,7 +21,7 @@ static inline size_t printable_length(const unsigned char *text)
         code = code << 6 | (text[i] & 0x3fU);
     }
     bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code >= least[length] && code <= 0x10ffff && !surrogate ? length : 0;
+    return code >= min[length] && code <= 0x10ffff && !surrogate ? length : 0;
 }
 
 #endif

@@ -48,7 +48,7 @@ static bool read_file(int fd, const struct format_settings *settings, bool *dama
     require(lseek(fd, 0, SEEK_SET) == 0);
     llim_input_start(&input, fd);
     if (llim_reader_open(&reader, &input, NULL, settings) == LLIM_OK) {
-        reader_set_keeper(&reader, keep_metadata, &items);
+        reader_set_metadata_handler(&reader, keep_metadata, &items);
         reader_set_salvage(&reader, damaged ? note_damage : NULL, damaged);
         all_read = read_images(&reader);
     }

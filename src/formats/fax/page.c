@@ -88,10 +88,10 @@ static bool take_padding(struct fax_page *page)
 }
 
 /* Takes EOLs, with their fill and tags, and returns how many. */
-static unsigned take_eols(struct fax_page *page, unsigned most)
+static unsigned take_eols(struct fax_page *page, unsigned max)
 {
     unsigned count = 0;
-    for (; count < most && peek(page, EOL_ZEROS) == 0 && !skip_zeros(page); count++) {
+    for (; count < max && peek(page, EOL_ZEROS) == 0 && !skip_zeros(page); count++) {
         skip_bits(&page->bits, 1);
         page->two_dimensional = page->form.framing == G3_2D && peek(page, 1) == 0;
         page->bits.position += page->form.framing == G3_2D && bits_left(page) > 0;

@@ -109,7 +109,7 @@ static bool is_whole(const struct reader *reader, struct attempt attempt)
 }
 
 /* In a wrong guess, chance makes a sound row sooner than an uncompressed one of the right width. */
-static uint64_t merit(struct attempt attempt)
+static uint64_t score(struct attempt attempt)
 {
     const bool measured = attempt.end == PAGE_UNCOMPRESSED && attempt.form.framing == G3_1D;
     return is_mostly_lost(attempt, 0) ? 0 : (uint64_t)sound_rows(attempt) + measured;
@@ -126,7 +126,7 @@ static void try_guesses(struct reader *reader, bool is_g3, enum effort effort, s
         const struct attempt attempt = attempt_page(reader, form, effort);
         const bool whole = effort != PAST_BAD_ROWS && is_whole(reader, attempt);
         if (whole || attempt.end == PAGE_NO_MEMORY || (guess == 0 && effort == AS_IT_IS) ||
-            merit(attempt) > merit(*best))
+            score(attempt) > score(*best))
             *best = attempt;
         if (whole)
             return;
@@ -181,7 +181,7 @@ static llim_status salvage_page(struct reader *reader, bool is_g3, struct attemp
     /* With no EOLs to check them, misread G4 codes can go on making rows. */
     const bool stopped = best->end == PAGE_DAMAGED || best->end == PAGE_UNCOMPRESSED;
     if (stopped && !is_g3)
-        llim_reader_doubt_rows(reader, 0, best->rows);
+        llim_reader_mark_suspect_rows(reader, 0, best->rows);
     if (reader->take_damage && (stopped || best->end == PAGE_CUT))
         llim_fail(&reader->error, status, "%s; the rest of the %s is lost", reader->error.message,
                   is_g3 ? "file" : "page");
@@ -230,7 +230,7 @@ static llim_status next_g3_image(struct reader *reader)
 static llim_status next_g4_image(struct reader *reader)
 {
     if (reader->settings.width == 0)
-        return fail_foreign(
+        return fail_unknown_format(
             reader, "raw G4 does not state its width; give --width, which is 1728 for a usual fax");
     return find_page(reader, false);
 }

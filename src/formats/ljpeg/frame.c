@@ -1,8 +1,8 @@
 #include "formats/ljpeg/frame.h"
 
 #include "entropy/category.h"
-#include "formats/foreign.h"
 #include "formats/properties.h"
+#include "formats/unsupported.h"
 #include "methods/ljpeg/predict.h"
 
 #include <inttypes.h>
@@ -162,7 +162,7 @@ static llim_status take_comment(struct walk *walk, struct cursor in)
         if (in.next[i] != 0)
             walk->reader->losses |= LOST_COMMENTS;
     in.left = length;
-    return llim_keep_text(walk->reader, &(struct text){.keyword = "Comment", .bytes = in});
+    return llim_emit_text(walk->reader, &(struct text){.keyword = "Comment", .bytes = in});
 }
 
 static llim_status take_jfif(struct walk *walk, struct cursor in)
@@ -175,7 +175,7 @@ static llim_status take_jfif(struct walk *walk, struct cursor in)
     if (in.left > JFIF_THUMBNAIL_SIDES)
         walk->reader->losses |= LOST_OVERVIEWS;
     bool says_nothing = resolution.unit == NO_UNIT && resolution.x == resolution.y;
-    return says_nothing ? LLIM_OK : llim_keep_resolution(walk->reader, resolution);
+    return says_nothing ? LLIM_OK : llim_emit_resolution(walk->reader, resolution);
 }
 
 static enum loss loss_of_segment(unsigned marker, struct cursor in)
@@ -227,16 +227,16 @@ static bool is_ycbcr(const struct walk *walk)
 static llim_status refuse_process(struct reader *reader, unsigned marker, struct cursor in)
 {
     if (marker == SOF_JPEG_LS)
-        return llim_suggest_pipe(reader, "a JPEG-LS file", NULL);
+        return llim_fail_with_advice(reader, "a JPEG-LS file", NULL);
     if (marker == DHP)
-        return llim_suggest_pipe(reader, "a hierarchical JPEG file", NULL);
+        return llim_fail_with_advice(reader, "a hierarchical JPEG file", NULL);
     if (marker % 4 == SOF3 % 4)
-        return llim_suggest_pipe(reader, "arithmetic or hierarchical lossless JPEG", NULL);
+        return llim_fail_with_advice(reader, "arithmetic or hierarchical lossless JPEG", NULL);
     take_bytes(&in, 5); /* precision, height and width */
     const unsigned components = take_u8(&in);
     /* jpegtopnm turns CMYK into RGB. */
-    return llim_suggest_pipe(reader, "a lossy JPEG file",
-                             components == 1 || components == 3 ? "jpegtopnm -multiple" : NULL);
+    return llim_fail_with_advice(reader, "a lossy JPEG file",
+                                 components == 1 || components == 3 ? "jpegtopnm -multiple" : NULL);
 }
 
 static llim_status take_segment(struct walk *walk, unsigned marker, struct cursor in)
@@ -354,7 +354,7 @@ static llim_status walk_markers(struct walk *walk)
     frame->is_ycbcr = is_ycbcr(walk);
     TRY(llim_record(&walk->reader->error, buffer_status(&walk->profile)));
     struct profile profile = {"", cursor_over(walk->profile.data, walk->profile.size)};
-    return profile.bytes.left > 0 ? llim_keep_profile(walk->reader, profile) : LLIM_OK;
+    return profile.bytes.left > 0 ? llim_emit_profile(walk->reader, profile) : LLIM_OK;
 }
 
 llim_status llim_ljpeg_read_frame(struct frame *frame, struct reader *reader, uint64_t offset)

@@ -27,7 +27,7 @@ struct frame {
     uint64_t end;
 };
 
-/* The input is seekable, and has SOI at `offset`. Hands the metadata to the reader's keeper. */
+/* The input is seekable, and has SOI at `offset`. Hands the metadata to the reader's handler. */
 llim_status llim_ljpeg_read_frame(struct frame *frame, struct reader *reader, uint64_t offset);
 
 #endif

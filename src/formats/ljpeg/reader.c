@@ -234,7 +234,7 @@ static llim_status read_scans(struct reader *reader)
             loss = &scan_reader->loss;
         } else if (read_scan_row(reader, scan, scan_reader) != LLIM_OK) {
             state->stuck = true;
-            return llim_reader_doubt_rows(reader, 0, reader->row);
+            return llim_reader_mark_suspect_rows(reader, 0, reader->row);
         }
     }
     if (!loss)
@@ -287,8 +287,8 @@ static llim_status next_image(struct reader *reader)
         return LLIM_END;
     state->stuck = false;
     TRY(llim_ljpeg_read_frame(frame, reader, start));
-    reader->image = llim_usual_image(frame->width, frame->height, (uint32_t)frame->component_count,
-                                     frame->precision);
+    reader->image = llim_image_of_depth(frame->width, frame->height,
+                                        (uint32_t)frame->component_count, frame->precision);
     if (frame->component_count % 2 == 0 || frame->is_ycbcr)
         reader->image.kind = LLIM_OTHER;
     if (frame->is_ycbcr)
@@ -304,8 +304,9 @@ static llim_status next_image(struct reader *reader)
             llim_category_decoder_init(&state->scans[i].decoders[k], &frame->scans[i].codes[k]);
     }
     size_t count = row_samples(&reader->image);
-    bool allocated = sample_room(&state->residuals, count) && sample_room(&state->samples, count) &&
-                     sample_room(&state->rows, 2 * count);
+    bool allocated = reserve_samples(&state->residuals, count) &&
+                     reserve_samples(&state->samples, count) &&
+                     reserve_samples(&state->rows, 2 * count);
     return llim_record(&reader->error, allocated ? LLIM_OK : LLIM_ERROR_MEMORY);
 }
 

@@ -37,10 +37,9 @@ static bool append_resolution(struct buffer *out, struct resolution resolution)
 
 static bool append_profile(struct buffer *out, struct cursor bytes)
 {
-    const size_t most = MAX_SEGMENT_BYTES - sizeof ICC_NAME - 2,
-                 count = divide_up(bytes.left, most);
+    const size_t max = MAX_SEGMENT_BYTES - sizeof ICC_NAME - 2, count = divide_up(bytes.left, max);
     for (size_t i = 1; i <= count && count <= UINT8_MAX; i++) {
-        size_t size = MIN(bytes.left, most);
+        size_t size = MIN(bytes.left, max);
         begin_named_segment(out, APP_ICC, ICC_NAME, 2 + size);
         llim_buffer_append_be16(out, (unsigned)(i << 8 | count));
         llim_buffer_append(out, take_bytes(&bytes, size), size);

@@ -37,9 +37,9 @@ static llim_status begin_image(struct writer *writer)
 {
     struct state *state = writer->state;
     size_t count = row_samples(&writer->image);
-    if (!sample_room(&state->samples, count) ||
-        !sample_room(&state->residuals, count + writer->image.width) ||
-        !sample_room(&state->rows, 2 * count))
+    if (!reserve_samples(&state->samples, count) ||
+        !reserve_samples(&state->residuals, count + writer->image.width) ||
+        !reserve_samples(&state->rows, 2 * count))
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
     if (writer->image.kind == LLIM_BILEVEL)
         writer->losses |= CHANGED_MAXVAL;

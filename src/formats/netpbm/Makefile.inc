@@ -1,8 +1,8 @@
 IO_FILES += \
 	src/formats/netpbm/header.c \
 	src/formats/netpbm/header.h \
-	src/formats/netpbm/library.c \
-	src/formats/netpbm/library.h \
+	src/formats/netpbm/libnetpbm.c \
+	src/formats/netpbm/libnetpbm.h \
 	src/formats/netpbm/netpbm.h \
 	src/formats/netpbm/plain.c \
 	src/formats/netpbm/plain.h \

@@ -49,7 +49,7 @@ static llim_status copy_number(struct scan *scan, enum field field)
 {
     static const struct {
         const char *name;
-        uint64_t most;
+        uint64_t max;
     } fields[FIELDS] = {{"width", LLIM_MAX_WIDTH},
                         {"height", LLIM_MAX_HEIGHT},
                         {"maxval", UINT16_MAX},
@@ -69,10 +69,10 @@ static llim_status copy_number(struct scan *scan, enum field field)
                          "bad header: the %s, '%.*s', is not a whole number", name, length, word);
     if (value == 0)
         return llim_fail(scan->error, LLIM_ERROR_DAMAGED, "bad header: the %s is 0", name);
-    if (value > fields[field].most)
+    if (value > fields[field].max)
         return llim_fail(scan->error, LLIM_ERROR_LIMIT,
                          "too large: the %s is %.*s; the limit is %u", name, length, word,
-                         (unsigned)fields[field].most);
+                         (unsigned)fields[field].max);
     if (field == HEIGHT) {
         /* libnetpbm refuses the last few heights below 2^31, and has no use for this one. */
         scan->height = (uint32_t)value;

@@ -7,7 +7,7 @@
 #define LLIM_FORMATS_NETPBM_HEADER_H
 
 #include "formats/input.h"
-#include "formats/netpbm/library.h"
+#include "formats/netpbm/libnetpbm.h"
 
 /* Whether a magic number, perhaps after a byte-order mark, blanks and comments, is at `place`. */
 bool llim_pnm_begins_at(struct input *input, size_t place);

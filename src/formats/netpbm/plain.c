@@ -41,14 +41,14 @@ static struct word scan_word(struct input *input, bool bilevel)
     while (!bilevel && word.digits <= TEXT_MAX_BYTES && input_at(input, word.digits) == '0' &&
            is_digit(input_at(input, word.digits + 1)))
         word.digits++;
-    size_t most = word.digits + (bilevel ? 1 : SPACING_DIGITS + 1);
-    for (word.end = word.digits; word.end < most && is_digit(input_at(input, word.end)); word.end++)
+    size_t max = word.digits + (bilevel ? 1 : SPACING_DIGITS + 1);
+    for (word.end = word.digits; word.end < max && is_digit(input_at(input, word.end)); word.end++)
         word.value = word.value * 10 + (unsigned)(input->next[word.end] - '0');
     return word;
 }
 
 /* Anything may follow a raster, except more of a number such as 1.5 or 1e3. */
-static bool ends_well(struct input *input, size_t end, bool bilevel, bool last)
+static bool ends_as_number(struct input *input, size_t end, bool bilevel, bool last)
 {
     int next = input_at(input, end);
     if (ends_word(next) || is_digit(next))
@@ -66,8 +66,8 @@ static llim_status check_word(struct reader *reader, struct word word, uint32_t 
     const llim_image *image = &reader->image;
     struct input *input = reader->input;
     bool last = y == image->height - 1 && index == image->width * image->planes - 1;
-    bool number =
-        word.end > word.digits && ends_well(input, word.end, image->kind == LLIM_BILEVEL, last);
+    bool number = word.end > word.digits &&
+                  ends_as_number(input, word.end, image->kind == LLIM_BILEVEL, last);
     /* A number that ends the file too early may itself be cut short. */
     bool cut = !last && image->kind != LLIM_BILEVEL && input_at(input, word.end) == INPUT_END;
     if (number && !cut && word.value <= image->maxval && word.digits <= TEXT_MAX_BYTES)
@@ -114,7 +114,7 @@ static llim_status read_row(struct plain *plain, struct reader *reader, const st
         struct word word = scan_word(input, bilevel);
         TRY(check_word(reader, word, reader->row + y, x));
         set_sample(samples, x, word.value, rows->type == SAMPLE_U16);
-        if (reader->keep) {
+        if (reader->take_metadata) {
             note_gap(plain, (struct gap){input->next, word.digits}, x == 0,
                      (unsigned)(word.end - word.digits));
             TRY(check_text_length(plain->exceptions.size, "the irregular spacing", &reader->error));
@@ -128,7 +128,7 @@ static llim_status read_row(struct plain *plain, struct reader *reader, const st
 
 llim_status llim_plain_read(struct plain *plain, struct reader *reader, const struct plane *rows)
 {
-    if (reader->row == 0 && reader->keep)
+    if (reader->row == 0 && reader->take_metadata)
         TRY(start_image(plain, &reader->error));
     if (!llim_buffer_reserve(&plain->row, rows->width))
         return llim_record(&reader->error, LLIM_ERROR_MEMORY);
@@ -138,7 +138,7 @@ llim_status llim_plain_read(struct plain *plain, struct reader *reader, const st
     TRY(llim_record(&reader->error, buffer_status(&plain->exceptions)));
     if (plain->exceptions.size == 0)
         return LLIM_OK;
-    return llim_reader_keep(reader, KEY_GAPS, plain->exceptions.data, plain->exceptions.size);
+    return llim_reader_emit(reader, KEY_GAPS, plain->exceptions.data, plain->exceptions.size);
 }
 
 /* ---- Writing ---- */

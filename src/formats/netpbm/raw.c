@@ -51,7 +51,7 @@ static llim_status take_padding(struct reader *reader, const struct plane *rows,
         *byte &= (uint8_t)~mask;
     }
     end_bits(&writer, room);
-    return set ? llim_reader_keep(reader, KEY_PADDING, room->data, room->size) : LLIM_OK;
+    return set ? llim_reader_emit(reader, KEY_PADDING, room->data, room->size) : LLIM_OK;
 }
 
 static llim_status read_bilevel_pam(struct reader *reader, const struct plane *rows,

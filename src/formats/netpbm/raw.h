@@ -3,7 +3,7 @@
 #define LLIM_FORMATS_NETPBM_RAW_H
 
 #include "core/plane.h"
-#include "formats/netpbm/library.h"
+#include "formats/netpbm/libnetpbm.h"
 #include "formats/reader.h"
 #include "formats/writer.h"
 

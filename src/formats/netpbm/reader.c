@@ -20,7 +20,7 @@ static bool recognises(struct input *input)
 }
 
 /* Keeps the `size` bytes of header that the input begins with, unless they can be rebuilt. */
-static llim_status keep_head(struct reader *reader, size_t size)
+static llim_status emit_head(struct reader *reader, size_t size)
 {
     struct state *state = reader->state;
     const uint8_t *head = reader->input->next;
@@ -31,7 +31,7 @@ static llim_status keep_head(struct reader *reader, size_t size)
         if (state->room.size == size && memcmp(state->room.data, head, size) == 0)
             return LLIM_OK;
     }
-    return llim_reader_keep(reader, KEY_HEAD, head, size);
+    return llim_reader_emit(reader, KEY_HEAD, head, size);
 }
 
 static llim_status next_image(struct reader *reader)
@@ -43,14 +43,14 @@ static llim_status next_image(struct reader *reader)
         return fail_unsupported(reader, "this is an XV thumbnail");
     size_t size;
     TRY(llim_pnm_scan_header(reader->input, &state->room, &state->header, &size, &reader->error));
-    TRY(keep_head(reader, size));
+    TRY(emit_head(reader, size));
     input_consume(reader->input, size);
     reader->image = state->header.image;
     return LLIM_OK;
 }
 
 /* Unless another image follows, the rest of the file is this one's tail. */
-static llim_status keep_tail(struct reader *reader)
+static llim_status emit_tail(struct reader *reader)
 {
     struct input *input = reader->input;
     size_t size = skip_blanks(input, 0);
@@ -62,7 +62,7 @@ static llim_status keep_tail(struct reader *reader)
     }
     TRY(check_text_length(size, "what follows the image", &reader->error));
     if (size > 0)
-        TRY(llim_reader_keep(reader, KEY_TAIL, input->next, size));
+        TRY(llim_reader_emit(reader, KEY_TAIL, input->next, size));
     input_consume(input, size);
     return LLIM_OK;
 }
@@ -86,7 +86,7 @@ static llim_status read_rows(struct reader *reader, void *data, uint32_t count)
     state->ran_out = status == LLIM_ERROR_TRUNCATED;
     const bool in_step = status == LLIM_OK || (status == LLIM_ERROR_SAMPLE && can_resume(reader));
     if (in_step && reader->row + count == image->height)
-        TRY(keep_tail(reader));
+        TRY(emit_tail(reader));
     return status;
 }
 

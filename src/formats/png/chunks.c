@@ -46,7 +46,7 @@ static void inflate_data(struct cursor *data, struct buffer *room)
 }
 
 /* These three return LLIM_END if the chunk is malformed. */
-static llim_status keep_text(struct reader *reader, const char *type, struct cursor data,
+static llim_status emit_text(struct reader *reader, const char *type, struct cursor data,
                              struct buffer *room)
 {
     struct text text = {.keyword = llim_take_string(&data)};
@@ -65,55 +65,55 @@ static llim_status keep_text(struct reader *reader, const char *type, struct cur
     if (!(text.flags & TEXT_IS_UTF8))
         text.flags |= TEXT_IS_LATIN1;
     text.bytes = data;
-    return data.failed ? LLIM_END : llim_keep_text(reader, &text);
+    return data.failed ? LLIM_END : llim_emit_text(reader, &text);
 }
 
-static llim_status keep_profile(struct reader *reader, struct cursor data, struct buffer *room)
+static llim_status emit_profile(struct reader *reader, struct cursor data, struct buffer *room)
 {
     const char *name = llim_take_string(&data);
     take_u8(&data);
     inflate_data(&data, room);
-    return data.failed ? LLIM_END : llim_keep_profile(reader, (struct profile){name, data});
+    return data.failed ? LLIM_END : llim_emit_profile(reader, (struct profile){name, data});
 }
 
-static llim_status keep_resolution(struct reader *reader, struct cursor data)
+static llim_status emit_resolution(struct reader *reader, struct cursor data)
 {
     double x = __builtin_bswap32(take_le32(&data)), y = __builtin_bswap32(take_le32(&data));
     unsigned per_metre = take_u8(&data);
     if (!cursor_finished(&data) || per_metre > 1)
         return LLIM_END;
-    return llim_keep_resolution(reader, per_metre
+    return llim_emit_resolution(reader, per_metre
                                             ? (struct resolution){PER_CENTIMETRE, x / 100, y / 100}
                                             : (struct resolution){NO_UNIT, x, y});
 }
 
-static llim_status keep_chunk(struct reader *reader, const char *type, struct cursor data,
+static llim_status emit_chunk(struct reader *reader, const char *type, struct cursor data,
                               struct buffer *room)
 {
     llim_status status = LLIM_END;
     if (is_type(type, "tEXt") || is_type(type, "zTXt") || is_type(type, "iTXt"))
-        status = keep_text(reader, type, data, room);
+        status = emit_text(reader, type, data, room);
     else if (is_type(type, "iCCP"))
-        status = keep_profile(reader, data, room);
+        status = emit_profile(reader, data, room);
     else if (is_type(type, "pHYs"))
-        status = keep_resolution(reader, data);
+        status = emit_resolution(reader, data);
     if (status != LLIM_END)
         return status;
     room->size = 0;
     llim_buffer_append(room, type, CHUNK_TYPE_BYTES);
     llim_buffer_append(room, data.next, data.left);
     TRY(llim_record(&reader->error, buffer_status(room)));
-    return llim_reader_keep(reader, KEY_PNG_CHUNK, room->data, room->size);
+    return llim_reader_emit(reader, KEY_PNG_CHUNK, room->data, room->size);
 }
 
-llim_status llim_png_keep_chunk(struct reader *reader, const char *type, struct cursor data)
+llim_status llim_png_emit_chunk(struct reader *reader, const char *type, struct cursor data)
 {
     if (!may_be_copied(type))
         reader->losses |= LOST_PNG_CHUNKS;
-    if (!reader->keep || !may_be_copied(type))
+    if (!reader->take_metadata || !may_be_copied(type))
         return LLIM_OK;
     struct buffer room = {0};
-    llim_status status = keep_chunk(reader, type, data, &room);
+    llim_status status = emit_chunk(reader, type, data, &room);
     llim_buffer_free(&room);
     return status;
 }
@@ -161,7 +161,7 @@ static void make_text(struct buffer *chunk, const struct text *text)
 }
 
 /* Text from a format that does not state its character set, and has its own form of date. */
-static void make_foreign_text(struct buffer *chunk, struct text text)
+static void make_unlabelled_text(struct buffer *chunk, struct text text)
 {
     char date[DATE_BYTES];
     if (llim_looks_like_utf8(text.bytes))
@@ -181,7 +181,7 @@ void llim_png_make_chunk(struct buffer *chunk, const struct item *item)
         if (text.flags & (TEXT_IS_UTF8 | TEXT_IS_LATIN1))
             make_text(chunk, &text);
         else
-            make_foreign_text(chunk, text);
+            make_unlabelled_text(chunk, text);
     } else if (llim_as_profile(item, &profile)) {
         llim_buffer_append(chunk, "iCCP", CHUNK_TYPE_BYTES);
         append_keyword(chunk, profile.name, "ICC profile");

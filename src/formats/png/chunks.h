@@ -16,7 +16,7 @@
 enum { CHUNK_TYPE_BYTES = 4 };
 
 /* Keeps the chunk, unless it would be wrong for the same pixels in another layout. */
-llim_status llim_png_keep_chunk(struct reader *reader, const char *type, struct cursor data);
+llim_status llim_png_emit_chunk(struct reader *reader, const char *type, struct cursor data);
 
 /* Makes `chunk` the type and data for the item; or empty, if PNG has no place for it. */
 void llim_png_make_chunk(struct buffer *chunk, const struct item *item);

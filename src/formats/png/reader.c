@@ -1,10 +1,10 @@
 /* Reads PNG with none of libpng's transformations, so that no sample is ever changed. */
 #include "core/image.h"
-#include "formats/foreign.h"
 #include "formats/png/chunks.h"
 #include "formats/png/png.h"
 #include "formats/png/stream.h"
 #include "formats/samples.h"
+#include "formats/unsupported.h"
 
 #include <inttypes.h>
 
@@ -53,13 +53,13 @@ static llim_status take_chunk(struct reader *reader, const char *type, struct cu
     layout->animated |= counts_frames;
     if ((counts_frames && png_get_uint_32(data.next) > 1) ||
         (layout->animated && strcmp(type, "fdAT") == 0))
-        return llim_suggest_pipe(reader, "an animated PNG file", NULL);
+        return llim_fail_with_advice(reader, "an animated PNG file", NULL);
     if (strcmp(type, MAXVAL_CHUNK) == 0 && data.left == 2) {
         layout->noted_maxval = load_be16(data.next);
         return LLIM_OK;
     }
     if (strcmp(type, "sBIT") != 0)
-        return llim_png_keep_chunk(reader, type, data);
+        return llim_png_emit_chunk(reader, type, data);
     layout->significant_count = data.left <= MAX_CHANNELS ? data.left : 0;
     for (size_t i = 0; i < layout->significant_count; i++)
         layout->significant_bits[i] = data.next[i];
@@ -114,8 +114,8 @@ static llim_status describe(struct reader *reader)
     bool indexed = png_get_color_type(png, info) == PNG_COLOR_TYPE_PALETTE;
     uint32_t planes = (indexed ? read_palette : read_key)(layout, &state->main);
     reader->image =
-        llim_usual_image(png_get_image_width(png, info), png_get_image_height(png, info), planes,
-                         indexed ? 8 : layout->bits);
+        llim_image_of_depth(png_get_image_width(png, info), png_get_image_height(png, info), planes,
+                            indexed ? 8 : layout->bits);
     layout->full = reader->image.maxval;
     if (png_get_valid(png, info, PNG_INFO_PLTE))
         reader->losses |= indexed ? CHANGED_PALETTE : LOST_PNG_CHUNKS;
@@ -124,9 +124,10 @@ static llim_status describe(struct reader *reader)
     if (indexed && layout->colors == 0)
         return fail_damaged(reader, "the palette is empty");
     TRY(llim_check_image(&reader->image, &llim_format_limits, &reader->error));
-    size_t most = (size_t)reader->image.width * MAX_CHANNELS;
-    bool allocated = sample_room(&state->bytes, most) && sample_room(&state->unpacked, most) &&
-                     sample_room(&state->samples, most);
+    size_t max = (size_t)reader->image.width * MAX_CHANNELS;
+    bool allocated = reserve_samples(&state->bytes, max) &&
+                     reserve_samples(&state->unpacked, max) &&
+                     reserve_samples(&state->samples, max);
     return llim_record(&reader->error, allocated ? LLIM_OK : LLIM_ERROR_MEMORY);
 }
 
@@ -198,9 +199,10 @@ static llim_status try_significant_bits(struct reader *reader, uint32_t maxval)
         for (uint32_t y = 0; y < pass.height && stream->failure.status == LLIM_OK; y++) {
             const llim_status status = read_pass_row(reader, stream, packed);
             TRY(llim_reader_postpone(reader, status));
-            if (status == LLIM_OK && !llim_samples_shrink((uint16_t *)state->samples.data,
-                                                          (size_t)pass.width * reader->image.planes,
-                                                          maxval, state->layout.full))
+            if (status == LLIM_OK &&
+                !llim_samples_unstretch((uint16_t *)state->samples.data,
+                                        (size_t)pass.width * reader->image.planes, maxval,
+                                        state->layout.full))
                 return LLIM_OK;
         }
     }
@@ -221,7 +223,7 @@ static llim_status find_maxval(struct reader *reader)
     else if (bits > 0 && bits < bit_width(layout->full))
         TRY(try_significant_bits(reader, (1U << bits) - 1));
     if (reader->image.maxval == layout->full && layout->significant_count == reader->image.planes)
-        return llim_png_keep_chunk(
+        return llim_png_emit_chunk(
             reader, "sBIT", cursor_over(layout->significant_bits, layout->significant_count));
     if (fewest_bits < bit_width(reader->image.maxval))
         reader->losses |= LOST_PNG_CHUNKS;
@@ -255,13 +257,13 @@ static llim_status find_passes(struct reader *reader)
 }
 
 /* Damage is noticed late, at worst by the checksum that ends its chunk. */
-static llim_status doubt_rows(struct reader *reader, uint32_t end)
+static llim_status mark_suspect_rows(struct reader *reader, uint32_t end)
 {
     const struct state *state = reader->state;
     const uint32_t first = state->main.unchecked_row, height = reader->image.height;
     if (state->layout.interlaced && first < height)
-        return llim_reader_doubt_rows(reader, 0, height);
-    return llim_reader_doubt_rows(reader, first, end);
+        return llim_reader_mark_suspect_rows(reader, 0, height);
+    return llim_reader_mark_suspect_rows(reader, first, end);
 }
 
 /* Every pass is read even if one fails, so that they stay in step for salvage. */
@@ -272,7 +274,7 @@ static llim_status read_passes(struct reader *reader)
         struct pass pass = pass_of(reader, index);
         if (pass.height > 0 && reader->row % pass.step_y == pass.first_y &&
             read_pass_row(reader, stream_for(reader, index), pass) != LLIM_OK)
-            status = doubt_rows(reader, reader->row);
+            status = mark_suspect_rows(reader, reader->row);
     }
     return status;
 }
@@ -283,7 +285,7 @@ static llim_status decode_row(struct reader *reader, void *row)
     const llim_image *image = &reader->image;
     TRY(read_passes(reader));
     uint16_t *samples = (uint16_t *)state->samples.data;
-    if (!llim_samples_shrink(samples, row_samples(image), image->maxval, state->layout.full))
+    if (!llim_samples_unstretch(samples, row_samples(image), image->maxval, state->layout.full))
         return fail_damaged(reader,
                             "row %" PRIu32 " does not fit maxval %" PRIu32
                             ", which the " MAXVAL_CHUNK " chunk states",
@@ -301,7 +303,7 @@ static llim_status read_row(struct reader *reader, void *row)
     const struct error cause = reader->error;
     TRY(llim_reader_postpone(reader, status));
     if (llim_png_read_end(&state->main) != LLIM_OK)
-        TRY(llim_reader_tolerate(reader, doubt_rows(reader, reader->image.height)));
+        TRY(llim_reader_tolerate(reader, mark_suspect_rows(reader, reader->image.height)));
     reader->error = cause;
     return status;
 }

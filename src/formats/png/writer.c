@@ -94,8 +94,8 @@ static llim_status write_row(struct writer *writer, const void *row)
     const llim_image *image = &writer->image;
     const size_t count = row_samples(image);
     const unsigned bits = llim_stored_bits(image);
-    uint16_t *samples = sample_room(&state->samples, count);
-    if (!samples || !sample_room(&state->bytes, count))
+    uint16_t *samples = reserve_samples(&state->samples, count);
+    if (!samples || !reserve_samples(&state->bytes, count))
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
     llim_samples_load(samples, row, image);
     llim_samples_stretch(samples, count, image->maxval, (1U << bits) - 1);

@@ -73,14 +73,14 @@ static llim_status decode_by_libtiff(struct band *band, uint32_t y, uint16_t lay
         TRY(llim_tiff_check_deflate(
             band->reader, TIFFGetStrileOffset(file->tiff, index), bytes_present(band, index),
             (uint64_t)band->stride * band->stored_height, is_lsb_first(band)));
-    clear_complaint(file);
+    clear_message(file);
     file->strict = true;
     bool decoded = band->source == LIBTIFF_ROWS
                        ? TIFFReadScanline(file->tiff, segment->rows, y, layer) > 0
                        : (tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(
                              file->tiff, index, segment->rows, size) == size;
     file->strict = false;
-    return decoded && file->complaint[0] == '\0' ? LLIM_OK : llim_tiff_fail(band->reader, file);
+    return decoded && file->message[0] == '\0' ? LLIM_OK : llim_tiff_fail(band->reader, file);
 }
 
 static llim_status decode_by_ourselves(struct band *band, uint32_t index,
@@ -156,7 +156,7 @@ llim_status llim_band_reach_row(struct band *band, uint32_t y)
         return status;
     const uint32_t first = y - y % band->stored_height;
     band->lost_until = (uint64_t)first + band->stored_height;
-    return llim_reader_doubt_rows(band->reader, first, y);
+    return llim_reader_mark_suspect_rows(band->reader, first, y);
 }
 
 /* ---- Starting ---- */

@@ -54,7 +54,7 @@ static llim_status decode_frame(struct reader *jpeg, struct input *input,
     TRY(jpeg->error.status);
     TRY(llim_reader_next_image(jpeg));
     const size_t count = row_samples(&jpeg->image);
-    uint16_t *rows = sample_room(room, 2 * count);
+    uint16_t *rows = reserve_samples(room, 2 * count);
     return rows ? copy_frame(jpeg, segment, rows, rows + count)
                 : llim_record(&jpeg->error, LLIM_ERROR_MEMORY);
 }

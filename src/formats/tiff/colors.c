@@ -87,7 +87,7 @@ static llim_status describe_palette(struct tiff_colors *colors, struct reader *r
 }
 
 /* An image of the kind LLIM_OTHER does not say which planes are colours, or alpha. */
-static llim_status keep_meanings(struct reader *reader, uint32_t base, const uint16_t *extras,
+static llim_status emit_meanings(struct reader *reader, uint32_t base, const uint16_t *extras,
                                  size_t count)
 {
     uint8_t meanings[LLIM_MAX_PLANES] = {PLANE_GRAY};
@@ -102,7 +102,7 @@ static llim_status keep_meanings(struct reader *reader, uint32_t base, const uin
                                                                    : PLANE_UNSTATED;
         says_something |= meanings[base + i] != PLANE_UNSTATED;
     }
-    return says_something ? llim_reader_keep(reader, KEY_PLANES, meanings, base + count) : LLIM_OK;
+    return says_something ? llim_reader_emit(reader, KEY_PLANES, meanings, base + count) : LLIM_OK;
 }
 
 llim_status llim_tiff_describe_colors(struct tiff_colors *colors, llim_image *image,
@@ -128,11 +128,11 @@ llim_status llim_tiff_describe_colors(struct tiff_colors *colors, llim_image *im
     TIFFGetField(file->tiff, TIFFTAG_EXTRASAMPLES, &count, &extras);
     if (count > 0 && extras[0] == EXTRASAMPLE_ASSOCALPHA)
         return fail_unsupported(reader, "the TIFF page has premultiplied alpha");
-    *image = llim_usual_image(image->width, image->height, base + others, bits);
+    *image = llim_image_of_depth(image->width, image->height, base + others, bits);
     if (others == 0 || (others == 1 && count == 1 && extras[0] == EXTRASAMPLE_UNASSALPHA))
         return LLIM_OK;
     image->kind = LLIM_OTHER;
-    return count == others ? keep_meanings(reader, base, extras, count) : LLIM_OK;
+    return count == others ? emit_meanings(reader, base, extras, count) : LLIM_OK;
 }
 
 static void expand_palette(const struct tiff_colors *colors, const llim_image *image,

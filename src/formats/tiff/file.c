@@ -12,8 +12,8 @@ static int on_error(TIFF *tiff, void *context, const char *module, const char *f
     (void)tiff, (void)module;
     struct tiff_file *file = context;
     file->out_of_memory |= errno == ENOMEM;
-    if (file->complaint[0] == '\0')
-        vsnprintf(file->complaint, sizeof file->complaint, format, arguments);
+    if (file->message[0] == '\0')
+        vsnprintf(file->message, sizeof file->message, format, arguments);
     if (file->out_of_memory && file->escape)
         longjmp(*file->escape, 1);
     return 1;
@@ -94,7 +94,7 @@ static void open_or_escape(struct tiff_file *file, TIFFOpenOptions *options)
 {
     jmp_buf escape;
     llim_tiff_close(file);
-    clear_complaint(file);
+    clear_message(file);
     file->position = 0;
     file->escape = &escape;
     if (setjmp(escape) == 0)
@@ -138,12 +138,12 @@ void llim_tiff_close(struct tiff_file *file)
 }
 
 /* libtiff has no error codes, so its words must tell a sound file from a damaged one. */
-static bool is_about_support(const char *complaint)
+static bool is_about_support(const char *message)
 {
     static const char *const phrases[] = {"nsupported",     "not supported", "not implemented",
                                           "not configured", "not handle",    "Sorry"};
     for (size_t i = 0; i < COUNT_OF(phrases); i++)
-        if (strstr(complaint, phrases[i]) && !strstr(complaint, "zero number"))
+        if (strstr(message, phrases[i]) && !strstr(message, "zero number"))
             return true;
     return false;
 }
@@ -152,8 +152,8 @@ llim_status llim_tiff_fail(struct reader *reader, const struct tiff_file *file)
 {
     if (file->out_of_memory)
         return llim_record(&reader->error, LLIM_ERROR_MEMORY);
-    if (is_about_support(file->complaint))
-        return fail_unsupported(reader, "libtiff: %s", file->complaint);
+    if (is_about_support(file->message))
+        return fail_unsupported(reader, "libtiff: %s", file->message);
     return fail_damaged(reader, "%s",
-                        file->complaint[0] ? file->complaint : "libtiff cannot read the page");
+                        file->message[0] ? file->message : "libtiff cannot read the page");
 }

@@ -14,15 +14,15 @@ struct tiff_file {
     struct input *input; /* seekable; NULL for a file that libtiff reads or writes by itself */
     struct tiff_header header; /* as libtiff is shown it */
     uint64_t position;
-    bool strict;                         /* whether a warning is a complaint too */
-    bool out_of_memory;                  /* whether that was the cause of a complaint */
-    jmp_buf *escape;                     /* where to go then, or NULL */
-    char complaint[ERROR_MESSAGE_BYTES]; /* the first since it was cleared */
+    bool strict;                       /* whether a warning is a message too */
+    bool out_of_memory;                /* whether that was the cause of a message */
+    jmp_buf *escape;                   /* where to go then, or NULL */
+    char message[ERROR_MESSAGE_BYTES]; /* the first since it was cleared */
 };
 
-static inline void clear_complaint(struct tiff_file *file)
+static inline void clear_message(struct tiff_file *file)
 {
-    file->complaint[0] = '\0';
+    file->message[0] = '\0';
     errno = 0;
 }
 

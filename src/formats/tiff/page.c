@@ -13,7 +13,7 @@ llim_status llim_tiff_start_page(struct tiff_page *page, struct reader *reader,
     TRY(llim_check_image(&page->image, &llim_format_limits, &reader->error));
     TRY(llim_band_start(&page->band, reader, file, &page->image, &page->colors));
     const size_t count = row_samples(&page->image);
-    bool allocated = sample_room(&page->stored, count) && sample_room(&page->room, count);
+    bool allocated = reserve_samples(&page->stored, count) && reserve_samples(&page->room, count);
     return llim_record(&reader->error, allocated ? LLIM_OK : LLIM_ERROR_MEMORY);
 }
 

@@ -19,7 +19,7 @@ struct state {
     uint64_t slice;
     uint16_t orientation;
     struct buffer whole; /* the page's rows, if it has to be turned */
-    uint32_t held_rows;
+    uint32_t buffered_rows;
     struct buffer samples;
 };
 
@@ -69,7 +69,7 @@ static llim_status start_page(struct reader *reader, uint64_t offset)
         reader->image.height = state->page.image.width;
     }
     llim_apply_maxval_note(&reader->image, llim_tiff_get_maxval(state->file.tiff));
-    return llim_tiff_keep_tags(reader, state->file.tiff, is_transposed(state));
+    return llim_tiff_emit_tags(reader, state->file.tiff, is_transposed(state));
 }
 
 static llim_status start_slice(struct reader *reader)
@@ -81,7 +81,7 @@ static llim_status start_slice(struct reader *reader)
         return fail_truncated(reader, "the file ends after %" PRIu64 " of %" PRIu64 " slices",
                               state->slice, stack->slices);
     TRY(llim_band_start_slice(&state->page.band, stack->start + state->slice * stack->slice_bytes));
-    return llim_tiff_keep_resolution(reader, state->file.tiff, is_transposed(state));
+    return llim_tiff_emit_resolution(reader, state->file.tiff, is_transposed(state));
 }
 
 /* Salvage passes over a page that cannot be described. */
@@ -115,7 +115,7 @@ static llim_status next_image(struct reader *reader)
 }
 
 /* Memory grows with the rows that really decode, never with what the tags claim. */
-static llim_status hold_row(struct reader *reader, uint32_t y)
+static llim_status buffer_row(struct reader *reader, uint32_t y)
 {
     struct state *state = reader->state;
     const llim_image *stored = &state->page.image;
@@ -128,30 +128,32 @@ static llim_status hold_row(struct reader *reader, uint32_t y)
     return LLIM_OK;
 }
 
-/* Salvage keeps the rows before the first fault, and turn_row makes the others blank. */
-static llim_status hold_page(struct reader *reader)
+/* Salvage keeps the rows before the first fault, and orient_row makes the others blank. */
+static llim_status buffer_page(struct reader *reader)
 {
     struct state *state = reader->state;
     enum { MAX_BLANK_RATIO = 1000 }; /* so that a few bytes cannot claim a vast page */
     const uint32_t height = state->page.image.height;
     llim_status status = LLIM_OK;
     buffer_clear(&state->whole);
-    state->held_rows = 0;
-    while (state->held_rows < height && (status = hold_row(reader, state->held_rows)) == LLIM_OK)
-        state->held_rows++;
-    if (status != LLIM_OK && reader->take_damage && state->held_rows > height / MAX_BLANK_RATIO) {
+    state->buffered_rows = 0;
+    while (state->buffered_rows < height &&
+           (status = buffer_row(reader, state->buffered_rows)) == LLIM_OK)
+        state->buffered_rows++;
+    if (status != LLIM_OK && reader->take_damage &&
+        state->buffered_rows > height / MAX_BLANK_RATIO) {
         llim_fail(&reader->error, status,
                   "%s; rows %" PRIu32 " to %" PRIu32 " as stored, before it is turned, are lost",
-                  reader->error.message, state->held_rows, height - 1);
+                  reader->error.message, state->buffered_rows, height - 1);
         status = llim_reader_tolerate(reader, status);
     }
     TRY(status);
-    return llim_record(&reader->error, sample_room(&state->samples, row_samples(&reader->image))
+    return llim_record(&reader->error, reserve_samples(&state->samples, row_samples(&reader->image))
                                            ? LLIM_OK
                                            : LLIM_ERROR_MEMORY);
 }
 
-static uint16_t *turn_row(const struct reader *reader)
+static uint16_t *orient_row(const struct reader *reader)
 {
     /* By orientation, from 1: whether the stored columns, and rows, run backward. */
     static const bool mirrored[] = {0, 1, 1, 0, 0, 0, 1, 1}, flipped[] = {0, 0, 1, 1, 0, 1, 1, 0};
@@ -165,7 +167,7 @@ static uint16_t *turn_row(const struct reader *reader)
                y = is_transposed(state) ? i : reader->row;
         x = mirrored[which] ? stored->width - 1 - x : x;
         y = flipped[which] ? stored->height - 1 - y : y;
-        if (y >= state->held_rows) {
+        if (y >= state->buffered_rows) {
             memset(samples + i * planes, 0, planes * sizeof *samples);
             samples[i * planes] = stored->kind == LLIM_BILEVEL;
             continue;
@@ -186,14 +188,15 @@ static llim_status read_row(struct reader *reader, void *row)
     const llim_image *image = &reader->image;
     uint16_t *samples;
     if (state->orientation != ORIENTATION_TOPLEFT) {
-        TRY(reader->row == 0 ? hold_page(reader) : LLIM_OK);
-        samples = turn_row(reader);
+        TRY(reader->row == 0 ? buffer_page(reader) : LLIM_OK);
+        samples = orient_row(reader);
     } else if (image->kind == LLIM_BILEVEL && page_is_packed(&state->page)) {
         return llim_tiff_read_packed(&state->page, reader->row, row);
     } else {
         TRY(llim_tiff_read_samples(&state->page, reader->row, &samples));
     }
-    if (!llim_samples_shrink(samples, row_samples(image), image->maxval, state->page.image.maxval))
+    if (!llim_samples_unstretch(samples, row_samples(image), image->maxval,
+                                state->page.image.maxval))
         return fail_damaged(
             reader, "row %" PRIu32 " does not fit maxval %" PRIu32 ", which a private tag states",
             reader->row, image->maxval);

@@ -24,28 +24,28 @@ static const struct {
 
 /* ---- Reading ---- */
 
-llim_status llim_tiff_keep_resolution(struct reader *reader, TIFF *tiff, bool transposed)
+llim_status llim_tiff_emit_resolution(struct reader *reader, TIFF *tiff, bool transposed)
 {
     float x = 0, y = 0;
     uint16_t unit = RESUNIT_INCH;
     TIFFGetField(tiff, transposed ? TIFFTAG_YRESOLUTION : TIFFTAG_XRESOLUTION, &x);
     TIFFGetField(tiff, transposed ? TIFFTAG_XRESOLUTION : TIFFTAG_YRESOLUTION, &y);
     TIFFGetField(tiff, TIFFTAG_RESOLUTIONUNIT, &unit);
-    return llim_keep_resolution(
+    return llim_emit_resolution(
         reader, (struct resolution){(enum resolution_unit)(unit - RESUNIT_NONE), x, y});
 }
 
-llim_status llim_tiff_keep_tags(struct reader *reader, TIFF *tiff, bool transposed)
+llim_status llim_tiff_emit_tags(struct reader *reader, TIFF *tiff, bool transposed)
 {
-    TRY(llim_tiff_keep_resolution(reader, tiff, transposed));
+    TRY(llim_tiff_emit_resolution(reader, tiff, transposed));
     uint32_t size;
     const void *profile;
     if (TIFFGetField(tiff, TIFFTAG_ICCPROFILE, &size, &profile))
-        TRY(llim_keep_profile(reader, (struct profile){"", cursor_over(profile, size)}));
+        TRY(llim_emit_profile(reader, (struct profile){"", cursor_over(profile, size)}));
     for (size_t i = 0; i < COUNT_OF(text_tags); i++) {
         const char *text = NULL;
         if (TIFFGetField(tiff, text_tags[i].tag, &text) && text)
-            TRY(llim_keep_text(reader, &(struct text){.keyword = text_tags[i].keyword,
+            TRY(llim_emit_text(reader, &(struct text){.keyword = text_tags[i].keyword,
                                                       .bytes = cursor_over(text, strlen(text))}));
     }
     return LLIM_OK;

@@ -8,8 +8,8 @@
 #include <tiffio.h>
 
 /* `transposed` says that the page's rows are the image's columns. */
-llim_status llim_tiff_keep_tags(struct reader *reader, TIFF *tiff, bool transposed);
-llim_status llim_tiff_keep_resolution(struct reader *reader, TIFF *tiff, bool transposed);
+llim_status llim_tiff_emit_tags(struct reader *reader, TIFF *tiff, bool transposed);
+llim_status llim_tiff_emit_resolution(struct reader *reader, TIFF *tiff, bool transposed);
 
 /* The kinds of tag in a directory that are neither kept nor needed to read it. */
 loss_set llim_tiff_dropped_tags(const struct ifd *ifd);

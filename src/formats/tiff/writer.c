@@ -25,14 +25,14 @@ struct state {
 static llim_status check(struct writer *writer, bool succeeded)
 {
     const struct tiff_file *file = &((struct state *)writer->state)->file;
-    if (succeeded && file->complaint[0] == '\0')
+    if (succeeded && file->message[0] == '\0')
         return LLIM_OK;
     if (errno == ENOSPC || errno == EFBIG || errno == EDQUOT)
         return llim_fail_temporary(&writer->error, errno);
     /* A tag's value that libtiff had no room to copy is written from a null pointer. */
     if (errno == ENOMEM || errno == EFAULT || file->out_of_memory)
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
-    return llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "libtiff: %s", file->complaint);
+    return llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "libtiff: %s", file->message);
 }
 
 /* Little-endian on every machine. */
@@ -109,8 +109,8 @@ static llim_status begin_image(struct writer *writer)
 {
     struct state *state = writer->state;
     const llim_image *image = &writer->image;
-    if (!sample_room(&state->samples, row_samples(image)) ||
-        !sample_room(&state->bytes, row_samples(image)))
+    if (!reserve_samples(&state->samples, row_samples(image)) ||
+        !reserve_samples(&state->bytes, row_samples(image)))
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
     errno = 0;
     /* A first page that alone may well pass 4 GiB is spared the copying. */

@@ -1,6 +1,6 @@
 /* A queue of metadata, in a buffer, for those who get it before they can use it. */
-#ifndef LLIM_FORMATS_ITEMS_H
-#define LLIM_FORMATS_ITEMS_H
+#ifndef LLIM_FORMATS_METADATA_QUEUE_H
+#define LLIM_FORMATS_METADATA_QUEUE_H
 
 #include "core/buffer.h"
 #include "core/bytes.h"

@@ -1,4 +1,4 @@
-#include "formats/netpbm/library.h"
+#include "formats/netpbm/libnetpbm.h"
 
 #include "core/image.h"
 #include "core/plane.h"

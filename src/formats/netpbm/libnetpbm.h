@@ -2,8 +2,8 @@
  * Every call into libnetpbm. Its error handling is process-wide and its headers take common names,
  * so it is confined to this module, which any thread may call.
  */
-#ifndef LLIM_FORMATS_NETPBM_LIBRARY_H
-#define LLIM_FORMATS_NETPBM_LIBRARY_H
+#ifndef LLIM_FORMATS_NETPBM_LIBNETPBM_H
+#define LLIM_FORMATS_NETPBM_LIBNETPBM_H
 
 #include "core/buffer.h"
 #include "core/error.h"

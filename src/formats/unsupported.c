@@ -1,14 +1,14 @@
-#include "formats/foreign.h"
+#include "formats/unsupported.h"
 
 #include "core/bytes.h"
 
 enum { DICOM_MAGIC_AT = 128 };
 
-struct foreign_format {
+struct unsupported_format {
     size_t offset;
     const char *magic;
     const char *what;
-    const char *command;                   /* as llim_suggest_pipe takes it */
+    const char *command;                   /* as llim_fail_with_advice takes it */
     bool (*is_exact)(struct input *input); /* for this file; NULL if the command always is */
 };
 
@@ -69,7 +69,7 @@ static bool is_still_webp(struct input *input)
  * The longer signatures come first. dcmj2pnm, fitstopnm, jpeg2ktopam and tifftopnm are not advised:
  * they drop frames or planes, or rescale, and still succeed. ddjvu merges a page's layers.
  */
-static const struct foreign_format formats[] = {
+static const struct unsupported_format formats[] = {
     {DICOM_MAGIC_AT, "DICM", "a DICOM file", NULL, NULL},
     {0, "SIMPLE  =", "a FITS file", NULL, NULL},
     {0, "GIF8", "a GIF file", "giftopnm --image=all", is_opaque_gif},
@@ -145,22 +145,22 @@ static bool is_jbig(struct input *input)
     return layers && sides && head[16] < 128 && head[18] < 16;
 }
 
-llim_status llim_suggest_pipe(struct reader *reader, const char *what, const char *command)
+llim_status llim_fail_with_advice(struct reader *reader, const char *what, const char *command)
 {
-    reader->converter = command;
+    reader->advice = command;
     return fail_unsupported(reader, "this is %s", what);
 }
 
-llim_status llim_fail_foreign(struct reader *reader)
+llim_status llim_fail_unrecognised(struct reader *reader)
 {
     struct input *input = reader->input;
     if (llim_is_llim(input))
-        return fail_foreign(reader, "this is already a .llim file");
+        return fail_unknown_format(reader, "this is already a .llim file");
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        const struct foreign_format *format = &formats[i];
+        const struct unsupported_format *format = &formats[i];
         if (llim_input_matches(input, format->offset, format->magic)) {
             const bool exact = !format->is_exact || format->is_exact(input);
-            return llim_suggest_pipe(reader, format->what, exact ? format->command : NULL);
+            return llim_fail_with_advice(reader, format->what, exact ? format->command : NULL);
         }
     }
     /*
@@ -168,9 +168,11 @@ llim_status llim_fail_foreign(struct reader *reader)
      * that follows the first image.
      */
     if (is_jbig(input))
-        return llim_suggest_pipe(reader, "a JBIG file", input->next[2] == 1 ? "jbgtopbm -m" : NULL);
+        return llim_fail_with_advice(reader, "a JBIG file",
+                                     input->next[2] == 1 ? "jbgtopbm -m" : NULL);
     if (is_bare_dicom(input))
-        return llim_suggest_pipe(reader, "a DICOM file", NULL);
-    return fail_foreign(reader, "not an image in a format that llim reads; raw fax needs a name "
-                                "that ends in .g3 or .g4, or --input-format");
+        return llim_fail_with_advice(reader, "a DICOM file", NULL);
+    return fail_unknown_format(reader,
+                               "not an image in a format that llim reads; raw fax needs a name "
+                               "that ends in .g3 or .g4, or --input-format");
 }

@@ -1,4 +1,4 @@
-#include "formats/items.h"
+#include "formats/metadata_queue.h"
 
 #include "core/image.h"
 
