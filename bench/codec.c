@@ -1,5 +1,6 @@
 #include "codec.h"
 
+#include "methods/method.h"
 #include "tools/variants.h"
 
 static llim_encoder *encoder;

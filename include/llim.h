@@ -29,14 +29,25 @@ extern "C" {
 #define LLIM_API
 #endif
 
+/* The version of this header. The number is 10203 for 1.2.3. */
+#define LLIM_VERSION_MAJOR 1
+#define LLIM_VERSION_MINOR 0
+#define LLIM_VERSION_PATCH 0
+#define LLIM_VERSION_STRING "1.0.0"
+#define LLIM_VERSION_NUMBER                                                                        \
+    (LLIM_VERSION_MAJOR * 10000 + LLIM_VERSION_MINOR * 100 + LLIM_VERSION_PATCH)
+
 /* The version of the library in use, such as "1.2.3". */
 LLIM_API const char *llim_version(void);
+
+/* What a thread count of 0 stands for now: from 1 to LLIM_MAX_THREADS. */
+LLIM_API unsigned llim_available_threads(void);
 
 /* ---- Errors --------------------------------------------------------------------------------- */
 
 /*
  * Once a call fails on a file, the encoder or decoder returns that status until it is started on
- * another. A setter that fails changes nothing.
+ * another; but see llim_decoder_seek_image. A setter that fails changes nothing.
  */
 typedef enum llim_status {
     LLIM_OK = 0,
@@ -54,9 +65,8 @@ typedef enum llim_status {
     LLIM_ERROR_VERIFY = 12,    /* what was just encoded did not decode to the input */
     LLIM_ERROR_CANCELLED = 13, /* the progress callback asked to stop */
     /* Only libllim-io returns these two. */
-    LLIM_ERROR_SYSTEM = 14, /* a file could not be opened, read or written */
-    LLIM_ERROR_UNSUPPORTED =
-        15 /* a sound file that it cannot read, or an image that it cannot write */
+    LLIM_ERROR_SYSTEM = 14,     /* a file could not be opened, read or written */
+    LLIM_ERROR_UNSUPPORTED = 15 /* a valid file that it cannot read, or image it cannot write */
 } llim_status;
 
 /* A fixed text for a status. llim_encoder_message and llim_decoder_message say more. */
@@ -136,6 +146,29 @@ LLIM_API const char *llim_method_name(size_t index);
 /* One line on what that method does; NULL past the last. */
 LLIM_API const char *llim_method_summary(size_t index);
 
+/* The number that stands for it in files, and never changes; -1 past the last. */
+LLIM_API int llim_method_id(size_t index);
+
+/* Whether it refuses any image that is not LLIM_BILEVEL. */
+LLIM_API bool llim_method_is_bilevel_only(size_t index);
+
+/* The name of its key number `key`, counted from 0; NULL past the last. */
+LLIM_API const char *llim_method_key_name(size_t index, size_t key);
+
+/*
+ * These two write a text as snprintf does, and return its whole length. Past the last key it is
+ * empty.
+ */
+
+/*
+ * What the key takes: words, and at most one range of numbers, joined by '|', as in "1..7|auto".
+ * A range whose ends have a point, as in "-8.0..8.0", also takes decimals.
+ */
+LLIM_API size_t llim_method_key_values(size_t index, size_t key, char *text, size_t capacity);
+
+/* The value that the key has if it is not given; empty if that depends on the other keys. */
+LLIM_API size_t llim_method_key_default(size_t index, size_t key, char *text, size_t capacity);
+
 /* ---- Encoding ------------------------------------------------------------------------------- */
 
 typedef struct llim_encoder llim_encoder;
@@ -169,12 +202,31 @@ LLIM_API llim_status llim_encoder_set_threads(llim_encoder *encoder, unsigned th
 /* Whether each strip is decoded and compared with the input before it is written. */
 LLIM_API llim_status llim_encoder_set_verify(llim_encoder *encoder, bool verify);
 
+/* Has `progress` called after each strip is written. NULL is the default. */
+LLIM_API llim_status llim_encoder_set_progress(llim_encoder *encoder, llim_progress_fn progress,
+                                               void *context);
+
 /*
  * Encodes one image, whose rows are `stride` bytes apart, as a whole file. *data belongs to the
  * encoder, and lasts until the encoder starts another file or is freed.
  */
 LLIM_API llim_status llim_encode(llim_encoder *encoder, const llim_image *image, const void *pixels,
                                  size_t stride, const void **data, size_t *size);
+
+/*
+ * No level, nor the method "stored", makes a larger file of this image, if it has no metadata. The
+ * bounds of several images add up. Other named methods have no bound: they may expand an image.
+ * 0 if the image is not valid, or the bound is too large for a size_t.
+ */
+LLIM_API size_t llim_encode_bound(const llim_image *image);
+
+/*
+ * As llim_encode, into the `capacity` bytes at `data`. If they are too few it fails with
+ * LLIM_ERROR_LIMIT, and they hold nothing of use.
+ */
+LLIM_API llim_status llim_encode_into(llim_encoder *encoder, const llim_image *image,
+                                      const void *pixels, size_t stride, void *data,
+                                      size_t capacity, size_t *size);
 
 /*
  * Streaming: start, add one or more images in either way, then finish. Memory depends on an
@@ -236,8 +288,8 @@ LLIM_API void llim_decoder_free(llim_decoder *decoder);
 /* As llim_encoder_set_threads. */
 LLIM_API llim_status llim_decoder_set_threads(llim_decoder *decoder, unsigned threads);
 
-/* Images past `most` are refused with LLIM_ERROR_LIMIT. The format's own limits still hold. */
-LLIM_API llim_status llim_decoder_set_limit(llim_decoder *decoder, llim_limit limit, uint64_t most);
+/* Images past `max` are refused with LLIM_ERROR_LIMIT. The format's own limits still hold. */
+LLIM_API llim_status llim_decoder_set_limit(llim_decoder *decoder, llim_limit limit, uint64_t max);
 
 /* Has metadata handed to `take` while an image's rows are read. NULL, the default, drops it. */
 LLIM_API llim_status llim_decoder_set_metadata_handler(llim_decoder *decoder, llim_metadata_fn take,
@@ -259,6 +311,13 @@ LLIM_API llim_status llim_decoder_set_crop(llim_decoder *decoder, uint32_t x, ui
  */
 LLIM_API llim_status llim_decoder_set_salvage(llim_decoder *decoder, llim_damage_fn take,
                                               void *context);
+
+/*
+ * Has `progress` called after each strip is decoded or scanned. It counts the pixels that were
+ * handed over or scanned, so the count stands still while images are passed. NULL is the default.
+ */
+LLIM_API llim_status llim_decoder_set_progress(llim_decoder *decoder, llim_progress_fn progress,
+                                               void *context);
 
 /*
  * Decodes the first image of a file into rows `stride` bytes apart, and checks the file to its
@@ -296,6 +355,20 @@ LLIM_API llim_status llim_decoder_next_image(llim_decoder *decoder, llim_image *
 LLIM_API llim_status llim_decoder_find_image(llim_decoder *decoder, uint64_t index,
                                              llim_image *image);
 
+/*
+ * The same in either direction, for a file that is in memory or seekable; with a llim_read_fn it
+ * cannot go back. It may follow LLIM_END or a failure, and then reads the file afresh. From here on
+ * a file in memory is treated as a seekable one: what is passed is not checked.
+ */
+LLIM_API llim_status llim_decoder_seek_image(llim_decoder *decoder, uint64_t index,
+                                             llim_image *image);
+
+/*
+ * Counts the images of a file that is in memory or seekable: by its index, or if that is damaged,
+ * by reading it all. It may be called at any point, and even if it fails the decoder can go on.
+ */
+LLIM_API llim_status llim_decoder_count_images(llim_decoder *decoder, uint64_t *count);
+
 /* The index of the image last described. It counts any that salvage has passed over. */
 LLIM_API uint64_t llim_decoder_image_index(const llim_decoder *decoder);
 
@@ -306,6 +379,30 @@ LLIM_API llim_status llim_decoder_read_image(llim_decoder *decoder, void *pixels
 /* Decodes that image and hands its rows to `take`, a strip at a time. */
 LLIM_API llim_status llim_decoder_read_rows(llim_decoder *decoder, llim_take_rows_fn take,
                                             void *context);
+
+/*
+ * In place of reading that image, checks all its chunks and decodes none. `take`, unless it is
+ * NULL, gets the key and size of each item of metadata, with NULL for its data. Later images can
+ * then only be scanned or passed, until llim_decoder_seek_image. Not with a crop or salvage.
+ */
+LLIM_API llim_status llim_decoder_scan_image(llim_decoder *decoder, llim_metadata_fn take,
+                                             void *context);
+
+/* These four describe the image that has just been scanned. Of any other they give 0 or NULL. */
+
+LLIM_API uint32_t llim_decoder_image_strips(const llim_decoder *decoder);
+
+/* The rows in each strip but the last, which has the rest. */
+LLIM_API uint32_t llim_decoder_image_strip_rows(const llim_decoder *decoder);
+
+/* The bytes from the end of its header to the end of its last strip, metadata included. */
+LLIM_API uint64_t llim_decoder_image_coded_bytes(const llim_decoder *decoder);
+
+/*
+ * Names its methods in the order of their ids, counted from 0; NULL past the last. One that this
+ * library does not have is "unknown".
+ */
+LLIM_API const char *llim_decoder_image_method(const llim_decoder *decoder, size_t index);
 
 /* The cause of the last failure, with the rows or offset where there is one. Printable ASCII. */
 LLIM_API const char *llim_decoder_message(const llim_decoder *decoder);

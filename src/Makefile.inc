@@ -60,7 +60,7 @@ lib_LTLIBRARIES = libllim.la
 libllim_la_SOURCES =
 libllim_la_LIBTOOLFLAGS =
 libllim_la_LIBADD = $(CODEC_INTERNALS)
-libllim_la_LDFLAGS = -version-info 1:0:0 -no-undefined
+libllim_la_LDFLAGS = -version-info 2:0:1 -no-undefined
 EXTRA_libllim_la_DEPENDENCIES = src/libllim.map
 EXTRA_DIST += src/libllim.map
 if VERSION_SCRIPT

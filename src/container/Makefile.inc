@@ -1,4 +1,5 @@
 CODEC_FILES += \
+	src/container/bound.c \
 	src/container/checksum.h \
 	src/container/chunk.c \
 	src/container/chunk.h \
@@ -20,6 +21,7 @@ CODEC_FILES += \
 	src/container/index.h \
 	src/container/metadata.c \
 	src/container/metadata.h \
+	src/container/progress.h \
 	src/container/salvage.c \
 	src/container/salvage.h \
 	src/container/scanner.c \

@@ -35,11 +35,11 @@ llim_status llim_decoder_set_threads(llim_decoder *decoder, unsigned threads)
     return llim_count_threads(threads, &decoder->settings.threads, &decoder->error);
 }
 
-llim_status llim_decoder_set_limit(llim_decoder *decoder, llim_limit limit, uint64_t most)
+llim_status llim_decoder_set_limit(llim_decoder *decoder, llim_limit limit, uint64_t max)
 {
     if ((unsigned)limit >= LIMIT_COUNT)
         return misuse(decoder, "unknown limit");
-    decoder->settings.limits.most[limit] = MIN(most, llim_format_limits.most[limit]);
+    decoder->settings.limits.max[limit] = MIN(max, llim_format_limits.max[limit]);
     return LLIM_OK;
 }
 
@@ -67,6 +67,13 @@ llim_status llim_decoder_set_salvage(llim_decoder *decoder, llim_damage_fn take,
     return LLIM_OK;
 }
 
+llim_status llim_decoder_set_progress(llim_decoder *decoder, llim_progress_fn progress,
+                                      void *context)
+{
+    decoder->settings.progress = (struct progress){.callback = progress, .context = context};
+    return LLIM_OK;
+}
+
 const char *llim_decoder_message(const llim_decoder *decoder)
 {
     return decoder->error.status ? decoder->error.message : llim_status_message(LLIM_OK);
@@ -90,16 +97,13 @@ static llim_status conclude(llim_decoder *decoder, llim_status status)
 
 static llim_status start(llim_decoder *decoder, struct source source)
 {
+    decoder->state = DECODER_IDLE;
     if (!source.read && !source.read_at && !source.memory)
         return misuse(decoder, "the input is NULL");
     const struct decoder_settings *active = &decoder->active;
     decoder->active = decoder->settings;
-    decoder->error.status = LLIM_OK;
     TRY(llim_delivery_start(decoder));
-    decoder->state = BETWEEN_IMAGES;
-    decoder->images = 0;
     decoder->methods = 0;
-    decoder->is_last_image = false;
     source.cpu = llim_cpu_select();
     llim_finder_start(&decoder->finder, source, &active->limits, active->crop,
                       active->take_damage != NULL);
@@ -131,6 +135,7 @@ static llim_status find_image(llim_decoder *decoder, uint64_t index, bool exactl
         return misuse(decoder, "no file has been started, or the image is NULL");
     if (index < decoder->images)
         return misuse(decoder, "that image has already been passed");
+    decoder->summary = (struct image_summary){0};
     decoder->horizon = exactly && index < UINT64_MAX ? index + 1 : UINT64_MAX;
     TRY(llim_delivery_find_image(decoder, index));
     if (exactly && decoder->header.sequence != index)
@@ -152,15 +157,51 @@ llim_status llim_decoder_find_image(llim_decoder *decoder, uint64_t index, llim_
     return conclude(decoder, find_image(decoder, index, true, image));
 }
 
+static bool has_random_access(const llim_decoder *decoder)
+{
+    return decoder->state != DECODER_IDLE && !decoder->finder.scanner.source.read;
+}
+
+static llim_status seek_image(llim_decoder *decoder, uint64_t index, llim_image *image)
+{
+    if (decoder->failure != LLIM_OK || index < decoder->images || decoder->has_scanned) {
+        TRY(llim_delivery_start(decoder));
+        llim_finder_rewind(&decoder->finder);
+    }
+    llim_finder_allow_jumps(&decoder->finder);
+    return find_image(decoder, index, true, image);
+}
+
+llim_status llim_decoder_seek_image(llim_decoder *decoder, uint64_t index, llim_image *image)
+{
+    return has_random_access(decoder) ? conclude(decoder, seek_image(decoder, index, image))
+                                      : llim_decoder_find_image(decoder, index, image);
+}
+
+llim_status llim_decoder_count_images(llim_decoder *decoder, uint64_t *count)
+{
+    if (!has_random_access(decoder) || !count)
+        return misuse(decoder, "counting needs a seekable file or one in memory, and a count");
+    return llim_finder_count_images(&decoder->finder, count, &decoder->error);
+}
+
 uint64_t llim_decoder_image_index(const llim_decoder *decoder)
 {
     return decoder->images > 0 ? decoder->images - 1 : 0;
 }
 
+static llim_status check_at_image(llim_decoder *decoder)
+{
+    if (decoder->state == AT_IMAGE)
+        return LLIM_OK;
+    return misuse(decoder, "an image can be read only once, after llim_decoder_next_image");
+}
+
 static llim_status read_image(llim_decoder *decoder, const struct row_sink *sink, size_t capacity)
 {
-    if (decoder->state != AT_IMAGE)
-        return misuse(decoder, "an image can be read only once, after llim_decoder_next_image");
+    TRY(check_at_image(decoder));
+    if (decoder->has_scanned)
+        return misuse(decoder, "after a scan, decoding needs llim_decoder_seek_image");
     llim_image image = decoder->header.image;
     TRY(llim_crop_image(&decoder->active.crop, &image, &decoder->error));
     if (!sink->take)
@@ -182,6 +223,50 @@ llim_status llim_decoder_read_rows(llim_decoder *decoder, llim_take_rows_fn take
     struct row_sink sink = {.take = take, .context = context};
     return conclude(decoder, read_image(decoder, &sink, 0));
 }
+
+/* ---- Describing an image without decoding it ---- */
+
+static llim_status scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context)
+{
+    TRY(check_at_image(decoder));
+    if (!allows_scanning(&decoder->active))
+        return misuse(decoder, "an image cannot be scanned with a crop or in salvage");
+    return llim_delivery_scan_image(decoder, take, context);
+}
+
+llim_status llim_decoder_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context)
+{
+    TRY(decoder->failure);
+    return conclude(decoder, scan_image(decoder, take, context));
+}
+
+uint32_t llim_decoder_image_strips(const llim_decoder *decoder)
+{
+    return decoder->summary.strips;
+}
+
+uint32_t llim_decoder_image_strip_rows(const llim_decoder *decoder)
+{
+    return decoder->summary.strip_rows;
+}
+
+uint64_t llim_decoder_image_coded_bytes(const llim_decoder *decoder)
+{
+    return decoder->summary.coded_bytes;
+}
+
+const char *llim_decoder_image_method(const llim_decoder *decoder, size_t index)
+{
+    for (unsigned id = 0; id < METHOD_IDS; id++) {
+        if (decoder->summary.methods >> id & 1 && index-- == 0) {
+            const struct method *method = llim_method_by_id(id);
+            return method ? method->name : "unknown";
+        }
+    }
+    return NULL;
+}
+
+/* ---- Whole files in memory ---- */
 
 llim_status llim_decode(llim_decoder *decoder, const void *data, size_t size, void *pixels,
                         size_t stride, size_t capacity)

@@ -4,6 +4,7 @@
 
 #include "container/finder.h"
 #include "container/history.h"
+#include "container/progress.h"
 #include "core/pool.h"
 
 struct decoder_settings {
@@ -14,6 +15,20 @@ struct decoder_settings {
     void *metadata_context;
     llim_damage_fn take_damage; /* NULL unless salvaging is allowed */
     void *damage_context;
+    struct progress progress;
+};
+
+/* A scan has to see every strip, and each must be there. */
+static inline bool allows_scanning(const struct decoder_settings *settings)
+{
+    return !is_cropping(&settings->crop) && !settings->take_damage;
+}
+
+/* What a scan found. All zeros unless the current image has been scanned. */
+struct image_summary {
+    uint32_t strips, strip_rows;
+    uint64_t coded_bytes;
+    method_set methods;
 };
 
 enum decoder_state { DECODER_IDLE, BETWEEN_IMAGES, AT_IMAGE };
@@ -34,6 +49,8 @@ struct llim_decoder {
     struct header header; /* of the last of them */
     struct buffer value;  /* of the metadata being delivered */
     bool told_of_damage;  /* that stopped the scanner */
+    bool has_scanned;     /* so that later images may lack the history that they need */
+    struct image_summary summary;
     method_set methods;
     char method_names[METHOD_NAMES_BYTES];
 };
@@ -46,7 +63,7 @@ struct row_sink {
     void *context;
 };
 
-/* Readies the pool for a new file. */
+/* Goes back to before the first image, and drops all that was read ahead. */
 llim_status llim_delivery_start(llim_decoder *decoder);
 
 /* Moves to image `index`, or if salvage finds that one lost, to the next. */
@@ -54,5 +71,8 @@ llim_status llim_delivery_find_image(llim_decoder *decoder, uint64_t index);
 
 /* Decodes the image that was found. */
 llim_status llim_delivery_read_image(llim_decoder *decoder, const struct row_sink *sink);
+
+/* Checks its chunks instead, and sets decoder->summary. */
+llim_status llim_delivery_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context);
 
 #endif

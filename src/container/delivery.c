@@ -9,6 +9,7 @@
 struct job {
     struct buffer metadata; /* the chunks that came before the strip */
     struct strip strip;
+    uint64_t coded_bytes; /* of the strip and of those chunks */
     bool after_damage;
 };
 
@@ -37,10 +38,16 @@ static void free_job(void *argument)
 llim_status llim_delivery_start(llim_decoder *decoder)
 {
     static const struct job_type job_type = {sizeof(struct job), run_job, free_job, NULL};
+    decoder->error.status = LLIM_OK;
+    TRY(llim_record(&decoder->error,
+                    llim_pool_prepare(&decoder->pool, &job_type, decoder->active.threads)));
+    decoder->state = BETWEEN_IMAGES;
+    decoder->images = 0;
     decoder->holding = decoder->told_of_damage = false;
+    decoder->is_last_image = decoder->has_scanned = false;
+    decoder->summary = (struct image_summary){0};
     history_forget(&decoder->history);
-    return llim_record(&decoder->error,
-                       llim_pool_prepare(&decoder->pool, &job_type, decoder->active.threads));
+    return LLIM_OK;
 }
 
 /* Reports a failure met at or after image `image`, counted from 1. */
@@ -54,6 +61,11 @@ static llim_status report(llim_decoder *decoder, const struct error *error, uint
     return llim_fail(&decoder->error, error->status, "%s", error->message);
 }
 
+static llim_status advance(llim_decoder *decoder, uint64_t pixels)
+{
+    return progress_advance(&decoder->active.progress, pixels, &decoder->error);
+}
+
 /* ---- Reading ahead ---- */
 
 /* Failures stay in the scanner. */
@@ -64,8 +76,11 @@ static bool read_strip(llim_decoder *decoder, struct job *job)
         (finder->scanner.images >= decoder->horizon || llim_finder_next_image(finder) != LLIM_OK))
         return false;
     buffer_clear(&job->metadata);
-    llim_status status = llim_finder_next_strip(
-        finder, decoder->active.take_metadata ? &job->metadata : NULL, &job->strip);
+    const bool keep_metadata = decoder->active.take_metadata || allows_scanning(&decoder->active);
+    const uint64_t start = finder->scanner.source.offset;
+    llim_status status =
+        llim_finder_next_strip(finder, keep_metadata ? &job->metadata : NULL, &job->strip);
+    job->coded_bytes = finder->scanner.source.offset - start;
     job->after_damage = finder->salvaging;
     return status == LLIM_OK;
 }
@@ -136,6 +151,17 @@ static llim_status tell_lost_images(llim_decoder *decoder, uint64_t first, uint6
 
 /* ---- Delivering ---- */
 
+/* Steps through chunks that the scanner has checked. */
+static bool next_item(struct cursor *chunks, struct metadata_item *item)
+{
+    return chunks->left > 0 && llim_metadata_parse(llim_chunk_take(chunks).payload, item);
+}
+
+static llim_status fail_metadata_callback(llim_decoder *decoder)
+{
+    return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the metadata callback failed");
+}
+
 static llim_status deliver_item(llim_decoder *decoder, const struct metadata_item *item)
 {
     const uint8_t *value;
@@ -148,16 +174,14 @@ static llim_status deliver_item(llim_decoder *decoder, const struct metadata_ite
     if (decoder->active.take_metadata(decoder->active.metadata_context, item->key, value,
                                       item->size))
         return LLIM_OK;
-    return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the metadata callback failed");
+    return fail_metadata_callback(decoder);
 }
 
 static llim_status deliver_metadata(llim_decoder *decoder, const struct buffer *chunks)
 {
-    for (struct cursor in = cursor_over(chunks->data, chunks->size); in.left > 0;) {
-        struct metadata_item item;
-        llim_metadata_parse(llim_chunk_take(&in).payload, &item); /* the scanner has checked it */
+    struct cursor in = cursor_over(chunks->data, chunks->size);
+    for (struct metadata_item item; decoder->active.take_metadata && next_item(&in, &item);)
         TRY(deliver_item(decoder, &item));
-    }
     return LLIM_OK;
 }
 
@@ -183,7 +207,8 @@ static llim_status deliver_rows(llim_decoder *decoder, struct job *job, const st
         target.stride = sink->stride;
         llim_plane_copy(&target, &rows);
     }
-    return LLIM_OK;
+    const uint32_t width = is_cropping(crop) ? crop->width : strip->header.image.width;
+    return advance(decoder, (uint64_t)width * rows.height);
 }
 
 static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *sink)
@@ -201,7 +226,7 @@ static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *s
     }
     if (!decoder->is_last_image)
         TRY(llim_record(&decoder->error, llim_history_record(&decoder->history, strip)));
-    return sink->take || sink->pixels ? deliver_rows(decoder, job, sink) : LLIM_OK;
+    return sink->take || sink->pixels ? deliver_rows(decoder, job, sink) : advance(decoder, 0);
 }
 
 llim_status llim_delivery_read_image(llim_decoder *decoder, const struct row_sink *sink)
@@ -213,19 +238,55 @@ llim_status llim_delivery_read_image(llim_decoder *decoder, const struct row_sin
     return LLIM_OK;
 }
 
+/* ---- Scanning ---- */
+
+/* The next strip, which need not be decoded. NULL after a failure, which stays in the scanner. */
+static struct job *take_strip(llim_decoder *decoder)
+{
+    if (llim_pool_oldest(decoder->pool))
+        return llim_pool_collect(decoder->pool);
+    struct job *job = llim_pool_vacant(decoder->pool);
+    const bool is_read = decoder->holding || read_strip(decoder, job);
+    decoder->holding = false;
+    return is_read ? job : NULL;
+}
+
+llim_status llim_delivery_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context)
+{
+    const struct header *header = &decoder->header;
+    struct image_summary summary = {.strip_rows = header->strip_rows};
+    decoder->state = BETWEEN_IMAGES;
+    decoder->has_scanned = true;
+    for (; summary.strips < header_strips(header); summary.strips++) {
+        const struct job *job = take_strip(decoder);
+        if (!job)
+            return report(decoder, &decoder->finder.scanner.error, 0);
+        assert(job->strip.header.sequence == header->sequence);
+        summary.coded_bytes += job->coded_bytes;
+        summary.methods |= llim_strip_outline(&job->strip.chunk, header->image.planes).methods;
+        struct cursor in = cursor_over(job->metadata.data, job->metadata.size);
+        for (struct metadata_item item; take && next_item(&in, &item);)
+            if (!take(context, item.key, NULL, item.size))
+                return fail_metadata_callback(decoder);
+        TRY(advance(decoder, strip_pixel_count(&job->strip)));
+    }
+    decoder->summary = summary;
+    return LLIM_OK;
+}
+
 /* ---- Moving between images ---- */
 
 /* Leaves an image unread, unless the one wanted, `distance` further on, may depend on it. */
 static llim_status pass_image(llim_decoder *decoder, uint64_t distance)
 {
-    if (decoder->header.lineage >= distance)
+    if (decoder->header.lineage >= distance && !decoder->has_scanned)
         return llim_delivery_read_image(decoder, &(struct row_sink){0});
     const struct job *job;
     while ((job = llim_pool_oldest(decoder->pool)) != NULL && image_of(job) == decoder->images)
         llim_pool_collect(decoder->pool);
     if (decoder->finder.scanner.images == decoder->images)
         decoder->holding = false;
-    return LLIM_OK;
+    return advance(decoder, 0);
 }
 
 static llim_status step_to_image(llim_decoder *decoder, uint64_t index)

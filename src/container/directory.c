@@ -115,15 +115,16 @@ llim_status llim_directory_load(struct directory *directory, struct source sourc
 {
     buffer_clear(&directory->places);
     buffer_clear(&directory->images);
-    if (!source.read_at)
-        return LLIM_OK;
+    assert(!source.read);
     struct loader loader = {.source = source, .places = &directory->places, .error = error};
     llim_status status = gather_places(&loader);
     llim_buffer_free(&loader.room);
     if (status == LLIM_OK)
         list_images(directory);
-    if (directory->places.failed || directory->images.failed)
+    if (directory->places.failed || directory->images.failed) {
+        buffer_clear(&directory->images);
         return llim_record(error, LLIM_ERROR_MEMORY);
+    }
     return status == LLIM_ERROR_DAMAGED ? LLIM_OK : status;
 }
 

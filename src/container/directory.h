@@ -16,7 +16,7 @@ struct directory {
     struct buffer images; /* a size_t each: where it is among the places */
 };
 
-/* Leaves the directory empty if the file is not seekable or its indexes are not sound. */
+/* The source is seekable or in memory. Leaves the directory empty if an index is damaged. */
 llim_status llim_directory_load(struct directory *directory, struct source source,
                                 struct error *error);
 

@@ -2,6 +2,7 @@
 #include "container/history.h"
 #include "container/index.h"
 #include "container/metadata.h"
+#include "container/progress.h"
 #include "container/strip.h"
 #include "core/pool.h"
 
@@ -12,6 +13,7 @@ struct settings {
     struct strategy strategy;
     unsigned threads;
     bool verify;
+    struct progress progress;
 };
 
 enum state { STATE_IDLE, STATE_OPEN, STATE_FILLING };
@@ -116,6 +118,13 @@ llim_status llim_encoder_set_verify(llim_encoder *encoder, bool verify)
     return LLIM_OK;
 }
 
+llim_status llim_encoder_set_progress(llim_encoder *encoder, llim_progress_fn progress,
+                                      void *context)
+{
+    encoder->settings.progress = (struct progress){.callback = progress, .context = context};
+    return LLIM_OK;
+}
+
 const char *llim_encoder_message(const llim_encoder *encoder)
 {
     return encoder->error.status ? encoder->error.message : llim_status_message(LLIM_OK);
@@ -128,12 +137,37 @@ const char *llim_encoder_methods(llim_encoder *encoder)
 
 /* ---- Writing chunks ---- */
 
+static bool write_to_buffer(void *buffer, const void *data, size_t size)
+{
+    llim_buffer_append(buffer, data, size);
+    return buffer_status(buffer) == LLIM_OK;
+}
+
+/* The caller's memory, which cannot grow. */
+struct fixed_output {
+    uint8_t *data;
+    size_t size, capacity;
+};
+
+static bool write_to_fixed_output(void *context, const void *data, size_t size)
+{
+    struct fixed_output *out = context;
+    if (size > out->capacity - out->size)
+        return false;
+    memcpy(out->data + out->size, data, size);
+    out->size += size;
+    return true;
+}
+
 static llim_status write_bytes(llim_encoder *encoder, const void *data, size_t size)
 {
     if (encoder->write(encoder->context, data, size))
         return LLIM_OK;
-    if (encoder->context == &encoder->file)
+    if (encoder->write == write_to_buffer)
         return llim_record(&encoder->error, LLIM_ERROR_MEMORY);
+    if (encoder->write == write_to_fixed_output)
+        return llim_fail(&encoder->error, LLIM_ERROR_LIMIT, "the file does not fit in %zu bytes",
+                         ((const struct fixed_output *)encoder->context)->capacity);
     return llim_fail(&encoder->error, LLIM_ERROR_CALLBACK, "the write callback failed");
 }
 
@@ -171,7 +205,8 @@ static llim_status write_oldest_job(llim_encoder *encoder)
         TRY(write_chunk(encoder, &chunk));
     }
     encoder->methods |= llim_strip_outline(&strip->chunk, strip->header.image.planes).methods;
-    return write_chunk(encoder, &strip->chunk);
+    TRY(write_chunk(encoder, &strip->chunk));
+    return progress_advance(&encoder->active.progress, strip_pixel_count(strip), &encoder->error);
 }
 
 /* ---- Cutting images into strips ---- */
@@ -341,10 +376,14 @@ llim_status llim_encoder_finish(llim_encoder *encoder)
     return conclude(encoder, finish(encoder));
 }
 
-static bool write_to_buffer(void *buffer, const void *data, size_t size)
+static llim_status encode_one_image(llim_encoder *encoder, const llim_image *image,
+                                    const void *pixels, size_t stride, llim_write_fn write,
+                                    void *context)
 {
-    llim_buffer_append(buffer, data, size);
-    return buffer_status(buffer) == LLIM_OK;
+    TRY(llim_encoder_start(encoder, write, context));
+    encoder->is_last_image = true;
+    TRY(llim_encoder_add_image(encoder, image, pixels, stride));
+    return llim_encoder_finish(encoder);
 }
 
 llim_status llim_encode(llim_encoder *encoder, const llim_image *image, const void *pixels,
@@ -355,11 +394,20 @@ llim_status llim_encode(llim_encoder *encoder, const llim_image *image, const vo
     *data = NULL;
     *size = 0;
     buffer_clear(&encoder->file);
-    TRY(llim_encoder_start(encoder, write_to_buffer, &encoder->file));
-    encoder->is_last_image = true;
-    TRY(llim_encoder_add_image(encoder, image, pixels, stride));
-    TRY(llim_encoder_finish(encoder));
+    TRY(encode_one_image(encoder, image, pixels, stride, write_to_buffer, &encoder->file));
     *data = encoder->file.data;
     *size = encoder->file.size;
+    return LLIM_OK;
+}
+
+llim_status llim_encode_into(llim_encoder *encoder, const llim_image *image, const void *pixels,
+                             size_t stride, void *data, size_t capacity, size_t *size)
+{
+    if (!data || !size)
+        return misuse(encoder, "there is nowhere to return the result");
+    *size = 0;
+    struct fixed_output out = {.data = data, .capacity = capacity};
+    TRY(encode_one_image(encoder, image, pixels, stride, write_to_fixed_output, &out));
+    *size = out.size;
     return LLIM_OK;
 }

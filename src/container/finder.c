@@ -7,9 +7,31 @@ void llim_finder_start(struct finder *finder, struct source source, const struct
     finder->crop = crop;
     finder->may_salvage = may_salvage;
     finder->salvaging = false;
-    /* Salvage reads everything in order. */
-    finder->tried_directory = may_salvage;
+    finder->may_jump = finder->tried_directory = false;
     buffer_clear(&finder->directory.images);
+    if (source.read_at)
+        llim_finder_allow_jumps(finder);
+}
+
+void llim_finder_allow_jumps(struct finder *finder)
+{
+    finder->may_jump = !finder->may_salvage; /* salvage reads everything in order */
+}
+
+static void start_at_beginning(struct scanner *scanner, struct source source,
+                               const struct limits *limits)
+{
+    assert(!source.read);
+    source.offset = 0;
+    llim_scanner_start(scanner, source, limits);
+}
+
+void llim_finder_rewind(struct finder *finder)
+{
+    start_at_beginning(&finder->scanner, finder->scanner.source, &finder->scanner.limits);
+    finder->salvaging = false;
+    /* It may have failed to load for a reason that has passed. */
+    finder->tried_directory = directory_images(&finder->directory) > 0;
 }
 
 void llim_finder_free(struct finder *finder)
@@ -51,7 +73,7 @@ static llim_status read_strip(struct finder *finder, struct buffer *metadata, st
 
 static llim_status need_directory(struct finder *finder)
 {
-    if (finder->tried_directory)
+    if (!finder->may_jump || finder->tried_directory)
         return LLIM_OK;
     finder->tried_directory = true;
     return llim_directory_load(&finder->directory, finder->scanner.source, &finder->scanner.error);
@@ -118,6 +140,37 @@ llim_status llim_finder_trace(struct finder *finder, uint64_t index, uint64_t le
         return LLIM_OK;
     finder->scanner.error = scout.error;
     return scout.error.status;
+}
+
+/* ---- Counting ---- */
+
+static llim_status count_by_reading(struct source source, uint64_t *count, struct error *error)
+{
+    struct scanner scanner = {0};
+    start_at_beginning(&scanner, source, &llim_format_limits);
+    struct chunk chunk;
+    while (llim_scanner_next_image(&scanner) == LLIM_OK)
+        while (scanner_has_strips(&scanner) &&
+               llim_scanner_next_strip(&scanner, NULL, &chunk) == LLIM_OK)
+            continue;
+    llim_scanner_free(&scanner);
+    if (scanner.error.status == LLIM_END) {
+        *count = scanner.images;
+        return LLIM_OK;
+    }
+    *error = scanner.error;
+    return error->status;
+}
+
+llim_status llim_finder_count_images(const struct finder *finder, uint64_t *count,
+                                     struct error *error)
+{
+    struct directory directory = {0};
+    llim_status status = llim_directory_load(&directory, finder->scanner.source, error);
+    *count = directory_images(&directory);
+    llim_directory_free(&directory);
+    TRY(status);
+    return *count > 0 ? LLIM_OK : count_by_reading(finder->scanner.source, count, error);
 }
 
 /* ---- Either ---- */

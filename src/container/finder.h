@@ -14,7 +14,7 @@ struct finder {
     struct scanner scanner;
     struct crop crop;
     struct directory directory;
-    bool tried_directory;
+    bool may_jump, tried_directory;
     struct salvage salvage;
     bool may_salvage, salvaging;
 };
@@ -22,6 +22,18 @@ struct finder {
 void llim_finder_start(struct finder *finder, struct source source, const struct limits *limits,
                        struct crop crop, bool may_salvage);
 void llim_finder_free(struct finder *finder);
+
+/* These three are for a source that is seekable or in memory. */
+
+/* Goes back to the start of the file, and forgets any failure. */
+void llim_finder_rewind(struct finder *finder);
+
+/* Lets it jump in memory, where it otherwise checks all that it passes. */
+void llim_finder_allow_jumps(struct finder *finder);
+
+/* Leaves the finder as it was. */
+llim_status llim_finder_count_images(const struct finder *finder, uint64_t *count,
+                                     struct error *error);
 
 /* Whether the image has more strips that the crop needs. */
 bool llim_finder_has_strips(const struct finder *finder);

@@ -15,6 +15,9 @@ struct header {
 
 enum { MAX_STRIP_PIXELS = 1 << 26 };
 
+/* With every field at its longest the payload has 28 bytes, and its framing 8. */
+enum { MAX_IMAGE_CHUNK_BYTES = 40 };
+
 /* So that a decoder can always afford to keep an image that has a lineage. */
 enum { MAX_LINEAGE = 255, MAX_KEPT_BYTES = 32 << 20 };
 

@@ -1,6 +1,8 @@
 #include "container/sieve.h"
 
-enum { READ_AHEAD = 1 << 16, MAX_IMAGE_CHUNK_BYTES = 40 };
+#include "container/header.h"
+
+enum { READ_AHEAD = 1 << 16 };
 
 llim_status llim_sieve_start(struct sieve *sieve, struct source *source, const struct buffer *read)
 {

@@ -20,6 +20,11 @@ struct strip {
 /* Makes this strip `number` of an image, and clears its result. */
 void llim_strip_start(struct strip *strip, const struct header *header, uint32_t number);
 
+static inline uint64_t strip_pixel_count(const struct strip *strip)
+{
+    return (uint64_t)strip->header.image.width * strip->rows.height;
+}
+
 /* Points strip->rows into the whole image at `pixels`. */
 void llim_strip_borrow_rows(struct strip *strip, const void *pixels, size_t stride);
 

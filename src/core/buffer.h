@@ -5,7 +5,10 @@
 #include "core/compiler.h"
 #include "llim.h"
 
-/* This many bytes past any reserved space may be read and written, so coders move whole words. */
+/*
+ * This many bytes past any reserved space may be read and written, so that coders move whole words
+ * and vectors without testing for the end. It is two of the widest vectors.
+ */
 enum { BUFFER_SLACK = 128 };
 
 /*
@@ -34,7 +37,9 @@ void llim_buffer_append_varint(struct buffer *buffer, uint64_t value);
 /* Removes `size` bytes at `offset`, closing the gap. */
 void llim_buffer_remove(struct buffer *buffer, size_t offset, size_t size);
 
-/* Two rivals follow `start`, the first of `first` bytes, or of none. Keeps the shorter, or first.
+/*
+ * Two candidates follow `start`: one of `first` bytes, then the rest. Keeps the shorter, or on a
+ * tie the first. If `first` is 0 there is only the second.
  */
 void llim_buffer_keep_shorter(struct buffer *buffer, size_t start, size_t first);
 

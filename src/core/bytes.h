@@ -63,6 +63,7 @@ static inline void store_be64(uint8_t *bytes, uint64_t value)
 /* Low seven bits first; a byte's high bit says that another follows. Returns the bytes used. */
 static inline size_t store_varint(uint8_t *bytes, uint64_t value)
 {
+    assert(value >> (7 * VARINT_MAX_BYTES) == 0);
     size_t size = 0;
     for (; value >= 0x80; value >>= 7)
         bytes[size++] = (uint8_t)(value | 0x80);
@@ -120,8 +121,8 @@ static inline uint32_t take_le32(struct cursor *cursor)
     return bytes ? load_le32(bytes) : 0;
 }
 
-/* Fails on a value above `most`, and on any but the shortest spelling. */
-static inline uint64_t take_varint(struct cursor *cursor, uint64_t most)
+/* Fails on a value above `max`, and on any but the shortest encoding. */
+static inline uint64_t take_varint(struct cursor *cursor, uint64_t max)
 {
     uint64_t value = 0;
     for (unsigned i = 0; i < VARINT_MAX_BYTES; i++) {
@@ -129,7 +130,7 @@ static inline uint64_t take_varint(struct cursor *cursor, uint64_t most)
         value |= (uint64_t)(byte & 0x7f) << (7 * i);
         if (byte >= 0x80)
             continue;
-        if (value <= most && (byte != 0 || i == 0))
+        if (value <= max && (byte != 0 || i == 0))
             return value;
         break;
     }

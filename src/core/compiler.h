@@ -2,6 +2,7 @@
 #ifndef LLIM_CORE_COMPILER_H
 #define LLIM_CORE_COMPILER_H
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>

@@ -5,7 +5,7 @@
 #include "core/compiler.h"
 #include "llim.h"
 
-enum { ERROR_MESSAGE_BYTES = 256 };
+enum { ERROR_MESSAGE_BYTES = 256 }; /* a longer message is cut short */
 
 /* All zeros is no error. */
 struct error {

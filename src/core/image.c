@@ -50,10 +50,10 @@ llim_status llim_check_limit(const struct limits *limits, llim_limit limit, uint
         [LLIM_LIMIT_STRIP_BYTES] = "bytes in a strip",
         [LLIM_LIMIT_METADATA_BYTES] = "bytes of metadata",
     };
-    if (value <= limits->most[limit])
+    if (value <= limits->max[limit])
         return LLIM_OK;
     return llim_fail(error, LLIM_ERROR_LIMIT, "too large: %" PRIu64 " %s; the limit is %" PRIu64,
-                     value, units[limit], limits->most[limit]);
+                     value, units[limit], limits->max[limit]);
 }
 
 static const char *find_nonsense(const llim_image *image)

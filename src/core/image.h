@@ -7,7 +7,7 @@
 enum { LIMIT_COUNT = LLIM_LIMIT_METADATA_BYTES + 1 };
 
 struct limits {
-    uint64_t most[LIMIT_COUNT]; /* by llim_limit */
+    uint64_t max[LIMIT_COUNT]; /* by llim_limit */
 };
 
 extern const struct limits llim_format_limits;

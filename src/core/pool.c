@@ -35,13 +35,18 @@ struct pool {
     bool closing;
 };
 
+unsigned llim_available_threads(void)
+{
+    unsigned cores = llim_cpu_cores();
+    return MIN(cores, LLIM_MAX_THREADS);
+}
+
 llim_status llim_count_threads(unsigned requested, unsigned *threads, struct error *error)
 {
     if (requested > LLIM_MAX_THREADS)
         return llim_fail(error, LLIM_ERROR_ARGUMENT, "%u threads; the limit is %d", requested,
                          LLIM_MAX_THREADS);
-    unsigned count = requested ? requested : llim_cpu_cores();
-    *threads = MIN(count, LLIM_MAX_THREADS);
+    *threads = requested ? requested : llim_available_threads();
     return LLIM_OK;
 }
 

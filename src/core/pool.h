@@ -24,7 +24,7 @@ struct job_type {
 
 struct pool;
 
-/* Turns a requested thread count, where 0 means all cores, into a real one. */
+/* Turns a requested thread count, where 0 means llim_available_threads, into a real one. */
 llim_status llim_count_threads(unsigned requested, unsigned *threads, struct error *error);
 
 /* Makes *pool, which is NULL or an earlier pool for `type`, an empty pool of `threads` threads. */

@@ -2,5 +2,5 @@
 
 const char *llim_version(void)
 {
-    return PACKAGE_VERSION;
+    return LLIM_VERSION_STRING;
 }

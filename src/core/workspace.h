@@ -5,7 +5,10 @@
 #include "core/buffer.h"
 #include "core/cpu.h"
 
-enum { SCRATCH_BLOCKS = 48, SCRATCH_ALIGNMENT = 64 };
+enum {
+    SCRATCH_BLOCKS = 48,   /* that can be held at once; more fail as if out of memory */
+    SCRATCH_ALIGNMENT = 64 /* a cache line, and the widest vector */
+};
 
 /* All zeros is an empty workspace for scalar code. */
 struct workspace {
@@ -33,6 +36,7 @@ static inline unsigned scratch_mark(const struct workspace *workspace)
 
 static inline void scratch_release(struct workspace *workspace, unsigned mark)
 {
+    assert(mark <= workspace->taken);
     workspace->taken = mark;
 }
 

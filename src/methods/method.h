@@ -92,9 +92,6 @@ enum { METHOD_NAMES_BYTES = 128 };
 /* Writes the names in `set`, with `separator` between them, and returns `text`. */
 const char *llim_method_names(method_set set, const char *separator, char text[METHOD_NAMES_BYTES]);
 
-/* Writes what a key takes, such as "1..7|auto", and returns `text`. */
-const char *llim_method_key_values(const struct method_key *key, char text[METHOD_NAMES_BYTES]);
-
 /* The method with its keys at their default values. */
 struct method_choice llim_method_defaults(const struct method *method);
 

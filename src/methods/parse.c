@@ -1,4 +1,4 @@
-/* Turns "NAME[:KEY=VALUE,...]" into a method and its values. */
+/* Turns "NAME[:KEY=VALUE,...]" into a method and its values, and says what each key takes. */
 #include "methods/method.h"
 
 #include <stdio.h>
@@ -29,7 +29,8 @@ static void append_item(char list[ERROR_MESSAGE_BYTES], const char *item)
     snprintf(list + used, ERROR_MESSAGE_BYTES - used, "%s%s", used ? ", " : "", item);
 }
 
-const char *llim_method_key_values(const struct method_key *key, char text[METHOD_NAMES_BYTES])
+/* Writes what a key takes, such as "1..7|auto", and returns `text`. */
+static const char *format_values(const struct method_key *key, char text[METHOD_NAMES_BYTES])
 {
     const int32_t one = 1 << key->fraction_bits;
     const char *point = key->fraction_bits ? ".0" : "";
@@ -42,6 +43,46 @@ const char *llim_method_key_values(const struct method_key *key, char text[METHO
         snprintf(text + used, METHOD_NAMES_BYTES - used, "%s%s", used ? "|" : "", key->words[i]);
     }
     return text;
+}
+
+static const struct method_key *key_at(size_t index, size_t key)
+{
+    const struct method *method = llim_method_at(index);
+    return method && key < count_keys(method) ? &method->keys[key] : NULL;
+}
+
+const char *llim_method_key_name(size_t index, size_t key)
+{
+    const struct method_key *found = key_at(index, key);
+    return found ? found->name : NULL;
+}
+
+size_t llim_method_key_values(size_t index, size_t key, char *text, size_t capacity)
+{
+    const struct method_key *found = key_at(index, key);
+    char values[METHOD_NAMES_BYTES];
+    return (size_t)snprintf(text, capacity, "%s", found ? format_values(found, values) : "");
+}
+
+/* Empty if `value` is not the index of one of the key's words. */
+static const char *word_of(const struct method_key *key, int32_t value)
+{
+    for (int32_t i = 0; key->words && key->words[i]; i++)
+        if (i == value)
+            return key->words[i];
+    return "";
+}
+
+size_t llim_method_key_default(size_t index, size_t key, char *text, size_t capacity)
+{
+    const struct method_key *found = key_at(index, key);
+    if (!found || found->min == found->max || found->default_value < found->min ||
+        found->default_value > found->max)
+        return (size_t)snprintf(text, capacity, "%s",
+                                found ? word_of(found, found->default_value) : "");
+    const int32_t one = 1 << found->fraction_bits;
+    assert(found->default_value % one == 0);
+    return (size_t)snprintf(text, capacity, "%d", (int)(found->default_value / one));
 }
 
 /* Rounds to the key's fraction. strtod will not do, as it goes by the caller's locale. */
@@ -77,7 +118,7 @@ static llim_status parse_value(const struct method_key *key, struct token token,
             return LLIM_OK;
     char allowed[METHOD_NAMES_BYTES];
     return llim_fail(error, LLIM_ERROR_METHOD, "%s cannot be '%.*s'; it takes %s", key->name,
-                     token.length, token.start, llim_method_key_values(key, allowed));
+                     token.length, token.start, format_values(key, allowed));
 }
 
 static llim_status parse_setting(const char **text, struct method_choice *choice,

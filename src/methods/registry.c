@@ -33,6 +33,16 @@ const char *llim_method_summary(size_t index)
     return index < COUNT_OF(methods) ? methods[index]->summary : NULL;
 }
 
+int llim_method_id(size_t index)
+{
+    return index < COUNT_OF(methods) ? (int)methods[index]->id : -1;
+}
+
+bool llim_method_is_bilevel_only(size_t index)
+{
+    return index < COUNT_OF(methods) && !(methods[index]->takes & TAKES_SAMPLES);
+}
+
 const char *llim_method_names(method_set set, const char *separator, char text[METHOD_NAMES_BYTES])
 {
     text[0] = '\0';

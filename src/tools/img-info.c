@@ -9,6 +9,26 @@ static bool wants_samples(const struct options *options)
     return options->analyze || options->compare || options->pictures || options->one_image;
 }
 
+static bool show_progress(void *task, uint64_t pixels)
+{
+    (void)pixels;
+    task_show_progress(task);
+    return true;
+}
+
+static bool list_file(struct task *task, struct printer *printer, struct amount *total)
+{
+    llim_decoder *decoder = llim_decoder_new();
+    if (!decoder)
+        return task_fail(task, llim_status_message(LLIM_ERROR_MEMORY));
+    llim_decoder_set_progress(decoder, show_progress, task);
+    bool listed = (llim_decoder_start(decoder, task_read, task) == LLIM_OK &&
+                   list_images(decoder, printer, total) == LLIM_OK) ||
+                  task_fail(task, llim_decoder_message(decoder));
+    llim_decoder_free(decoder);
+    return listed;
+}
+
 static bool describe(struct task *task, struct printer *printer, struct inspection *inspection)
 {
     const struct options *options = task->options;
@@ -16,7 +36,7 @@ static bool describe(struct task *task, struct printer *printer, struct inspecti
     say_fixed(printer, "", "{\"file\":");
     say_string(printer, task->path);
     say_fixed(printer, ":\n", "\"images\":[");
-    if (!(is_llim && !wants_samples(options) ? list_images(task, printer, &inspection->amount)
+    if (!(is_llim && !wants_samples(options) ? list_file(task, printer, &inspection->amount)
                                              : inspect_images(task, printer, inspection)))
         return false;
     task->pixels = inspection->amount.pixels;

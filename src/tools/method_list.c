@@ -1,34 +1,31 @@
 #include "tools/method_list.h"
 
-#include "methods/method.h"
+#include "tools/variants.h"
 
 #include <stdio.h>
 
 void print_methods(void)
 {
-    const struct method *method;
-    char values[METHOD_NAMES_BYTES];
-    for (size_t i = 0; (method = llim_method_at(i)) != NULL; i++) {
-        printf("  %-10s%s\n", method->name, method->summary);
-        for (size_t key = 0; key < count_keys(method); key++)
-            printf("%14s%s=%s\n", "", method->keys[key].name,
-                   llim_method_key_values(&method->keys[key], values));
+    char values[METHOD_TEXT_BYTES];
+    for (size_t i = 0; llim_method_name(i); i++) {
+        printf("  %-10s%s\n", llim_method_name(i), llim_method_summary(i));
+        for (size_t key = 0; llim_method_key_values(i, key, values, sizeof values) > 0; key++)
+            printf("%14s%s=%s\n", "", llim_method_key_name(i, key), values);
     }
 }
 
 /* The registry's texts need no escaping. */
 void print_methods_as_json(void)
 {
-    const struct method *method;
-    char values[METHOD_NAMES_BYTES];
+    char values[METHOD_TEXT_BYTES];
     printf("{\"methods\":[");
-    for (size_t i = 0; (method = llim_method_at(i)) != NULL; i++) {
-        printf("%s{\"name\":\"%s\",\"id\":%u,\"summary\":\"%s\",\"bilevel_only\":%s,\"keys\":[",
-               i > 0 ? "," : "", method->name, (unsigned)method->id, method->summary,
-               method->takes & TAKES_SAMPLES ? "false" : "true");
-        for (size_t key = 0; key < count_keys(method); key++)
+    for (size_t i = 0; llim_method_name(i); i++) {
+        printf("%s{\"name\":\"%s\",\"id\":%d,\"summary\":\"%s\",\"bilevel_only\":%s,\"keys\":[",
+               i > 0 ? "," : "", llim_method_name(i), llim_method_id(i), llim_method_summary(i),
+               llim_method_is_bilevel_only(i) ? "true" : "false");
+        for (size_t key = 0; llim_method_key_values(i, key, values, sizeof values) > 0; key++)
             printf("%s{\"name\":\"%s\",\"values\":\"%s\"}", key > 0 ? "," : "",
-                   method->keys[key].name, llim_method_key_values(&method->keys[key], values));
+                   llim_method_key_name(i, key), values);
         printf("]}");
     }
     printf("]}\n");

@@ -2,13 +2,13 @@
 #ifndef LLIM_TOOLS_VARIANTS_H
 #define LLIM_TOOLS_VARIANTS_H
 
-#include "methods/method.h"
+#include "llim.h"
 
-enum { MAX_VARIANTS = 64 };
+enum { MAX_VARIANTS = 64, METHOD_TEXT_BYTES = 128 };
 
 struct variants {
     size_t count;
-    char texts[MAX_VARIANTS][METHOD_NAMES_BYTES]; /* as --method takes them */
+    char texts[MAX_VARIANTS][METHOD_TEXT_BYTES]; /* as --method takes them */
 };
 
 void list_variants(struct variants *variants);

@@ -1,9 +1,14 @@
 #include "tools/info/analysis.h"
 
-#include "core/plane.h"
-
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
+
+/* Samples are predicted this many at a time, since compilers vectorise a fixed count at -O2. */
+enum { ROW_STEP = 16 };
+
+const char *const predictor_names[PREDICTORS] = {"none", "1", "2", "3",      "4",
+                                                 "5",    "6", "7", "linear", "frame"};
 
 static size_t count_values(const struct analysis *analysis)
 {
@@ -12,11 +17,10 @@ static size_t count_values(const struct analysis *analysis)
 
 bool analysis_start(struct analysis *analysis, const llim_image *image, uint32_t plane)
 {
-    *analysis = (struct analysis){.image = *image,
-                                  .plane = plane,
-                                  .depth = bit_width(image->maxval),
-                                  .cpu = llim_cpu_select()};
-    const size_t values = count_values(analysis), room = image->width + BUFFER_SLACK;
+    *analysis = (struct analysis){.image = *image, .plane = plane};
+    while (image->maxval >> analysis->depth != 0)
+        analysis->depth++;
+    const size_t values = count_values(analysis), room = image->width + ROW_STEP;
     analysis->changes = calloc((PREDICTORS + 1) * values, sizeof *analysis->changes);
     analysis->symbols = calloc(4 * room, sizeof *analysis->symbols);
     if (!analysis->changes || !analysis->symbols)
@@ -41,11 +45,12 @@ void analysis_free(struct analysis *analysis)
 static void load_plane(const struct analysis *analysis, uint16_t *samples, const uint8_t *row)
 {
     const llim_image *image = &analysis->image;
-    for (size_t x = 0; x < image->width; x++)
-        samples[x] = (uint16_t)(image->kind == LLIM_BILEVEL
-                                    ? get_bit(row, x)
-                                    : get_sample(row, x * image->planes + analysis->plane,
-                                                 image->maxval > UINT8_MAX));
+    for (size_t x = 0, i = analysis->plane; x < image->width; x++, i += image->planes) {
+        if (image->kind == LLIM_BILEVEL)
+            samples[x] = row[x / 8] >> (7 - x % 8) & 1;
+        else
+            samples[x] = image->maxval > UINT8_MAX ? ((const uint16_t *)row)[i] : row[i];
+    }
 }
 
 void analysis_load_row(struct analysis *analysis, const void *row)
@@ -57,16 +62,76 @@ void analysis_load_row(struct analysis *analysis, const void *row)
     analysis->rows++;
 }
 
-static void subtract(struct analysis *analysis, unsigned kind, const uint16_t *guide)
+/* Predictors 1 to 7 are those of T.81, table H.1. */
+ALWAYS_INLINE int predict(unsigned predictor, int west, int north, int northwest, int max)
 {
-    struct predictor predictor = usual_predictor(kind, analysis->depth, analysis->cpu);
-    llim_dpcm_subtract(&predictor, (struct dpcm_row){analysis->samples, guide, analysis->symbols,
-                                                     analysis->image.width});
+    switch (predictor) {
+    case 1:
+        return west;
+    case 2:
+    case PREDICT_FRAME:
+        return north;
+    case 3:
+        return northwest;
+    case 4:
+        return west + north - northwest;
+    case 5:
+        return west + ((north - northwest) >> 1);
+    case 6:
+        return north + ((west - northwest) >> 1);
+    case 7:
+        return (west + north) >> 1;
+    default: {
+        int rounded = (3 * (west + north) - 2 * northwest + 2) >> 2;
+        return MIN(MAX(rounded, 0), max);
+    }
+    }
+}
+
+/* `max` is 2^depth - 1. */
+ALWAYS_INLINE uint16_t wrapped_symbol(int residual, int max)
+{
+    const int half = max / 2 + 1;
+    return (uint16_t)residual_to_symbol((int16_t)(((residual + half) & max) - half));
+}
+
+/* Does all but the first sample, and overruns the row to a whole step. */
+ALWAYS_INLINE void subtract_rest(uint16_t *restrict symbols, const uint16_t *restrict samples,
+                                 const uint16_t *restrict above, size_t width, unsigned predictor,
+                                 int max)
+{
+    for (size_t start = 1; start < width; start += ROW_STEP) {
+        for (size_t i = 0; i < ROW_STEP; i++) {
+            const size_t x = start + i;
+            symbols[x] = wrapped_symbol(
+                samples[x] - predict(predictor, samples[x - 1], above[x], above[x - 1], max), max);
+        }
+    }
+}
+
+/*
+ * As in T.81, a first row starts from half the range and goes on from the left, and the first
+ * column is predicted from above. For PREDICT_FRAME, `above` is the row of the previous image.
+ */
+static void subtract(struct analysis *analysis, unsigned predictor, const uint16_t *above)
+{
+    const uint16_t *samples = analysis->samples;
+    const int max = (1 << analysis->depth) - 1;
+    analysis->symbols[0] = wrapped_symbol(samples[0] - (above ? above[0] : max / 2 + 1), max);
+    /* Unrolled, this makes one copy of the row loop for each constant predictor. */
+    UNROLLED
+    for (unsigned constant = 1; constant < PREDICTORS; constant++)
+        if (constant == (above ? predictor : 1))
+            subtract_rest(analysis->symbols, samples, above ? above : samples,
+                          analysis->image.width, constant, max);
 }
 
 void analysis_predict(struct analysis *analysis, unsigned predictor)
 {
-    subtract(analysis, predictor, analysis->rows > 1 ? analysis->above : NULL);
+    if (predictor == PREDICT_NONE)
+        memcpy(analysis->symbols, analysis->samples, analysis->image.width * sizeof(uint16_t));
+    else
+        subtract(analysis, predictor, analysis->rows > 1 ? analysis->above : NULL);
 }
 
 static void count_symbols(const struct analysis *analysis, uint64_t *counts)
@@ -142,7 +207,7 @@ static void say_predictors(struct printer *printer, const struct analysis *analy
     say_fixed(printer, "      predictor  entropy of residuals\n", "\"predictors\":[");
     for (unsigned i = 1; i < (analysis->has_frame ? PREDICTORS : PREDICT_FRAME); i++)
         say(printer, "      %-9s  %7.4f  %s\n",
-            "{\"predictor\":\"%s\",\"entropy\":%.6g,\"formula\":\"%s\"}", llim_predictor_names[i],
+            "{\"predictor\":\"%s\",\"entropy\":%.6g,\"formula\":\"%s\"}", predictor_names[i],
             analysis_entropy(analysis, i), formulas[i]);
     say_fixed(printer, "", "]");
 }

@@ -2,15 +2,29 @@
 #ifndef LLIM_TOOLS_INFO_ANALYSIS_H
 #define LLIM_TOOLS_INFO_ANALYSIS_H
 
-#include "methods/dpcm/residuals.h"
 #include "tools/info/printer.h"
+
+/* Those of the dpcm method. 1 to 7 are lossless JPEG's. */
+enum { PREDICT_NONE = 0, PREDICT_LINEAR = 8, PREDICT_FRAME = 9, PREDICTORS };
+
+extern const char *const predictor_names[PREDICTORS];
+
+/* Residuals wrap within the depth, and 0, -1, 1, -2 and so on are symbols 0, 1, 2, 3. */
+static inline uint32_t residual_to_symbol(int residual)
+{
+    return 2 * (uint32_t)residual ^ -(uint32_t)(residual < 0);
+}
+
+static inline int symbol_to_residual(uint32_t symbol)
+{
+    return (int)(symbol / 2) ^ -(int)(symbol % 2);
+}
 
 /* Samples are as the methods see them, so in a bilevel image 1 is black. */
 struct analysis {
     llim_image image;
     uint32_t plane;
     unsigned depth;
-    enum cpu cpu;
     uint32_t rows;  /* so far */
     bool has_frame; /* whether PREDICT_FRAME was counted */
 

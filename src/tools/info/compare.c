@@ -1,10 +1,12 @@
 #include "tools/info/compare.h"
 
+#include "core/error.h"
 #include "tools/report.h"
 #include "tools/variants.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { LEVELS = LLIM_LEVEL_BEST + 1 };
 
@@ -83,18 +85,24 @@ static llim_status measure(struct trial *trial, struct result *result)
     return LLIM_OK;
 }
 
-/* The methods that have a key of this name number their predictors alike. */
+/* The methods that have a key "predictor" name their predictors alike, and as the analysis does. */
 static int find_predictor(const char *coding)
 {
-    struct method_choice choice;
-    struct error unused;
-    if (llim_method_parse(coding, &choice, &unused) != LLIM_OK)
-        return -1;
-    const char *key = choice.method->keys[0].name;
-    if (!key || strcmp(key, "predictor") != 0)
-        return choice.method == &llim_method_stored ? PREDICT_NONE : -1;
-    bool chooses = choice.method == &llim_method_ljpeg && choice.values[0] == 0;
-    return chooses ? -1 : choice.values[0];
+    if (strcmp(coding, "stored") == 0)
+        return PREDICT_NONE;
+    const size_t length = strcspn(coding, ":");
+    char usual[METHOD_TEXT_BYTES] = "";
+    for (size_t i = 0; llim_method_name(i); i++) {
+        const char *name = llim_method_name(i), *key = llim_method_key_name(i, 0);
+        if (strlen(name) == length && strncmp(name, coding, length) == 0 && key &&
+            strcmp(key, "predictor") == 0)
+            llim_method_key_default(i, 0, usual, sizeof usual);
+    }
+    const char *given = strstr(coding, ":predictor=");
+    for (int i = 0; i < PREDICTORS; i++)
+        if (strcmp(given ? strchr(given, '=') + 1 : usual, predictor_names[i]) == 0)
+            return i;
+    return -1;
 }
 
 static llim_status measure_all(struct trial *trial, const struct variants *variants,

@@ -1,76 +1,55 @@
 #include "tools/info/listing.h"
 
-#include "container/scanner.h"
-#include "container/strip.h"
+#include "core/error.h"
 
-struct listing {
-    struct task *task;
-    struct printer *printer;
-    struct scanner scanner;
-    struct buffer metadata; /* the image's chunks */
-};
-
-static void say_methods(struct printer *printer, method_set methods)
+static void say_methods(struct printer *printer, const llim_decoder *decoder)
 {
     say_fixed(printer, "    methods:", "\"methods\":[");
-    for (unsigned id = 0; id < METHOD_IDS; id++) {
-        const struct method *method = llim_method_by_id(id);
-        if (methods >> id & 1)
-            say(printer, " %s", "\"%s\"", method ? method->name : "unknown");
-    }
+    const char *name;
+    for (size_t i = 0; (name = llim_decoder_image_method(decoder, i)) != NULL; i++)
+        say(printer, " %s", "\"%s\"", name);
     say_fixed(printer, "\n", "]");
 }
 
-static void say_metadata(struct printer *printer, const struct buffer *chunks)
+static bool say_item(void *context, const char *key, const void *data, size_t size)
 {
-    say_fixed(printer, "", "\"metadata\":[");
-    for (struct cursor in = cursor_over(chunks->data, chunks->size); in.left > 0;) {
-        struct metadata_item item;
-        llim_metadata_parse(llim_chunk_take(&in).payload, &item); /* the scanner has checked it */
-        say_fixed(printer, "    metadata: ", "{\"key\":");
-        say_string(printer, item.key);
-        say(printer, ", %zu bytes\n", "\"bytes\":%zu}", item.size);
-    }
-    say_fixed(printer, "", "]");
+    (void)data;
+    struct printer *printer = context;
+    say_fixed(printer, "    metadata: ", "{\"key\":");
+    say_string(printer, key);
+    say(printer, ", %zu bytes\n", "\"bytes\":%zu}", size);
+    return true;
 }
 
-static llim_status list_image(struct listing *listing)
+/* Metadata is met first and said last, so it waits in `items`. */
+static llim_status list_image(llim_decoder *decoder, const llim_image *image,
+                              struct printer *printer, struct printer *items)
 {
-    struct scanner *scanner = &listing->scanner;
-    struct printer *printer = listing->printer;
-    const struct header *header = &scanner->header;
-    const uint64_t start = scanner->source.offset;
-    method_set methods = 0;
-    buffer_clear(&listing->metadata);
-    while (scanner_has_strips(scanner)) {
-        struct chunk chunk;
-        TRY(llim_scanner_next_strip(scanner, &listing->metadata, &chunk));
-        methods |= llim_strip_outline(&chunk, header->image.planes).methods;
-        task_show_progress(listing->task);
-    }
-    say_image(printer, header->sequence, &header->image);
-    say_methods(printer, methods);
+    buffer_clear(&items->text);
+    TRY(llim_decoder_scan_image(decoder, say_item, items));
+    say_image(printer, llim_decoder_image_index(decoder), image);
+    say_methods(printer, decoder);
     say(printer, "    strips: %" PRIu32 " of %" PRIu32 " rows, ",
-        "\"strips\":%" PRIu32 ",\"strip_rows\":%" PRIu32, header_strips(header),
-        header->strip_rows);
+        "\"strips\":%" PRIu32 ",\"strip_rows\":%" PRIu32, llim_decoder_image_strips(decoder),
+        llim_decoder_image_strip_rows(decoder));
     struct amount amount = {0};
-    add_amount(&amount, &header->image);
-    say_size(printer, scanner->source.offset - start, amount);
-    say_metadata(printer, &listing->metadata);
-    say_fixed(printer, "", "}");
+    add_amount(&amount, image);
+    say_size(printer, llim_decoder_image_coded_bytes(decoder), amount);
+    say_fixed(printer, "", "\"metadata\":[");
+    llim_buffer_append(&printer->text, items->text.data, items->text.size);
+    printer->text.failed |= items->text.failed;
+    say_fixed(printer, "", "]}");
     return LLIM_OK;
 }
 
-bool list_images(struct task *task, struct printer *printer, struct amount *total)
+llim_status list_images(llim_decoder *decoder, struct printer *printer, struct amount *total)
 {
-    struct listing listing = {.task = task, .printer = printer};
-    struct scanner *scanner = &listing.scanner;
-    struct source source = {.read = task_read, .context = task, .cpu = llim_cpu_select()};
-    llim_scanner_start(scanner, source, &llim_format_limits);
-    while (llim_scanner_next_image(scanner) == LLIM_OK && list_image(&listing) == LLIM_OK)
-        add_amount(total, &scanner->header.image);
-    bool listed = scanner->error.status == LLIM_END || task_fail(task, scanner->error.message);
-    llim_scanner_free(scanner);
-    llim_buffer_free(&listing.metadata);
-    return listed;
+    struct printer items = {.json = printer->json};
+    llim_image image;
+    llim_status status;
+    while ((status = llim_decoder_next_image(decoder, &image)) == LLIM_OK &&
+           (status = list_image(decoder, &image, printer, &items)) == LLIM_OK)
+        add_amount(total, &image);
+    llim_buffer_free(&items.text);
+    return status == LLIM_END ? LLIM_OK : status;
 }

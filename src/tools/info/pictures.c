@@ -1,6 +1,5 @@
 #include "tools/info/pictures.h"
 
-#include "entropy/binary.h"
 #include "tools/info/sheet.h"
 
 #include <math.h>
@@ -48,7 +47,8 @@ static struct sheet draw_residuals(struct subject *subject)
         load_row(subject, y);
         analysis_predict(&subject->analysis, subject->predictor);
         for (size_t x = 0; x < sheet.width; x++) {
-            int shade = 128 + 127 * unfold_sign(subject->analysis.symbols[x]) / subject->reach;
+            int shade =
+                128 + 127 * symbol_to_residual(subject->analysis.symbols[x]) / subject->reach;
             sheet.pixels[y * sheet.width + x] = (uint8_t)MIN(MAX(shade, BLACK), WHITE);
         }
     }
@@ -73,7 +73,8 @@ static double column_height(struct histogram histogram, int column)
     const int count = MAX((column + 1) * values / PLOT_WIDTH - first, 1);
     double sum = 0;
     for (int value = histogram.least + first; value < histogram.least + first + count; value++) {
-        uint32_t symbol = histogram.predictor == PREDICT_NONE ? (uint32_t)value : fold_sign(value);
+        uint32_t symbol =
+            histogram.predictor == PREDICT_NONE ? (uint32_t)value : residual_to_symbol(value);
         if (symbol >> histogram.analysis->depth == 0)
             sum += (double)histogram.analysis->counts[histogram.predictor][symbol];
     }
@@ -106,7 +107,7 @@ static struct sheet draw_histograms(const struct subject *subject)
     const size_t top = MARGIN + PANEL_HEIGHT;
     const int reach = MIN(2 * subject->reach, 1 << (analysis->depth - 1));
     sheet_print(&sheet, MARGIN, top, "residuals of predictor %s, entropy %.3f bits",
-                llim_predictor_names[subject->predictor],
+                predictor_names[subject->predictor],
                 analysis_entropy(analysis, subject->predictor));
     draw_histogram(&sheet, top + CAPTION,
                    (struct histogram){analysis, subject->predictor, -reach, reach});
