@@ -16,20 +16,20 @@
 
 #if defined(KERNEL_SCALAR)
 #define FLOATS 1
-#define FROM_LAST 0
+#define SHIFT_IN_INDEXES 0
 #elif defined(__AVX512F__)
 #include <immintrin.h>
 #define FLOATS 16
-#define FROM_LAST 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30
+#define SHIFT_IN_INDEXES 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30
 #define X86_FLOATS(operation) _mm512_##operation##_ps
 #elif defined(__AVX2__)
 #include <immintrin.h>
 #define FLOATS 8
-#define FROM_LAST 7, 8, 9, 10, 11, 12, 13, 14
+#define SHIFT_IN_INDEXES 7, 8, 9, 10, 11, 12, 13, 14
 #define X86_FLOATS(operation) _mm256_##operation##_ps
 #else
 #define FLOATS 4
-#define FROM_LAST 3, 4, 5, 6
+#define SHIFT_IN_INDEXES 3, 4, 5, 6
 #ifdef __SSE2__
 #include <emmintrin.h>
 #define X86_FLOATS(operation) _mm_##operation##_ps
@@ -38,9 +38,10 @@
 
 typedef float floats __attribute__((vector_size(4 * FLOATS)));
 typedef int32_t ints __attribute__((vector_size(4 * FLOATS)));
-typedef uint32_t words __attribute__((vector_size(4 * FLOATS)));
+typedef uint32_t uints __attribute__((vector_size(4 * FLOATS)));
 
-ALWAYS_INLINE floats all(float value)
+/* Subtracting 0 keeps the sign of -0, which adding would not. */
+ALWAYS_INLINE floats splat(float value)
 {
     return value - (floats){0};
 }
@@ -53,11 +54,11 @@ ALWAYS_INLINE floats blend(ints mask, floats if_set, floats if_clear)
 
 ALWAYS_INLINE floats one_if(ints mask)
 {
-    return blend(mask, all(1), all(0));
+    return blend(mask, splat(1), splat(0));
 }
 
 /* Both give `limit` for a NaN. */
-ALWAYS_INLINE floats at_least(floats value, floats limit)
+ALWAYS_INLINE floats max_floats(floats value, floats limit)
 {
 #ifdef X86_FLOATS
     return X86_FLOATS(max)(value, limit);
@@ -66,7 +67,7 @@ ALWAYS_INLINE floats at_least(floats value, floats limit)
 #endif
 }
 
-ALWAYS_INLINE floats at_most(floats value, floats limit)
+ALWAYS_INLINE floats min_floats(floats value, floats limit)
 {
 #ifdef X86_FLOATS
     return X86_FLOATS(min)(value, limit);
@@ -75,9 +76,9 @@ ALWAYS_INLINE floats at_most(floats value, floats limit)
 #endif
 }
 
-ALWAYS_INLINE floats within(floats value, float least, float most)
+ALWAYS_INLINE floats clamp(floats value, float min, float max)
 {
-    return at_most(at_least(value, all(least)), all(most));
+    return min_floats(max_floats(value, splat(min)), splat(max));
 }
 
 ALWAYS_INLINE floats magnitude(floats value)
@@ -100,32 +101,49 @@ ALWAYS_INLINE floats to_floats(ints value)
 ALWAYS_INLINE floats shift_in(floats before, floats value)
 {
 #ifdef __clang__
-    return __builtin_shufflevector(before, value, FROM_LAST);
+    return __builtin_shufflevector(before, value, SHIFT_IN_INDEXES);
 #else
-    return __builtin_shuffle(before, value, (ints){FROM_LAST});
+    return __builtin_shuffle(before, value, (ints){SHIFT_IN_INDEXES});
 #endif
 }
 
-/* 2^value, for values kept within ±24, to about four digits and without steps. */
-ALWAYS_INLINE floats power_of_two(floats value)
+/* Of IEEE 754 binary32. */
+enum { MANTISSA_BITS = 23, EXPONENT_BIAS = 127 };
+
+/* A float has 24 significant bits, so powers beyond ±24 vanish beside 1, or swamp it. */
+enum { EXP2_LIMIT = MANTISSA_BITS + 1 };
+
+/*
+ * 2^value, for values kept within ±EXP2_LIMIT, to about four digits. A cubic gives 2^fraction; its
+ * coefficients add up to 1, so it meets the next power of two without a jump.
+ */
+ALWAYS_INLINE floats exp2_approx(floats value)
 {
-    value = within(value, -24, 24);
-    ints exponent = to_ints(value + 127);
-    floats part = value - to_floats(exponent - 127);
-    return (1 + part * (0.6953125F + part * (0.2265625F + part * 0.078125F))) *
-           (floats)(exponent << 23);
+    value = clamp(value, -EXP2_LIMIT, EXP2_LIMIT);
+    ints exponent = to_ints(value + EXPONENT_BIAS);
+    floats fraction = value - to_floats(exponent - EXPONENT_BIAS);
+    return (1 + fraction * (89 / 128.0F + fraction * (29 / 128.0F + fraction * (10 / 128.0F)))) *
+           (floats)(exponent << MANTISSA_BITS);
 }
 
 /* log2 of a positive value, by straight lines between the powers of two. */
-ALWAYS_INLINE floats rough_log2(floats value)
+ALWAYS_INLINE floats log2_approx(floats value)
 {
-    return to_floats((ints)value - (127 << 23)) * 0x1p-23F;
+    return to_floats((ints)value - (EXPONENT_BIAS << MANTISSA_BITS)) *
+           (1.0F / (1 << MANTISSA_BITS));
 }
 
-/* 1 / sqrt of a positive value, to within 4%: the exponent is halved and negated. */
-ALWAYS_INLINE floats rough_inverse_root(floats value)
+/*
+ * Halving and negating a float's exponent takes its bits to 0x5f400000 - bits / 2, where that
+ * number is 3/2 of EXPONENT_BIAS << MANTISSA_BITS. The result is never too low, so a slightly
+ * smaller number centres the error.
+ */
+enum { RSQRT_MAGIC = 0x5f376000 };
+
+/* 1 / sqrt of a positive value, to within 4%. */
+ALWAYS_INLINE floats rsqrt_approx(floats value)
 {
-    return (floats)(0x5f376000 - ((ints)value >> 1));
+    return (floats)(RSQRT_MAGIC - ((ints)value >> 1));
 }
 
 #endif

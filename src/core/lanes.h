@@ -1,8 +1,10 @@
 /*
  * Vectors of 16-bit lanes, for *_kernels.c files. `lanes` takes C's operators, which wrap modulo
- * 65536. lanes/generic.inc.h defines the other operations; each target gives the same results.
+ * 65536. lanes/generic.inc.h defines and documents the other operations; each target gives the same
+ * results. They are mostly those that x86 and NEON do in one instruction.
  *
- * Formats are laid out in steps of STEP_LANES values, and a step is PARTS vectors on any target.
+ * A format must not depend on the width of a machine's vectors. So formats are laid out in steps of
+ * STEP_LANES values, and a step is PARTS vectors on any target.
  */
 #ifndef LLIM_CORE_LANES_H
 #define LLIM_CORE_LANES_H
@@ -19,7 +21,15 @@
 #define LANES 8
 #endif
 
+/* A step fills the widest vector, AVX-512's. Fixed by the format. */
 enum { STEP_LANES = 32, PARTS = STEP_LANES / LANES };
+
+/* A fraction as a fixed-point factor: for multiply_rounded, and for multiply_high. */
+#define Q15(numerator, denominator) (32768 * (numerator) / (denominator))
+#define Q16(numerator, denominator) (65536 * (numerator) / (denominator))
+
+/* How far divide_approx may be from the true quotient. */
+enum { DIVIDE_MAX_ERROR = 2 };
 
 typedef uint16_t lanes __attribute__((vector_size(2 * LANES)));
 typedef int16_t signed_lanes __attribute__((vector_size(2 * LANES)));
@@ -38,11 +48,13 @@ struct lanes32 {
 #define FOR_EACH_PART(part) for (size_t part = 0; (part) < PARTS; (part)++)
 #endif
 
+/* The same value in every lane. */
 ALWAYS_INLINE lanes splat(int value)
 {
     return (lanes){0} + (uint16_t)value;
 }
 
+/* Neither this nor store_lanes needs alignment. */
 ALWAYS_INLINE lanes load_lanes(const uint16_t *from)
 {
     lanes value;
@@ -70,9 +82,10 @@ ALWAYS_INLINE lanes shift_right_signed(lanes value, int count)
 #include "core/lanes/generic.inc.h"
 #endif
 
-ALWAYS_INLINE lanes clamp_signed(lanes value, lanes most)
+/* Within ±limit. */
+ALWAYS_INLINE lanes clamp_signed(lanes value, lanes limit)
 {
-    return max_signed(min_signed(value, most), -most);
+    return max_signed(min_signed(value, limit), -limit);
 }
 
 #if LANES != 32

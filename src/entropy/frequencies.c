@@ -1,28 +1,37 @@
+/*
+ * A count is sent as its rounded square root. That is about as exact as the count deserves, since
+ * chance alone moves its root by 1/2. Neighbouring contexts have similar distributions, so each
+ * root is predicted from the one before, by the ratio that the previous context had there. Encoder
+ * and decoder then scale the same roots to the same frequencies.
+ */
 #include "entropy/frequencies.h"
 
 #include "core/error.h"
 #include "entropy/binary.h"
 
-/*
- * A count is sent as its rounded square root. That is about as exact as the count
- * deserves, since chance alone moves its root by 1/2. Each root is predicted from the one before,
- * by the step that the previous context took there.
- */
-enum { MAX_ROOT = 1 << 15, ROOT_CLASSES = 6 };
+/* Fixed by the format. The product of two roots fits 32 bits. */
+enum { MAX_ROOT = 1 << 15 };
+
+/* Tuned. A ratio of smaller roots than this is mostly noise, so a steady fall is assumed. */
+enum { MIN_RATIO_ROOT = 4, FALL_NUMERATOR = 3, FALL_DENOMINATOR = 4 };
+
+/* Tuned. Errors have a context for each two octaves of the prediction, and one for symbol 0. */
+enum { ROOT_CONTEXTS = 6 };
 
 struct roots {
     unsigned count; /* the rest are 0 */
     uint32_t of[RANS_SYMBOLS];
 };
 
-struct description {
+struct table_coder {
     struct binary_coder coder;
     struct number_model counts;
-    struct number_model surprises[ROOT_CLASSES];
+    struct number_model errors[ROOT_CONTEXTS];
     struct roots previous; /* of the last context that was used */
 };
 
-static uint32_t square_root(uint32_t value)
+/* Rounding goes up to r from (r - 1/2)^2, which among integers means above r (r - 1). */
+static uint32_t rounded_root(uint32_t value)
 {
     uint32_t root = 0;
     for (uint32_t bit = 1U << bit_width(value) / 2; bit > 0; bit /= 2)
@@ -35,37 +44,36 @@ static uint32_t predict_root(const struct roots *roots, const struct roots *prev
 {
     if (symbol == 0)
         return previous->of[0];
-    if (previous->of[symbol - 1] < 4)
-        return roots->of[symbol - 1] * 3 / 4;
+    if (previous->of[symbol - 1] < MIN_RATIO_ROOT)
+        return roots->of[symbol - 1] * FALL_NUMERATOR / FALL_DENOMINATOR;
     uint32_t scaled = roots->of[symbol - 1] * previous->of[symbol] / previous->of[symbol - 1];
     return MIN(scaled, MAX_ROOT);
 }
 
-static bool code_roots(struct description *description, struct roots *roots, bool decoding)
+static bool code_roots(struct table_coder *table_coder, struct roots *roots, bool decoding)
 {
-    struct binary_coder *coder = &description->coder;
-    roots->count = llim_code_number(coder, &description->counts, roots->count, decoding);
+    struct binary_coder *coder = &table_coder->coder;
+    roots->count = llim_code_number(coder, &table_coder->counts, roots->count, decoding);
     if (roots->count > RANS_SYMBOLS)
         return false;
     for (size_t symbol = 0; symbol < roots->count; symbol++) {
-        int32_t predicted = (int32_t)predict_root(roots, &description->previous, symbol);
-        size_t class = symbol == 0 ? ROOT_CLASSES - 1
-                                   : MIN(bit_width((uint32_t)predicted) / 2, ROOT_CLASSES - 2);
-        uint32_t surprise =
-            llim_code_number(coder, &description->surprises[class],
+        int32_t predicted = (int32_t)predict_root(roots, &table_coder->previous, symbol);
+        size_t context = symbol == 0 ? ROOT_CONTEXTS - 1
+                                     : MIN(bit_width((uint32_t)predicted) / 2, ROOT_CONTEXTS - 2);
+        uint32_t error =
+            llim_code_number(coder, &table_coder->errors[context],
                              fold_sign((int32_t)roots->of[symbol] - predicted), decoding);
-        roots->of[symbol] = (uint32_t)(predicted + unfold_sign(surprise));
+        roots->of[symbol] = (uint32_t)(predicted + unfold_sign(error));
         if (roots->of[symbol] > MAX_ROOT)
             return false;
     }
     if (roots->count > 0)
-        description->previous = *roots;
+        table_coder->previous = *roots;
     return true;
 }
 
-/* Each symbol that occurs gets one slot and its share of the rest; the commonest gets the change.
- */
-static void share_slots(uint16_t *frequencies, const struct roots *roots)
+/* Shares RANS_SLOTS among the symbols that occur. The commonest takes what rounding leaves. */
+static void normalise(uint16_t *frequencies, const struct roots *roots)
 {
     uint64_t total = 0;
     size_t commonest = 0;
@@ -74,28 +82,28 @@ static void share_slots(uint16_t *frequencies, const struct roots *roots)
         commonest = roots->of[symbol] > roots->of[commonest] ? symbol : commonest;
     }
     /* Symbols too rare for a slot of their own are paid for by all the others alike. */
-    uint64_t slots = RANS_SLOTS, left = total;
+    uint64_t slots = RANS_SLOTS, weight_left = total;
     for (size_t symbol = 0; symbol < roots->count; symbol++) {
         uint64_t weight = (uint64_t)roots->of[symbol] * roots->of[symbol];
         if (weight > 0 && weight * RANS_SLOTS < total) {
             frequencies[symbol] = 1;
             slots--;
-            left -= weight;
+            weight_left -= weight;
         }
     }
     for (size_t symbol = roots->count; symbol-- > 0;) {
         uint64_t weight = (uint64_t)roots->of[symbol] * roots->of[symbol];
         if (weight == 0 || frequencies[symbol] > 0 || symbol == commonest)
             continue;
-        frequencies[symbol] = (uint16_t)MAX((weight * slots + left / 2) / left, 1);
+        frequencies[symbol] = (uint16_t)MAX((weight * slots + weight_left / 2) / weight_left, 1);
         slots -= frequencies[symbol];
-        left -= weight;
+        weight_left -= weight;
     }
     frequencies[commonest] = (uint16_t)slots;
 }
 
 /* The frequencies start as zeros. `counts` is NULL in decoding. */
-static bool code_frequencies(struct description *description, uint16_t *frequencies,
+static bool code_frequencies(struct table_coder *table_coder, uint16_t *frequencies,
                              const uint32_t *counts)
 {
     for (size_t context = 0; context < RANS_CONTEXTS; context++) {
@@ -105,12 +113,12 @@ static bool code_frequencies(struct description *description, uint16_t *frequenc
              symbol++) {
             if (counts[first + symbol] == 0)
                 continue;
-            roots.of[symbol] = square_root(counts[first + symbol]);
+            roots.of[symbol] = rounded_root(counts[first + symbol]);
             roots.count = symbol + 1;
         }
-        if (context != RANS_IDLE && !code_roots(description, &roots, !counts))
+        if (context != RANS_IDLE && !code_roots(table_coder, &roots, !counts))
             return false;
-        share_slots(frequencies + first, &roots);
+        normalise(frequencies + first, &roots);
     }
     return true;
 }
@@ -118,24 +126,24 @@ static bool code_frequencies(struct description *description, uint16_t *frequenc
 llim_status llim_frequencies_write(uint32_t *table, struct buffer *out)
 {
     struct binary_stream stream;
-    struct description description = {.coder = llim_binary_start_encoding(&stream, out)};
+    struct table_coder table_coder = {.coder = llim_binary_start_encoding(&stream, out)};
     uint16_t frequencies[RANS_TOKENS] = {0};
-    code_frequencies(&description, frequencies, table);
+    code_frequencies(&table_coder, frequencies, table);
     uint32_t slot = 0;
     for (size_t token = 0; token < RANS_TOKENS; token++) {
         table[token] = slot % RANS_SLOTS | (uint32_t)frequencies[token] << 16;
         slot += frequencies[token];
     }
-    return llim_binary_finish_sized(description.coder);
+    return llim_binary_finish_sized(table_coder.coder);
 }
 
 llim_status llim_frequencies_read(uint32_t *table, struct cursor *in, enum cpu cpu)
 {
     struct binary_stream stream;
-    struct description description = {.coder = llim_binary_start_sized(&stream, in)};
+    struct table_coder table_coder = {.coder = llim_binary_start_sized(&stream, in)};
     uint16_t frequencies[RANS_TOKENS] = {0};
-    if (!code_frequencies(&description, frequencies, NULL))
+    if (!code_frequencies(&table_coder, frequencies, NULL))
         return LLIM_ERROR_DAMAGED;
     frequency_kernels_for(cpu)->fill_decoding_table(frequencies, table);
-    return llim_binary_finish_decoding(description.coder);
+    return llim_binary_finish_decoding(table_coder.coder);
 }

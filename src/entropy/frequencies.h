@@ -1,8 +1,9 @@
 /*
- * The symbol frequencies of the lanes' rANS coder: measured for each context, sent compactly, and
- * turned into its tables.
+ * The symbol frequencies of the lanes' rANS coder: counted for each context, sent compactly, and
+ * turned into its tables. They are static, since 32 lanes could not update shared counts at once.
  *
- * A 16-bit value's symbol gives its width and its first three bits; the rest go raw.
+ * A 16-bit value's symbol gives its width and its leading bits. The rest are nearly uniform, and go
+ * raw. A token is a context above a symbol.
  */
 #ifndef LLIM_ENTROPY_FREQUENCIES_H
 #define LLIM_ENTROPY_FREQUENCIES_H
@@ -11,19 +12,35 @@
 #include "core/bytes.h"
 #include "core/cpu.h"
 
+/* Fixed by the format. A context and a slot together fill the 16-bit index of a gather. */
 enum {
     RANS_BITS = 10,
     RANS_SLOTS = 1 << RANS_BITS, /* a context's frequencies add up to this */
-    RANS_CONTEXTS = 64,
+    RANS_CONTEXTS = 1 << (16 - RANS_BITS),
     RANS_IDLE = RANS_CONTEXTS - 1, /* the context of a lane that codes nothing; its value is 0 */
-    RANS_SYMBOL_BITS = 6,
-    RANS_SYMBOLS = 60,
-    RANS_DECODING_ENTRIES = RANS_CONTEXTS * RANS_SLOTS,
-    RANS_TOKENS = RANS_CONTEXTS << RANS_SYMBOL_BITS /* a token is a context above a symbol */
+    RANS_DECODING_ENTRIES = RANS_CONTEXTS * RANS_SLOTS
 };
 
-/* Tokens, frequencies and places take the low bits of a lane, and share it with a small number. */
+/* Fixed by the format. Values below 8 are their own symbols, and each further octave has four. */
+enum {
+    RANS_LEADING_BITS = 3,
+    RANS_OCTAVE_BITS = RANS_LEADING_BITS - 1, /* the first leading bit is always 1 */
+    RANS_MAX_RAW_BITS = 16 - RANS_LEADING_BITS,
+    RANS_SYMBOLS = (1 << RANS_LEADING_BITS) + (RANS_MAX_RAW_BITS << RANS_OCTAVE_BITS),
+    RANS_SYMBOL_BITS = 6,
+    RANS_TOKENS = RANS_CONTEXTS << RANS_SYMBOL_BITS
+};
+
+/*
+ * A token, a frequency or a slot's offset takes the low bits of a lane. The bits above hold a count
+ * of raw bits, or a value's leading bits.
+ */
 enum { RANS_FIELD_BITS = 12, RANS_FIELD_MASK = (1 << RANS_FIELD_BITS) - 1 };
+
+_Static_assert(RANS_SYMBOLS <= 1 << RANS_SYMBOL_BITS, "a token holds any symbol");
+_Static_assert(RANS_TOKENS <= 1 << RANS_FIELD_BITS &&
+                   RANS_MAX_RAW_BITS < 1 << (16 - RANS_FIELD_BITS),
+               "a lane holds a token and its count of raw bits");
 
 /*
  * Appends a description of the counts in `table`, which are by token. Then replaces each by an
@@ -32,13 +49,14 @@ enum { RANS_FIELD_BITS = 12, RANS_FIELD_MASK = (1 << RANS_FIELD_BITS) - 1 };
 llim_status llim_frequencies_write(uint32_t *table, struct buffer *out);
 
 /*
- * Makes an entry for decoding for each slot of each context, and may write a little past them. The
- * low half is the slot's place among its symbol's, under the value's first bits. The high half is
- * the frequency, under the number of raw bits.
+ * Makes an entry for decoding for each slot of each context, and may write into the BUFFER_SLACK
+ * after them. The low half is the slot's offset among its symbol's, under the value's leading bits.
+ * The high half is the frequency, under the number of raw bits.
  */
 llim_status llim_frequencies_read(uint32_t *table, struct cursor *in, enum cpu cpu);
 
 struct frequency_kernels {
+    /* `frequencies` are by token, and each context's add up to RANS_SLOTS. */
     void (*fill_decoding_table)(const uint16_t *frequencies, uint32_t *table);
 };
 DECLARE_KERNELS(frequency_kernels)

@@ -1,4 +1,11 @@
-/* A value for every lane of a step, coded by rANS (Duda) under the frequencies of its context. */
+/*
+ * A value for every lane of a step, coded by rANS (Duda) under the frequencies of its context. For
+ * *_kernels.c files.
+ *
+ * A step takes two passes: one for the values' symbols, and one for their raw bits (see
+ * frequencies.h). The "small" functions leave out the second. States are handled as 16-bit halves,
+ * so that the coder has as many lanes in a vector as the model that feeds it.
+ */
 #ifndef LLIM_ENTROPY_LANE_RANS_H
 #define LLIM_ENTROPY_LANE_RANS_H
 
@@ -8,8 +15,8 @@
 /* The value's token, under its number of raw bits. */
 ALWAYS_INLINE lanes rans_token(lanes value, lanes context)
 {
-    lanes raw = bit_widths(value >> 3);
-    return (raw << RANS_FIELD_BITS | context << RANS_SYMBOL_BITS) + (raw << 2) +
+    lanes raw = bit_widths(value >> RANS_LEADING_BITS);
+    return (raw << RANS_FIELD_BITS | context << RANS_SYMBOL_BITS) + (raw << RANS_OCTAVE_BITS) +
            shift_right_each(value, raw);
 }
 
@@ -20,29 +27,32 @@ ALWAYS_INLINE void rans_count_step(uint32_t *counts, const uint16_t *tokens)
         counts[tokens[lane] & RANS_FIELD_MASK]++;
 }
 
+/* state = state / frequency * RANS_SLOTS + first slot + state % frequency. */
 ALWAYS_INLINE void push_symbol(struct lane_writer *writer, size_t part, struct lanes32 entry)
 {
     lanes frequency = entry.high;
-    struct lanes32 stack = spill(writer, part, (frequency << (16 - RANS_BITS)) - 1);
-    struct lanes32 quotient = divide_approx(stack, frequency);
-    lanes remainder = stack.low - quotient.low * frequency;
+    /* The new state fits 32 bits if this one is below frequency << (32 - RANS_BITS). */
+    struct lanes32 state = spill(writer, part, (frequency << (16 - RANS_BITS)) - 1);
+    struct lanes32 quotient = divide_approx(state, frequency);
+    lanes remainder = state.low - quotient.low * frequency;
 
-    /* stack = quotient * RANS_SLOTS + offset, where the offset also corrects the quotient. */
-    lanes slack = RANS_SLOTS - frequency, offset = entry.low + remainder;
+    /* state = quotient * RANS_SLOTS + offset, where the offset also corrects the quotient. */
+    lanes other_slots = RANS_SLOTS - frequency, offset = entry.low + remainder;
     UNROLLED
-    for (uint16_t error = 0; error < 2; error++) {
-        offset = blend(is_less_signed(remainder, -frequency * error), offset - slack, offset);
-        offset =
-            blend(is_less_signed(remainder, frequency * error + frequency), offset, offset + slack);
+    for (uint16_t error = 0; error < DIVIDE_MAX_ERROR; error++) {
+        offset = blend(is_less_signed(remainder, -frequency * error), offset - other_slots, offset);
+        offset = blend(is_less_signed(remainder, frequency * error + frequency), offset,
+                       offset + other_slots);
     }
+    /* The offset is signed, and may carry into the high half or borrow from it. */
     lanes top =
         (quotient.low & ((1 << (16 - RANS_BITS)) - 1)) + shift_right_signed(offset, RANS_BITS);
-    writer->stacks[part].low = (quotient.low << RANS_BITS) + offset;
-    writer->stacks[part].high = (quotient.high << RANS_BITS | quotient.low >> (16 - RANS_BITS)) +
+    writer->states[part].low = (quotient.low << RANS_BITS) + offset;
+    writer->states[part].high = (quotient.high << RANS_BITS | quotient.low >> (16 - RANS_BITS)) +
                                 shift_right_signed(top, 16 - RANS_BITS);
 }
 
-/* For values that are known to be below 8, and so have no raw bits. */
+/* For values that are below 2^RANS_LEADING_BITS, and so have no raw bits. */
 ALWAYS_INLINE void rans_push_small_step(struct lane_writer *writer, const uint32_t *table,
                                         const uint16_t *tokens)
 {
@@ -62,16 +72,17 @@ ALWAYS_INLINE void rans_push_step(struct lane_writer *writer, const uint32_t *ta
     rans_push_small_step(writer, table, tokens);
 }
 
+/* state = (state >> RANS_BITS) * frequency + the slot's offset. Returns the slot's entry. */
 ALWAYS_INLINE struct lanes32 pop_symbol(struct lane_reader *reader, size_t part,
                                         const uint32_t *table, lanes context)
 {
-    struct lanes32 stack = reader->stacks[part];
-    struct lanes32 entry = gather(table, context << RANS_BITS | (stack.low & (RANS_SLOTS - 1)));
-    lanes frequency = entry.high & RANS_FIELD_MASK, place = entry.low & RANS_FIELD_MASK;
-    lanes low = stack.low >> RANS_BITS | stack.high << (16 - RANS_BITS);
-    lanes high = multiply_high(low, frequency) + (stack.high >> RANS_BITS) * frequency;
-    low = low * frequency + place;
-    refill(reader, part, (struct lanes32){low, blend(is_less(low, place), high + 1, high)});
+    struct lanes32 state = reader->states[part];
+    struct lanes32 entry = gather(table, context << RANS_BITS | (state.low & (RANS_SLOTS - 1)));
+    lanes frequency = entry.high & RANS_FIELD_MASK, slot_offset = entry.low & RANS_FIELD_MASK;
+    lanes low = state.low >> RANS_BITS | state.high << (16 - RANS_BITS);
+    lanes high = multiply_high(low, frequency) + (state.high >> RANS_BITS) * frequency;
+    low = low * frequency + slot_offset;
+    refill(reader, part, (struct lanes32){low, blend(is_less(low, slot_offset), high + 1, high)});
     return entry;
 }
 
@@ -82,6 +93,7 @@ ALWAYS_INLINE void rans_pop_small_step(struct lane_reader *reader, const uint32_
         values[part] = pop_symbol(reader, part, table, contexts[part]).low >> RANS_FIELD_BITS;
 }
 
+/* `table` is from llim_frequencies_read. */
 ALWAYS_INLINE void rans_pop_step(struct lane_reader *reader, const uint32_t *table,
                                  const lanes *contexts, lanes *values)
 {

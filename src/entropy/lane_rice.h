@@ -1,23 +1,25 @@
 /*
- * A value for every lane of a step, in a Rice code that needs no tables.
+ * A value for every lane of a step, in a Rice code, which needs no tables and so no gathers. For
+ * *_kernels.c files.
  *
- * From the low end of a stack: value >> k zeros, a one, and the value's low k bits. If that would
- * pass 16 bits, it is 16 - k zeros, and the whole value follows in a second round.
+ * From the low end of a state, the code with parameter k is value >> k zeros, a one, and the
+ * value's low k bits. A pass pops at most a lane's 16 bits. So a longer code is replaced by an
+ * escape of 16 - k zeros, and the whole value follows in a second pass, which few steps need.
  */
 #ifndef LLIM_ENTROPY_LANE_RICE_H
 #define LLIM_ENTROPY_LANE_RICE_H
 
 #include "entropy/lane_stream.h"
 
-/* The k of a lane that codes nothing; its value is 0. */
+/* The k of a lane that codes nothing, since its escape is 0 bits long. Its value is 0. */
 enum { RICE_IDLE = 16 };
 
 ALWAYS_INLINE void rice_push_step(struct lane_writer *writer, lanes depth, const uint16_t *values,
-                                  const uint16_t *orders)
+                                  const uint16_t *parameters)
 {
     lanes codes[PARTS], lengths[PARTS];
     FOR_EACH_PART_BACKWARD (part) {
-        lanes value = load_lanes(values + part * LANES), k = load_lanes(orders + part * LANES);
+        lanes value = load_lanes(values + part * LANES), k = load_lanes(parameters + part * LANES);
         lanes zeros = min_unsigned(shift_right_each(value, k), 16 - k);
         lane_mask fits = is_less(zeros, 16 - k);
         codes[part] = blend(fits, shift_left_each((value & low_mask(k)) * 2 + 1, zeros), splat(0));
@@ -31,12 +33,12 @@ ALWAYS_INLINE void rice_push_step(struct lane_writer *writer, lanes depth, const
         push_bits(writer, part, codes[part], lengths[part]);
 }
 
-ALWAYS_INLINE void rice_pop_step(struct lane_reader *reader, lanes depth, const lanes *orders,
+ALWAYS_INLINE void rice_pop_step(struct lane_reader *reader, lanes depth, const lanes *parameters,
                                  lanes *values)
 {
     lane_mask escapes[PARTS];
     FOR_EACH_PART (part) {
-        lanes bits = reader->stacks[part].low, k = orders[part];
+        lanes bits = reader->states[part].low, k = parameters[part];
         lanes zeros = trailing_zeros(bits);
         lane_mask fits = is_less(zeros, 16 - k);
         lanes rest = shift_right_each(bits >> 1, zeros) & low_mask(k);

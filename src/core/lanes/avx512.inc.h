@@ -1,4 +1,8 @@
-/* The operations of generic.inc.h, for AVX-512. Include core/lanes.h. */
+/*
+ * The operations of generic.inc.h, for AVX-512.
+ *
+ * Code to be included by core/lanes.h alone.
+ */
 #ifndef LLIM_CORE_LANES_AVX512_INC_H
 #define LLIM_CORE_LANES_AVX512_INC_H
 
@@ -61,6 +65,10 @@ ALWAYS_INLINE bool any_lane(lane_mask mask)
     return mask != 0;
 }
 
+/*
+ * Leading zeros are counted only in 32-bit lanes. An even lane's width is 32 less the count, and an
+ * odd one's is 16 less it, with bit 15 set so that the count stops at 16.
+ */
 ALWAYS_INLINE lanes bit_widths(lanes value)
 {
     pairs even = (pairs)_mm512_lzcnt_epi32((native)((pairs)value & 0xffff));
@@ -78,6 +86,7 @@ ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
     const lanes earlier = {31, 0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14,
                            15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30};
     const lanes first = {0xffff};
+    /* Lane i is bytes 2 i and 2 i + 1. */
     lanes rotated =
         (lanes)_mm512_permutexvar_epi8((native)(earlier * 0x0202 + 0x0100), (native)*from);
     *to = (rotated & ~first) | ((lanes)_mm512_set1_epi32((int)*slot) & first);

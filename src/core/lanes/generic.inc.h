@@ -1,4 +1,8 @@
-/* The lane operations in plain C, which is also their definition. Include core/lanes.h. */
+/*
+ * The lane operations in plain C, which is also their definition.
+ *
+ * Code to be included by core/lanes.h alone.
+ */
 #ifndef LLIM_CORE_LANES_GENERIC_INC_H
 #define LLIM_CORE_LANES_GENERIC_INC_H
 
@@ -19,7 +23,7 @@ typedef uint32_t unsigned_wide_lanes __attribute__((vector_size(4 * LANES)));
 #define SSE2_OR(intrinsic, plain) (plain)
 #endif
 
-/* Clang 14 cannot compile these products for a vector of one lane. */
+/* a * b >> 16. Clang 14 cannot compile the general form for a vector of one lane. */
 ALWAYS_INLINE lanes multiply_high(lanes a, lanes b)
 {
     if (LANES == 1)
@@ -134,6 +138,7 @@ ALWAYS_INLINE lanes magnitude(lanes value)
     return (value ^ sign) - sign;
 }
 
+/* The bits needed to write each lane; 0 for 0. */
 ALWAYS_INLINE lanes bit_widths(lanes value)
 {
     if (LANES == 1)
@@ -180,6 +185,7 @@ ALWAYS_INLINE void compress_words(uint8_t **start, lane_mask mask, lanes words)
     }
 }
 
+/* table[index] for each lane. */
 ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
 {
     struct lanes32 entries = {index, index};
@@ -190,7 +196,7 @@ ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
     return entries;
 }
 
-/* For quotients below 2^22. Other targets may be off by two, which callers must correct. */
+/* For quotients below 2^22. Callers must correct an error of up to DIVIDE_MAX_ERROR. */
 ALWAYS_INLINE struct lanes32 divide_approx(struct lanes32 value, lanes divisor)
 {
     uint16_t low[LANES], high[LANES];

@@ -1,4 +1,8 @@
-/* The operations of generic.inc.h, for little-endian AArch64. Include core/lanes.h. */
+/*
+ * The operations of generic.inc.h, for little-endian AArch64.
+ *
+ * Code to be included by core/lanes.h alone.
+ */
 #ifndef LLIM_CORE_LANES_NEON_INC_H
 #define LLIM_CORE_LANES_NEON_INC_H
 
@@ -85,7 +89,7 @@ ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
 }
 
 /* The mask's bits, and above them how many are set. */
-ALWAYS_INLINE size_t summarise(lane_mask mask)
+ALWAYS_INLINE size_t mask_bits_and_count(lane_mask mask)
 {
     return vaddvq_u16(mask & ((lanes){1, 2, 4, 8, 16, 32, 64, 128} + 256));
 }
@@ -97,17 +101,17 @@ ALWAYS_INLINE uint8x16_t shuffle(uint8x16_t bytes, const uint16_t *indexes)
 
 ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes others)
 {
-    size_t summary = summarise(mask);
-    lanes words = (lanes)shuffle(vld1q_u8(*next), llim_expand_shuffles[summary % 256]);
-    *next += 2 * (summary / 256);
+    size_t bits_and_count = mask_bits_and_count(mask);
+    lanes words = (lanes)shuffle(vld1q_u8(*next), llim_expand_shuffles[bits_and_count % 256]);
+    *next += 2 * (bits_and_count / 256);
     return blend(mask, words, others);
 }
 
 ALWAYS_INLINE void compress_words(uint8_t **start, lane_mask mask, lanes words)
 {
-    size_t summary = summarise(mask);
-    vst1q_u8(*start - 16, shuffle((uint8x16_t)words, llim_compress_shuffles[summary % 256]));
-    *start -= 2 * (summary / 256);
+    size_t bits_and_count = mask_bits_and_count(mask);
+    vst1q_u8(*start - 16, shuffle((uint8x16_t)words, llim_compress_shuffles[bits_and_count % 256]));
+    *start -= 2 * (bits_and_count / 256);
 }
 
 ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)

@@ -1,4 +1,6 @@
-/* Byte shuffles that spread or pack the lanes that a mask picks from eight, by that mask. */
+/*
+ * Byte shuffles that do for eight lanes what AVX-512's expand and compress do, indexed by the mask.
+ */
 #ifndef LLIM_CORE_LANES_SHUFFLES_H
 #define LLIM_CORE_LANES_SHUFFLES_H
 

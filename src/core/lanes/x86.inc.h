@@ -1,4 +1,9 @@
-/* What AVX2 and AVX-512 share. The includer defines `native`, `native_float` and X86(name). */
+/*
+ * The operations of generic.inc.h that AVX2 and AVX-512 share.
+ *
+ * Code to be included by avx2.inc.h and avx512.inc.h alone. They first define `native`,
+ * `native_float`, X86(name), gather_native and load_eights.
+ */
 #ifndef LLIM_CORE_LANES_X86_INC_H
 #define LLIM_CORE_LANES_X86_INC_H
 
@@ -63,7 +68,7 @@ ALWAYS_INLINE struct lanes32 divide_approx(struct lanes32 value, lanes divisor)
                  divide_pairs(join_odd(value.low, value.high), (pairs)divisor >> 16));
 }
 
-/* Transposes each 128-bit column of eight vectors. */
+/* Transposes each 128-bit column of eight vectors, by three perfect shuffles. */
 ALWAYS_INLINE void transpose_eights(native rows[8])
 {
     UNROLLED

@@ -1,10 +1,18 @@
-/* A network of two hidden layers, which takes a step of RMSprop after each batch. */
+/*
+ * A perceptron with two hidden layers of ReLUs, which takes a step of RMSprop after each batch. A
+ * batch makes every pass a product of small matrices, in which each weight is loaded once for 32
+ * samples.
+ *
+ * Code to be included by neural_kernels.c alone.
+ */
 #ifndef LLIM_METHODS_NEURAL_NETWORK_INC_H
 #define LLIM_METHODS_NEURAL_NETWORK_INC_H
 
 #include "methods/neural/batch.inc.h"
 
-/* The last unit of each hidden layer is a constant 1. */
+#include <assert.h>
+
+/* The hidden layers' size is tuned. The last unit of each is a constant 1, for the biases. */
 enum { MAX_INPUTS = 56, HIDDEN_UNITS = 32, OUTPUTS = 16 };
 
 /* Weights lie by layer, then by the unit that they come from, then by the one that they go to. */
@@ -14,19 +22,43 @@ enum {
     WEIGHTS = OUTPUT_WEIGHTS + HIDDEN_UNITS * OUTPUTS
 };
 
-/* A tile of sums fills about half the registers. */
+/*
+ * Tuned. A layer's first weights are uniform over a range of this width, around 0. They come from a
+ * linear congruential generator, with the constants of Numerical Recipes.
+ */
+#define FIRST_WEIGHT_RANGE (3 / 16.0F)
+#define SECOND_WEIGHT_RANGE 2.0F
+#define OUTPUT_WEIGHT_RANGE (3 / 8.0F)
+enum { RANDOM_MULTIPLIER = 1664525, RANDOM_INCREMENT = 1013904223 };
+
+/*
+ * Tuned. In units of RATE_UNIT, the learning rate is FINAL_RATE plus an extra that starts at
+ * EXTRA_RATE and has halved after RATE_HALVING_UPDATES. It ramps up over the first updates, while
+ * the mean squares settle.
+ */
+#define RATE_UNIT 0x1p-13F
+enum { FINAL_RATE = 4, EXTRA_RATE = 16, RATE_HALVING_UPDATES = 2048, WARM_UP_UPDATES = 8 };
+
+/* Tuned. RMSprop's: the newest square's least share of the mean, and what is added to each. */
+#define MEAN_SQUARE_RATE (1 / 128.0F)
+#define RMSPROP_EPSILON 0.001F
+
+/* A tile of sums fills about half the registers. Its shape does not change the results. */
 enum { TILE_ROWS = FLOATS == 16 ? 8 : 4, TILE_PARTS = 2 };
 
-/* A unit's `blame` is the slope of the code's length with respect to it. */
+_Static_assert(HIDDEN_UNITS % TILE_ROWS == 0 && OUTPUTS % TILE_ROWS == 0 && OUTPUTS % FLOATS == 0,
+               "layers are whole tiles");
+
+/* Gradients are of the code's length, with respect to a unit or a weight. */
 struct network {
     batch inputs[MAX_INPUTS], first[HIDDEN_UNITS], second[HIDDEN_UNITS], outputs[OUTPUTS];
-    batch first_blame[HIDDEN_UNITS], second_blame[HIDDEN_UNITS], output_blame[OUTPUTS];
-    _Alignas(64) float blame_by_lane[BATCH * HIDDEN_UNITS];
-    float slopes[TILE_ROWS * HIDDEN_UNITS];
-    float squares[WEIGHTS]; /* running means, of each weight's slope */
+    batch first_gradients[HIDDEN_UNITS], second_gradients[HIDDEN_UNITS], output_gradients[OUTPUTS];
+    _Alignas(64) float gradients_by_lane[BATCH * HIDDEN_UNITS];
+    float weight_gradients[TILE_ROWS * HIDDEN_UNITS];
+    float mean_squares[WEIGHTS]; /* running means, of each weight's gradient squared */
     float weights[WEIGHTS];
     size_t input_count; /* a multiple of TILE_ROWS */
-    float lessons;      /* so far; it stops growing at 2^24 */
+    float updates;      /* so far; it stops growing at 2^24 */
 };
 
 /* Its element (row, k) is at[row * row_step + k * k_step]. */
@@ -71,40 +103,49 @@ ALWAYS_INLINE void run_layer(const struct network *network, struct layer layer, 
              (const float *)layer.from, layer.count, layer.from_count, BATCH);
     for (size_t i = 0; hidden && i < layer.count; i++)
         FOR_EACH_PART (p)
-            units[i].part[p] = i + 1 < layer.count ? at_least(units[i].part[p], all(0)) : all(1);
+            units[i].part[p] =
+                i + 1 < layer.count ? max_floats(units[i].part[p], splat(0)) : splat(1);
 }
 
-ALWAYS_INLINE void pass_blame_back(const struct network *network, struct layer layer,
-                                   const batch *blame, batch *from_blame)
+/* From the gradients of a layer's units, finds those of the layer before. */
+ALWAYS_INLINE void backpropagate(const struct network *network, struct layer layer,
+                                 const batch *gradients, batch *from_gradients)
 {
-    multiply((float *)from_blame,
+    multiply((float *)from_gradients,
              (struct matrix){network->weights + layer.first_weight, layer.count, 1},
-             (const float *)blame, layer.from_count, layer.count, BATCH);
+             (const float *)gradients, layer.from_count, layer.count, BATCH);
     for (size_t i = 0; i < layer.from_count; i++)
         FOR_EACH_PART (p)
-            from_blame[i].part[p] = blend(layer.from[i].part[p] > 0, from_blame[i].part[p], all(0));
+            from_gradients[i].part[p] =
+                blend(layer.from[i].part[p] > 0, from_gradients[i].part[p], splat(0));
 }
 
-struct stride {
-    float rate;
-    float forgetting; /* of the mean squares */
+struct rates {
+    float learning_rate;
+    float mean_square_rate;
 };
 
-ALWAYS_INLINE void adjust_layer(struct network *network, struct layer layer, const batch *blame,
-                                struct stride stride)
+/*
+ * A weight's gradient is a sum over the lanes. Transposing turns that into a product of matrices,
+ * with no addition across a vector's lanes.
+ */
+ALWAYS_INLINE void update_layer(struct network *network, struct layer layer, const batch *gradients,
+                                struct rates rates)
 {
-    FOR_EACH_LANE(i)
-    for (size_t unit = 0; unit < layer.count; unit++)
-        network->blame_by_lane[i * layer.count + unit] = blame[unit].lane[i];
+    FOR_EACH_LANE (i)
+        for (size_t unit = 0; unit < layer.count; unit++)
+            network->gradients_by_lane[i * layer.count + unit] = gradients[unit].lane[i];
     floats *weight = (floats *)(network->weights + layer.first_weight),
-           *square = (floats *)(network->squares + layer.first_weight);
+           *mean_square = (floats *)(network->mean_squares + layer.first_weight);
     for (size_t from = 0; from < layer.from_count; from += TILE_ROWS) {
-        multiply(network->slopes, (struct matrix){(const float *)(layer.from + from), BATCH, 1},
-                 network->blame_by_lane, TILE_ROWS, BATCH, layer.count);
-        for (size_t i = 0; i < TILE_ROWS * layer.count / FLOATS; i++, weight++, square++) {
-            floats slope = ((const floats *)network->slopes)[i];
-            *square += stride.forgetting * (slope * slope + 0.001F - *square);
-            *weight -= stride.rate * slope * rough_inverse_root(*square);
+        multiply(network->weight_gradients,
+                 (struct matrix){(const float *)(layer.from + from), BATCH, 1},
+                 network->gradients_by_lane, TILE_ROWS, BATCH, layer.count);
+        for (size_t i = 0; i < TILE_ROWS * layer.count / FLOATS; i++, weight++, mean_square++) {
+            floats gradient = ((const floats *)network->weight_gradients)[i];
+            *mean_square +=
+                rates.mean_square_rate * (gradient * gradient + RMSPROP_EPSILON - *mean_square);
+            *weight -= rates.learning_rate * gradient * rsqrt_approx(*mean_square);
         }
     }
 }
@@ -121,32 +162,40 @@ static void start_network(struct network *network, const float *biases)
 {
     uint32_t state = 0;
     for (size_t i = 0; i < WEIGHTS; i++) {
-        state = state * 1664525 + 1013904223;
-        float range = i < SECOND_WEIGHTS ? 0.1875F : i < OUTPUT_WEIGHTS ? 2 : 0.375F;
-        network->weights[i] = i < WEIGHTS - OUTPUTS ? ((float)(state >> 16) / 65536 - 0.5F) * range
-                                                    : biases[i % OUTPUTS];
+        state = state * RANDOM_MULTIPLIER + RANDOM_INCREMENT;
+        float range = i < SECOND_WEIGHTS   ? FIRST_WEIGHT_RANGE
+                      : i < OUTPUT_WEIGHTS ? SECOND_WEIGHT_RANGE
+                                           : OUTPUT_WEIGHT_RANGE;
+        network->weights[i] = i < WEIGHTS - OUTPUTS
+                                  ? ((float)(state >> 16) / (1 << 16) - 0.5F) * range
+                                  : biases[i % OUTPUTS];
     }
 }
 
 NEVER_INLINE void run_network(struct network *network)
 {
+    assert(network->input_count <= MAX_INPUTS && network->input_count % TILE_ROWS == 0);
+    assert((uintptr_t)network->weights % sizeof(floats) == 0);
     run_layer(network, FIRST_LAYER(network), network->first, true);
     run_layer(network, SECOND_LAYER(network), network->second, true);
     run_layer(network, OUTPUT_LAYER(network), network->outputs, false);
 }
 
-/* From network->output_blame. */
+/* From network->output_gradients. */
 NEVER_INLINE void train_network(struct network *network)
 {
-    /* The rate rises while the mean squares settle, and then falls toward a floor. */
-    const float lessons = ++network->lessons;
-    const struct stride stride = {(4 + 32768 / (2048 + lessons)) * MIN(lessons / 8, 1) * 0x1p-13F,
-                                  MAX(1 / lessons, 0.0078125F)};
-    pass_blame_back(network, OUTPUT_LAYER(network), network->output_blame, network->second_blame);
-    pass_blame_back(network, SECOND_LAYER(network), network->second_blame, network->first_blame);
-    adjust_layer(network, OUTPUT_LAYER(network), network->output_blame, stride);
-    adjust_layer(network, SECOND_LAYER(network), network->second_blame, stride);
-    adjust_layer(network, FIRST_LAYER(network), network->first_blame, stride);
+    const float updates = ++network->updates;
+    const struct rates rates = {
+        (FINAL_RATE + EXTRA_RATE * RATE_HALVING_UPDATES / (RATE_HALVING_UPDATES + updates)) *
+            MIN(updates / WARM_UP_UPDATES, 1) * RATE_UNIT,
+        MAX(1 / updates, MEAN_SQUARE_RATE)};
+    backpropagate(network, OUTPUT_LAYER(network), network->output_gradients,
+                  network->second_gradients);
+    backpropagate(network, SECOND_LAYER(network), network->second_gradients,
+                  network->first_gradients);
+    update_layer(network, OUTPUT_LAYER(network), network->output_gradients, rates);
+    update_layer(network, SECOND_LAYER(network), network->second_gradients, rates);
+    update_layer(network, FIRST_LAYER(network), network->first_gradients, rates);
 }
 
 #endif

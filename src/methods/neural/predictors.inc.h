@@ -1,4 +1,8 @@
-/* What the nearby samples say: three linear predictions, and how large errors have lately been. */
+/*
+ * What the nearby samples say: three linear predictions, and how large errors have lately been.
+ *
+ * Code to be included by neural_kernels.c alone.
+ */
 #ifndef LLIM_METHODS_NEURAL_PREDICTORS_INC_H
 #define LLIM_METHODS_NEURAL_PREDICTORS_INC_H
 
@@ -6,202 +10,242 @@
 #include "methods/neural/least_squares.inc.h"
 #include "methods/neural/wavefront.inc.h"
 
-/* Fewer taps are fitted to a smaller area, and follow a change sooner. */
-enum { LARGE_TAPS = NEIGHBOURS - 1, MEDIUM_TAPS = 10, SMALL_TAPS = 4, REGRESSIONS = 3 };
+#include <assert.h>
+
+enum { LARGE, MEDIUM, SMALL, REGRESSIONS };
+
+/* Tuned. Fewer taps are fitted to a smaller area, and follow a change sooner. */
+enum { LARGE_TAPS = NEIGHBOURS - 1, MEDIUM_TAPS = 10, SMALL_TAPS = 4 };
+#define LARGE_DECAY (1 - 3 / 128.0F)
+#define MEDIUM_DECAY (1 - 3 / 32.0F)
+#define SMALL_DECAY (1 - 1 / 4.0F)
+
+/* Tuned. A ridge is its factor * (RIDGE_FLOOR + the wide mean error): noise shrinks weights. */
+#define LARGE_RIDGE 3.0F
+#define MEDIUM_RIDGE 2.0F
+#define SMALL_RIDGE 0.5F
+#define RIDGE_FLOOR 3.0F
+
+/* Tuned. The medium regression's share of the center; the large one has the rest. */
+#define MEDIUM_SHARE (3 / 8.0F)
+
+/* Tuned. The scale is a weighted mean of errors' magnitudes, plus a floor. */
+#define ADJACENT_ERROR_WEIGHT (3 / 16.0F) /* each of W and N */
+#define FURTHER_ERROR_WEIGHT (1 / 16.0F)  /* each of NW, NE, WW and NN */
+#define MEAN_ERROR_WEIGHT (3 / 8.0F)
+#define MIN_SCALE 0.25F
+
+/* Tuned. A sample weighs 1 / (scale + this) in the fits, so that edges do not rule them. */
+#define SAMPLE_WEIGHT_OFFSET 0.5F
+
+/* Tuned. The newest value's share of a running mean. */
+#define MEAN_RATE (1 / 4.0F)
+#define WIDE_MEAN_RATE (1 / 16.0F)
+
+/*
+ * The line buffer has a slot for every MIN_SPACING columns, or more in wide planes, so that it
+ * never has more than MAX_LINE_SLOTS. Tuned.
+ */
+enum { MIN_SPACING = 4, MAX_LINE_SLOTS = 1024 };
 
 /* Running means over the samples nearby. */
-enum trend {
-    SPREAD,                      /* of the errors */
-    WIDE_SPREAD,                 /* the same, over a larger area */
-    BIAS,                        /* of the errors, with their signs */
-    EXACTNESS,                   /* the credit that went to spikes */
-    REFERENCE_SPREAD,            /* of a simple predictor's errors in the reference */
-    MISSES,                      /* by each regression */
-    HITS = MISSES + REGRESSIONS, /* by each guess */
-    TRENDS = HITS + GUESSES
+enum running_mean {
+    MEAN_ERROR,           /* of the errors' magnitudes */
+    WIDE_MEAN_ERROR,      /* the same, over a larger area */
+    BIAS,                 /* of the errors, with their signs */
+    SPIKE_POSTERIOR,      /* the spikes' share of the samples' probability */
+    REFERENCE_MEAN_ERROR, /* of a simple predictor's errors in the reference */
+    REGRESSION_ERRORS,    /* of each regression's errors */
+    HIT_RATES = REGRESSION_ERRORS + REGRESSIONS, /* of each candidate */
+    MEANS = HIT_RATES + CANDIDATES
 };
 
 enum {
     STATISTICS = REGRESSION_SIZE(LARGE_TAPS) + REGRESSION_SIZE(MEDIUM_TAPS) +
-                 REGRESSION_SIZE(SMALL_TAPS) + TRENDS
+                 REGRESSION_SIZE(SMALL_TAPS) + MEANS
 };
 
 /* Added to whatever is summed with decay, so that no sum ever becomes denormal, which is slow. */
 #define TINY 0x1p-10F
 
-struct forecast {
+struct predictors {
     batch large[REGRESSION_SIZE(LARGE_TAPS)], medium[REGRESSION_SIZE(MEDIUM_TAPS)],
         small[REGRESSION_SIZE(SMALL_TAPS)];
-    batch trends[TRENDS];
+    batch means[MEANS];
     batch base, taps[LARGE_TAPS]; /* a prediction is the base plus the weighted taps */
-    batch predictions[REGRESSIONS], center;
-    batch unit;            /* the size of error that is expected */
+    batch predictions[REGRESSIONS];
+    batch center;          /* their blend, which the network refines */
+    batch scale;           /* the size of error that is expected */
     batch reference_error; /* 0 if there is no reference */
 
     /* The last lane's statistics, for every `spacing` columns; then a set of zeros, and a spare. */
-    float (*slots)[STATISTICS];
-    int32_t spacing, slot_count;
+    float (*line_buffer)[STATISTICS];
+    int32_t spacing, line_slots;
 };
 
-/* The forecast is all zeros. */
-static llim_status start_forecast(struct forecast *forecast, const struct front *front,
-                                  struct workspace *workspace)
+/* The predictors are all zeros. */
+static llim_status start_predictors(struct predictors *predictors,
+                                    const struct wavefront *wavefront, struct workspace *workspace)
 {
-    forecast->spacing = 4 + front->width / 1024;
-    forecast->slot_count = front->width / forecast->spacing + 1;
-    forecast->slots =
-        llim_scratch_cleared(workspace, (size_t)forecast->slot_count + 2, sizeof *forecast->slots);
-    return forecast->slots ? LLIM_OK : LLIM_ERROR_MEMORY;
+    predictors->spacing = MIN_SPACING + wavefront->width / MAX_LINE_SLOTS;
+    predictors->line_slots = wavefront->width / predictors->spacing + 1;
+    assert(predictors->line_slots <= MAX_LINE_SLOTS);
+    predictors->line_buffer = llim_scratch_cleared(workspace, (size_t)predictors->line_slots + 2,
+                                                   sizeof *predictors->line_buffer);
+    return predictors->line_buffer ? LLIM_OK : LLIM_ERROR_MEMORY;
 }
 
-/* Differences between adjacent samples are less alike than the samples, so the fit settles sooner.
- */
-ALWAYS_INLINE floats slope_to(const floats *values, size_t k)
+/* Differences between adjacent samples are less alike than samples, so a fit settles sooner. */
+ALWAYS_INLINE floats difference_at(const floats *values, size_t k)
 {
     return values[k] - values[offsets[k].inner];
 }
 
-ALWAYS_INLINE floats rise_at(const floats *values)
+/* How far a reference's sample stands from the mean of its W and N. */
+ALWAYS_INLINE floats detail_at(const floats *values)
 {
     return values[HERE] - (values[W] + values[N]) * 0.5F;
 }
 
-ALWAYS_INLINE void find_plain_taps(struct forecast *forecast, const struct front *front, size_t p)
+ALWAYS_INLINE void find_plain_taps(struct predictors *predictors, const struct wavefront *wavefront,
+                                   size_t p)
 {
     floats values[NEIGHBOURS];
     for (size_t k = 0; k < NEIGHBOURS; k++)
-        values[k] = front->values[k].part[p];
-    forecast->base.part[p] = (values[W] + values[N]) * 0.5F;
+        values[k] = wavefront->values[k].part[p];
+    predictors->base.part[p] = (values[W] + values[N]) * 0.5F;
     UNROLLED
     for (size_t k = 0; k < LARGE_TAPS; k++)
-        forecast->taps[k].part[p] = slope_to(values, k + 1) + TINY;
+        predictors->taps[k].part[p] = difference_at(values, k + 1) + TINY;
 }
 
+/* The tap that is the detail of the second reference. */
+enum { SECOND_DETAIL_TAP = 2 };
+
 /* The plane is taken less its reference, and so is the second reference. */
-ALWAYS_INLINE void find_referred_taps(struct forecast *forecast, const struct front *front,
-                                      size_t p)
+ALWAYS_INLINE void find_reference_taps(struct predictors *predictors,
+                                       const struct wavefront *wavefront, size_t p)
 {
     floats own[HERE], first[REFERENCE_NEIGHBOURS], second[REFERENCE_NEIGHBOURS];
     for (size_t k = 0; k < REFERENCE_NEIGHBOURS; k++) {
-        first[k] = front->references[0][k].part[p];
-        second[k] = front->plane->reference->reference ? front->references[1][k].part[p] - first[k]
-                                                       : all(0);
+        first[k] = wavefront->references[0][k].part[p];
+        second[k] = wavefront->plane->reference->reference
+                        ? wavefront->references[1][k].part[p] - first[k]
+                        : splat(0);
         if (k < HERE)
-            own[k] = front->values[k].part[p] - first[k];
+            own[k] = wavefront->values[k].part[p] - first[k];
     }
-    forecast->base.part[p] = first[HERE] + (own[W] + own[N]) * 0.5F;
-    forecast->reference_error.part[p] =
+    predictors->base.part[p] = first[HERE] + (own[W] + own[N]) * 0.5F;
+    /* A fixed predictor, halfway between (W + N) / 2 and W + N - NW. */
+    predictors->reference_error.part[p] =
         first[HERE] - (0.75F * (first[W] + first[N]) - 0.5F * first[NW]);
-    const floats taps[LARGE_TAPS] = {slope_to(own, N),
-                                     rise_at(first),
-                                     rise_at(second),
-                                     slope_to(own, NW),
-                                     slope_to(own, NE),
-                                     slope_to(first, N),
-                                     slope_to(first, NW),
-                                     slope_to(first, NE),
-                                     slope_to(second, N),
-                                     slope_to(second, NW),
-                                     slope_to(own, WW),
-                                     slope_to(own, NN),
-                                     slope_to(second, NE),
-                                     first[EAST] - first[HERE],
-                                     first[SOUTH] - first[HERE],
-                                     slope_to(first, WW),
-                                     slope_to(first, NN),
-                                     slope_to(own, NWW),
-                                     slope_to(own, NNW),
-                                     slope_to(own, NNE),
-                                     second[EAST] - second[HERE],
-                                     second[SOUTH] - second[HERE],
-                                     slope_to(second, WW),
-                                     slope_to(second, NN)};
+    /* The order matters: the smaller regressions take only the first. */
+    const floats taps[LARGE_TAPS] = {
+        difference_at(own, N),        detail_at(first),          detail_at(second),
+        difference_at(own, NW),       difference_at(own, NE),    difference_at(first, N),
+        difference_at(first, NW),     difference_at(first, NE),  difference_at(second, N),
+        difference_at(second, NW),    difference_at(own, WW),    difference_at(own, NN),
+        difference_at(second, NE),    first[EAST] - first[HERE], first[SOUTH] - first[HERE],
+        difference_at(first, WW),     difference_at(first, NN),  difference_at(own, NWW),
+        difference_at(own, NNW),      difference_at(own, NNE),   second[EAST] - second[HERE],
+        second[SOUTH] - second[HERE], difference_at(second, WW), difference_at(second, NN)};
     for (size_t k = 0; k < LARGE_TAPS; k++)
-        forecast->taps[k].part[p] = taps[k] + TINY;
+        predictors->taps[k].part[p] = taps[k] + TINY;
 }
 
-ALWAYS_INLINE floats pair_of_errors(const struct front *front, size_t k, size_t p)
+ALWAYS_INLINE floats pair_of_errors(const struct wavefront *wavefront, size_t k, size_t p)
 {
-    return magnitude(front->errors[k].part[p]) + magnitude(front->errors[k + 1].part[p]);
+    return magnitude(wavefront->errors[k].part[p]) + magnitude(wavefront->errors[k + 1].part[p]);
 }
 
-ALWAYS_INLINE void predict_by(struct forecast *forecast, size_t which, batch *regression,
-                              size_t taps, float stiffness, float maxval)
+ALWAYS_INLINE void run_regression(struct predictors *predictors, size_t which, batch *regression,
+                                  size_t taps, float ridge_factor, float maxval)
 {
     batch ridge;
     FOR_EACH_PART (p)
-        ridge.part[p] = stiffness * (3 + forecast->trends[WIDE_SPREAD].part[p]);
+        ridge.part[p] = ridge_factor * (RIDGE_FLOOR + predictors->means[WIDE_MEAN_ERROR].part[p]);
     refit(regression, taps, &ridge);
     FOR_EACH_PART (p)
-        forecast->predictions[which].part[p] =
-            within(forecast->base.part[p] + weigh(regression, taps, forecast->taps, p), 0, maxval);
+        predictors->predictions[which].part[p] =
+            clamp(predictors->base.part[p] + apply_weights(regression, taps, predictors->taps, p),
+                  0, maxval);
 }
 
-NEVER_INLINE void make_forecast(struct forecast *forecast, const struct front *front)
+NEVER_INLINE void run_predictors(struct predictors *predictors, const struct wavefront *wavefront)
 {
     FOR_EACH_PART (p) {
-        if (front->plane->reference)
-            find_referred_taps(forecast, front, p);
+        if (wavefront->plane->reference)
+            find_reference_taps(predictors, wavefront, p);
         else
-            find_plain_taps(forecast, front, p);
-        forecast->unit.part[p] =
-            0.1875F * pair_of_errors(front, W, p) +
-            0.0625F * (pair_of_errors(front, NW, p) + pair_of_errors(front, WW, p)) +
-            0.375F * forecast->trends[SPREAD].part[p] + 0.25F;
+            find_plain_taps(predictors, wavefront, p);
+        predictors->scale.part[p] =
+            ADJACENT_ERROR_WEIGHT * pair_of_errors(wavefront, W, p) +
+            FURTHER_ERROR_WEIGHT *
+                (pair_of_errors(wavefront, NW, p) + pair_of_errors(wavefront, WW, p)) +
+            MEAN_ERROR_WEIGHT * predictors->means[MEAN_ERROR].part[p] + MIN_SCALE;
     }
-    const float maxval = (float)front->plane->maxval;
-    predict_by(forecast, 0, forecast->large, LARGE_TAPS, 3, maxval);
-    predict_by(forecast, 1, forecast->medium, MEDIUM_TAPS, 2, maxval);
-    predict_by(forecast, 2, forecast->small, SMALL_TAPS, 0.5F, maxval);
+    const float maxval = (float)wavefront->plane->maxval;
+    run_regression(predictors, LARGE, predictors->large, LARGE_TAPS, LARGE_RIDGE, maxval);
+    run_regression(predictors, MEDIUM, predictors->medium, MEDIUM_TAPS, MEDIUM_RIDGE, maxval);
+    run_regression(predictors, SMALL, predictors->small, SMALL_TAPS, SMALL_RIDGE, maxval);
     FOR_EACH_PART (p) {
-        floats large = forecast->predictions[0].part[p];
-        forecast->center.part[p] = large + 0.375F * (forecast->predictions[1].part[p] - large);
+        floats large = predictors->predictions[LARGE].part[p];
+        predictors->center.part[p] =
+            large + MEDIUM_SHARE * (predictors->predictions[MEDIUM].part[p] - large);
     }
 }
 
-/* The top row has nothing above it, and the start of any other has nothing to its left. */
-static struct heirs find_heirs(const struct forecast *forecast, const struct front *front)
+/*
+ * A sample takes half its statistics from above and half from the left. But the top row has nothing
+ * above it, and the start of any other has nothing to its left.
+ */
+static struct propagation start_propagation(const struct predictors *predictors,
+                                            const struct wavefront *wavefront)
 {
-    struct heirs heirs;
+    struct propagation propagation;
     FOR_EACH_PART (p) {
-        ints before_row = (front->x.part[p] < 0) | (front->x.part[p] == front->period - 1);
-        heirs.share.part[p] =
-            blend(before_row, all(1), blend(front->y.part[p] == 0, all(0), all(0.5F)));
+        ints before_row =
+            (wavefront->x.part[p] < 0) | (wavefront->x.part[p] == wavefront->period - 1);
+        propagation.above_weight.part[p] =
+            blend(before_row, splat(1), blend(wavefront->y.part[p] == 0, splat(0), splat(0.5F)));
     }
-    int32_t next = (front->x.lane[0] + 1) % front->period, last = front->x.lane[BATCH - 1];
-    heirs.above =
-        forecast->slots[next < front->width ? next / forecast->spacing : forecast->slot_count];
-    heirs.below = forecast->slots[front->real.lane[BATCH - 1] ? last / forecast->spacing
-                                                              : forecast->slot_count + 1];
-    return heirs;
+    int32_t next = (wavefront->x.lane[0] + 1) % wavefront->period,
+            last = wavefront->x.lane[BATCH - 1];
+    propagation.above = predictors->line_buffer[next < wavefront->width ? next / predictors->spacing
+                                                                        : predictors->line_slots];
+    propagation.below =
+        predictors->line_buffer[wavefront->active.lane[BATCH - 1] ? last / predictors->spacing
+                                                                  : predictors->line_slots + 1];
+    return propagation;
 }
 
-/* `news` is each trend's latest value. */
-NEVER_INLINE void update_forecast(struct forecast *forecast, const struct front *front,
-                                  const batch *news)
+/* `observed` is the newest value for each running mean. */
+NEVER_INLINE void update_predictors(struct predictors *predictors,
+                                    const struct wavefront *wavefront, const batch *observed)
 {
     batch target, scaled[LARGE_TAPS];
     FOR_EACH_PART (p) {
-        floats weight = 1 / (forecast->unit.part[p] + 0.5F);
-        target.part[p] = to_floats(front->samples.part[p]) - forecast->base.part[p] + TINY;
+        floats weight = 1 / (predictors->scale.part[p] + SAMPLE_WEIGHT_OFFSET);
+        target.part[p] = to_floats(wavefront->samples.part[p]) - predictors->base.part[p] + TINY;
         for (size_t k = 0; k < LARGE_TAPS; k++)
-            scaled[k].part[p] = forecast->taps[k].part[p] * weight;
+            scaled[k].part[p] = predictors->taps[k].part[p] * weight;
     }
-    struct heirs heirs = find_heirs(forecast, front);
-    add_to_regression(&heirs, forecast->large, LARGE_TAPS, 1 - 0.0234375F, forecast->taps, scaled,
-                      &target);
-    add_to_regression(&heirs, forecast->medium, MEDIUM_TAPS, 1 - 0.09375F, forecast->taps, scaled,
-                      &target);
-    add_to_regression(&heirs, forecast->small, SMALL_TAPS, 1 - 0.25F, forecast->taps, scaled,
-                      &target);
-    for (size_t k = 0; k < TRENDS; k++) {
+    struct propagation propagation = start_propagation(predictors, wavefront);
+    add_to_regression(&propagation, predictors->large, LARGE_TAPS, LARGE_DECAY, predictors->taps,
+                      scaled, &target);
+    add_to_regression(&propagation, predictors->medium, MEDIUM_TAPS, MEDIUM_DECAY, predictors->taps,
+                      scaled, &target);
+    add_to_regression(&propagation, predictors->small, SMALL_TAPS, SMALL_DECAY, predictors->taps,
+                      scaled, &target);
+    for (size_t k = 0; k < MEANS; k++) {
         batch rate, change;
         FOR_EACH_PART (p) {
             rate.part[p] =
-                blend(front->real.part[p], all(k == WIDE_SPREAD ? 0.0625F : 0.25F), all(0));
-            change.part[p] = news[k].part[p] + TINY - forecast->trends[k].part[p];
+                blend(wavefront->active.part[p],
+                      splat(k == WIDE_MEAN_ERROR ? WIDE_MEAN_RATE : MEAN_RATE), splat(0));
+            change.part[p] = observed[k].part[p] + TINY - predictors->means[k].part[p];
         }
-        hand_down(&heirs, &forecast->trends[k], 1, &rate, &change);
+        propagate(&propagation, &predictors->means[k], 1, &rate, &change);
     }
 }
 

@@ -1,4 +1,23 @@
-/* For images in which the same neighbourhoods recur exactly: screenshots, drawings, masks. */
+/*
+ * The screen method, for images in which the same neighbourhoods recur exactly: screenshots,
+ * drawings, masks.
+ *
+ * There a sample is nearly always a value that can be named beforehand, so it is coded as answers
+ * to a few questions, each an adaptive bit. It stops at the first that settles it:
+ *
+ * 1. Does the row repeat the one above?
+ * 2. Where the neighbours are all equal, how far does the run of that value go?
+ * 3. Is the sample what last followed the same eleven neighbours? The same four? These come from
+ *    two hash tables, and as in PPM the longer context goes first.
+ * 4. Is it W? Is it N?
+ * 5. If not, its residual from the median predictor is coded.
+ *
+ * A value that one question has ruled out is not asked about again. Blank areas take a few bits a
+ * row, and almost no time.
+ *
+ * The recall method has the same idea in vector lanes. This one is slower, but it learns from each
+ * sample before the next, and needs no wavefront, which icons and thin images cannot fill.
+ */
 #include "methods/screen/screen.h"
 #include "methods/method.h"
 

@@ -1,263 +1,81 @@
+/* The screen method's rows and runs. One function serves both directions. */
+#include "methods/screen/screen_model.inc.h"
+
+#include <assert.h>
+
 /*
- * Flat stretches are coded as runs. Any other sample is first tried against a few guesses: what
- * last followed the same eleven neighbours, what last followed the same four, then W and N. One
- * function serves both directions.
+ * The samples beside a row. Four on each side stand for the neighbours beyond the edges. Four more
+ * on the right let a scan by fours overshoot.
  */
-#include "methods/screen/screen.h"
+enum { LEFT_MARGIN = 4, RIGHT_MARGIN = 8 };
 
-#include <stdlib.h>
+/*
+ * Tuned, and fixed by the format. A hash table has an entry for every two to four samples, within
+ * these bounds, so that an icon does not pay for clearing a large one.
+ */
+enum { MIN_HASH_BITS = 10, MAX_HASH_BITS = 16, HASH_LOAD_BITS = 2 };
 
-enum {
-    MARGIN = 4, /* samples on each side of a row */
-    MAX_HITS = 3,
-    PATTERNS = 64,
-    ACTIVITIES = 24
-};
+_Static_assert(LLIM_MAX_WIDTH < (1 << NUMBER_BITS) - 1, "any run can be coded as a number");
 
-/* What followed a neighbourhood last, and how often in a row. */
-struct memory {
-    uint16_t value;
-    uint8_t check; /* more bits of the hash; never 0 once used */
-    uint8_t hits;
-};
-
-struct residual_model {
-    struct counter zero;
-    struct counter negative[9];
-    struct number_model size;
-};
-
-struct model {
-    struct counter same_row[2];
-    struct counter whole_run[NUMBER_BITS][4];
-    struct number_model run[NUMBER_BITS];
-    struct counter far_guess[MAX_HITS + 1][2][4][PATTERNS];
-    struct counter near_guess[MAX_HITS + 1][2][4][PATTERNS];
-    struct counter side_guess[2][ACTIVITIES / 4][4][PATTERNS];
-    struct residual_model residuals[ACTIVITIES];
-};
-
-/* Rows hold little-endian 16-bit samples, so that four can be compared or hashed at once. */
-struct screen {
-    struct binary_coder coder;
-    struct model *model;
-    struct memory *far, *near;
-    unsigned hash_shift;
-    uint8_t *row, *above, *above_2;
-    ptrdiff_t width;
-};
-
-ALWAYS_INLINE unsigned sample_at(const uint8_t *row, ptrdiff_t x)
-{
-    return load_le16(row + 2 * x);
-}
-
-ALWAYS_INLINE uint64_t four_at(const uint8_t *row, ptrdiff_t x)
-{
-    return load_le64(row + 2 * x);
-}
-
-ALWAYS_INLINE uint64_t four_of(unsigned value)
-{
-    return value * UINT64_C(0x0001000100010001);
-}
-
-/* How many samples from `x` on, up to `most`, equal `value`. */
-ALWAYS_INLINE ptrdiff_t count_equal(const uint8_t *row, ptrdiff_t x, ptrdiff_t most, unsigned value)
+/* How many samples from `x` on, up to `max_length`, equal `value`. */
+ALWAYS_INLINE ptrdiff_t count_equal(const uint8_t *row, ptrdiff_t x, ptrdiff_t max_length,
+                                    unsigned value)
 {
     ptrdiff_t count = 0;
     uint64_t other;
-    while ((other = four_at(row, x + count) ^ four_of(value)) == 0 && count < most)
+    while ((other = load_four(row, x + count) ^ splat_four(value)) == 0 && count < max_length)
         count += 4;
     count += other ? __builtin_ctzll(other) / 16 : 0;
-    return MIN(count, most);
+    return MIN(count, max_length);
 }
 
-/* ---- Samples that no guess found ---- */
-
-struct neighbours {
-    int w, n, nw, ne, ww, nn;
-};
-
-ALWAYS_INLINE int predict(struct neighbours near)
-{
-    return MAX(MIN(near.w, near.n), MIN(MAX(near.w, near.n), near.w + near.n - near.nw));
-}
-
-ALWAYS_INLINE size_t activity_of(struct neighbours near)
-{
-    unsigned sum =
-        (unsigned)(abs(near.w - near.nw) + abs(near.n - near.nw) + abs(near.n - near.ne) +
-                   (abs(near.w - near.ww) + abs(near.n - near.nn) + 1) / 2);
-    return MIN(bit_width((uint64_t)sum * sum), ACTIVITIES - 1);
-}
-
-ALWAYS_INLINE size_t sign_of(int value)
-{
-    return (size_t)(value >= 0) + (size_t)(value > 0);
-}
-
-ALWAYS_INLINE unsigned code_residual(struct screen *screen, struct neighbours near, size_t activity,
-                                     bool refuted, unsigned sample, bool decoding)
-{
-    struct residual_model *model = &screen->model->residuals[activity];
-    int predicted = predict(near), residual = (int)sample - predicted;
-    if (!refuted && code_counted(&screen->coder, &model->zero, residual == 0, decoding))
-        return (unsigned)predicted;
-    size_t lean = 3 * sign_of(near.ne - predicted) + sign_of(near.w + near.n - 2 * predicted);
-    bool negative = code_counted(&screen->coder, &model->negative[lean], residual < 0, decoding);
-    int size =
-        1 + (int)code_number(&screen->coder, &model->size, (uint32_t)abs(residual) - 1, decoding);
-    return (uint16_t)(negative ? predicted - size : predicted + size);
-}
-
-/* ---- Guessing ---- */
-
-struct recall {
-    struct memory *memory;
-    uint8_t check;
-    int value; /* -1 if nothing is remembered */
-};
-
-ALWAYS_INLINE struct recall recall(struct memory *table, uint64_t hash, unsigned shift)
-{
-    struct recall found = {table + (hash >> shift), (uint8_t)(hash >> 32 | 1), -1};
-    if (found.memory->check == found.check)
-        found.value = found.memory->value;
-    return found;
-}
-
-ALWAYS_INLINE void remember(struct recall found, unsigned sample)
-{
-    unsigned hits = found.memory->hits;
-    hits = found.value == (int)sample ? MIN(hits + 1, MAX_HITS) : 0;
-    *found.memory = (struct memory){(uint16_t)sample, found.check, (uint8_t)hits};
-}
-
-ALWAYS_INLINE size_t pattern_of(struct neighbours near)
-{
-    return (size_t)((near.w == near.nw) | (near.n == near.nw) << 1 | (near.n == near.ne) << 2 |
-                    (near.w == near.ww) << 3 | (near.n == near.nn) << 4 | (near.w == near.n) << 5);
-}
-
-ALWAYS_INLINE size_t likeness(int guess, struct neighbours near)
-{
-    return (size_t)((guess == near.w) | (guess == near.n) << 1);
-}
-
-/* `excluded` is a value that the sample is known not to be, or -1. */
-ALWAYS_INLINE unsigned code_guesses(struct screen *screen, struct neighbours near,
-                                    struct recall far, struct recall close, int excluded,
-                                    unsigned sample, bool decoding)
-{
-    struct model *model = screen->model;
-    struct binary_coder *coder = &screen->coder;
-    size_t pattern = pattern_of(near);
-    bool tried_far = far.value >= 0 && far.value != excluded;
-    if (tried_far && code_counted(coder,
-                                  &model->far_guess[far.memory->hits][far.value == close.value]
-                                                   [likeness(far.value, near)][pattern],
-                                  (int)sample == far.value, decoding))
-        return (unsigned)far.value;
-    bool tried_near = close.value >= 0 && close.value != excluded && close.value != far.value;
-    if (tried_near &&
-        code_counted(
-            coder,
-            &model->near_guess[close.memory->hits][tried_far][likeness(close.value, near)][pattern],
-            (int)sample == close.value, decoding))
-        return (unsigned)close.value;
-
-    size_t activity = activity_of(near), tried = (size_t)(tried_far | tried_near << 1);
-    int predicted = predict(near);
-    bool refuted = predicted == excluded || predicted == far.value || predicted == close.value;
-    if (pattern != 0) {
-        const int sides[2] = {near.w, near.n == near.w ? near.ne : near.n};
-        UNROLLED
-        for (size_t i = 0; i < 2; i++) {
-            int guess = sides[i];
-            if (guess == excluded || guess == far.value || guess == close.value ||
-                (i == 1 && guess == near.w))
-                continue;
-            if (code_counted(coder, &model->side_guess[i][activity / 4][tried][pattern],
-                             (int)sample == guess, decoding))
-                return (unsigned)guess;
-            refuted |= guess == predicted;
-        }
-    }
-    return code_residual(screen, near, activity, refuted, sample, decoding);
-}
-
-/* `recent` is the four samples to the left. */
-ALWAYS_INLINE unsigned code_sample(struct screen *screen, ptrdiff_t x, uint64_t recent,
-                                   int excluded, bool decoding)
-{
-    uint64_t above = four_at(screen->above, x - 1), above_2 = four_at(screen->above_2, x - 1);
-    struct neighbours near = {
-        .w = (int)(recent >> 48),
-        .ww = (uint16_t)(recent >> 32),
-        .nw = (uint16_t)above,
-        .n = (uint16_t)(above >> 16),
-        .ne = (uint16_t)(above >> 32),
-        .nn = (uint16_t)(above_2 >> 16),
-    };
-    uint64_t mixed = above * 0x9e3779b97f4a7c15 + above_2 * 0xc2b2ae3d27d4eb4f;
-    uint64_t far_hash = ((mixed >> 29 ^ mixed) + (recent >> 16)) * 0x165667b19e3779f9;
-    uint64_t near_hash = (above << 16 | (uint64_t)near.w) * 0x9e3779b97f4a7c15;
-    struct recall far = recall(screen->far, far_hash, screen->hash_shift);
-    struct recall close = recall(screen->near, near_hash, screen->hash_shift);
-    unsigned sample = code_guesses(screen, near, far, close, excluded,
-                                   decoding ? 0 : sample_at(screen->row, x), decoding);
-    remember(far, sample);
-    remember(close, sample);
-    if (decoding)
-        store_le16(screen->row + 2 * x, (uint16_t)sample);
-    return sample;
-}
-
-/* ---- Rows ---- */
-
-/* Returns how many of the next `most` samples equal `value`, or more than that if the code is bad.
+/*
+ * Returns how many of the next `max_length` samples equal `value`, or more than that if the code is
+ * bad. A decoder may write up to three samples past the run.
  */
-ALWAYS_INLINE ptrdiff_t code_run(struct screen *screen, ptrdiff_t x, ptrdiff_t most, unsigned value,
-                                 bool decoding)
+ALWAYS_INLINE ptrdiff_t code_run(struct screen *screen, ptrdiff_t x, ptrdiff_t max_length,
+                                 unsigned value, bool decoding)
 {
-    ptrdiff_t length = decoding ? 0 : count_equal(screen->row, x, most, value);
-    size_t size = bit_width((uint64_t)most) - 1;
-    size_t context =
-        (size_t)((x + most == screen->width) | (sample_at(screen->above_2, x + 1) == value) << 1);
-    if (code_counted(&screen->coder, &screen->model->whole_run[size][context], length == most,
+    ptrdiff_t length = decoding ? 0 : count_equal(screen->row, x, max_length, value);
+    size_t size = bit_width((uint64_t)max_length) - 1;
+    size_t context = (size_t)((x + max_length == screen->width) |
+                              (sample_at(screen->above_2, x + 1) == value) << 1);
+    if (code_counted(&screen->coder, &screen->model->whole_run[size][context], length == max_length,
                      decoding))
-        length = most;
+        length = max_length;
     else
         length = code_number(&screen->coder, &screen->model->run[size], (uint32_t)length, decoding);
-    for (ptrdiff_t i = 0; decoding && i < MIN(length, most); i += 4)
-        store_le64(screen->row + 2 * (x + i), four_of(value));
+    for (ptrdiff_t i = 0; decoding && i < MIN(length, max_length); i += 4)
+        store_le64(screen->row + 2 * (x + i), splat_four(value));
     return length;
 }
 
+/* False if the code is bad. */
 ALWAYS_INLINE bool code_row(struct screen *screen, bool decoding)
 {
     const ptrdiff_t width = screen->width;
-    uint64_t recent = four_at(screen->row, -4);
+    uint64_t left_four = load_four(screen->row, -LEFT_MARGIN);
     ptrdiff_t flat_end = 0; /* kept, or a busy row under a flat one would take quadratic time */
     for (ptrdiff_t x = 0; x < width; x++) {
-        unsigned west = (unsigned)(recent >> 48);
+        unsigned west = (unsigned)(left_four >> 48);
         int excluded = -1;
-        if (four_at(screen->above, x - 1) == four_of(west) && (uint16_t)(recent >> 32) == west) {
+        if (load_four(screen->above, x - 1) == splat_four(west) &&
+            (uint16_t)(left_four >> 32) == west) {
             /* The run may reach as far as NE stays the same. */
             if (x >= flat_end)
                 flat_end = x + count_equal(screen->above, x + 1, width - x, west);
-            ptrdiff_t most = flat_end - x;
-            ptrdiff_t length = code_run(screen, x, most, west, decoding);
-            if (UNLIKELY(length > most))
+            ptrdiff_t max_length = flat_end - x;
+            ptrdiff_t length = code_run(screen, x, max_length, west, decoding);
+            if (UNLIKELY(length > max_length))
                 return false;
-            excluded = length < most ? (int)west : -1;
-            recent = four_of(west);
+            excluded = length < max_length ? (int)west : -1;
+            left_four = splat_four(west);
             x += length;
             if (x == width)
                 break;
         }
-        recent = recent >> 16 | (uint64_t)code_sample(screen, x, recent, excluded, decoding) << 48;
+        left_four =
+            left_four >> 16 | (uint64_t)code_sample(screen, x, left_four, excluded, decoding) << 48;
     }
     return true;
 }
@@ -286,19 +104,23 @@ ALWAYS_INLINE void copy_row(uint8_t *row, const struct plane *plane, size_t y, b
         copy_samples(row, plane_row(plane, y), plane->width, false, decoding);
 }
 
-static llim_status start(struct screen *screen, const struct plane *plane,
-                         struct workspace *workspace)
+static llim_status start_screen(struct screen *screen, const struct plane *plane,
+                                struct workspace *workspace)
 {
-    unsigned hash_bits = MIN(MAX(bit_width(plane_samples(plane)), 12) - 2, (unsigned)16);
-    size_t memories = (size_t)2 << hash_bits, row_bytes = 2 * ((size_t)plane->width + 3 * MARGIN);
+    assert(plane->type != SAMPLE_BIT && plane->width > 0 && plane->width <= LLIM_MAX_WIDTH);
+    unsigned hash_bits =
+        MIN(MAX(bit_width(plane_samples(plane)), MIN_HASH_BITS + HASH_LOAD_BITS) - HASH_LOAD_BITS,
+            (unsigned)MAX_HASH_BITS);
+    size_t entries = (size_t)2 << hash_bits,
+           row_bytes = 2 * ((size_t)plane->width + LEFT_MARGIN + RIGHT_MARGIN);
     screen->model = llim_scratch_cleared(workspace, 1, sizeof *screen->model);
-    screen->far = llim_scratch_cleared(workspace, memories, sizeof *screen->far);
+    screen->long_table = llim_scratch_cleared(workspace, entries, sizeof *screen->long_table);
     uint8_t *rows = llim_scratch_cleared(workspace, 3, row_bytes);
-    if (!screen->model || !screen->far || !rows)
+    if (!screen->model || !screen->long_table || !rows)
         return LLIM_ERROR_MEMORY;
-    screen->near = screen->far + memories / 2;
+    screen->short_table = screen->long_table + entries / 2;
     screen->hash_shift = 64 - hash_bits;
-    screen->row = rows + 2 * MARGIN;
+    screen->row = rows + 2 * LEFT_MARGIN;
     screen->above = screen->row + row_bytes;
     screen->above_2 = screen->above + row_bytes;
     screen->width = plane->width;
@@ -309,13 +131,13 @@ ALWAYS_INLINE llim_status code_plane(const struct plane *plane, struct binary_co
                                      struct workspace *workspace, bool decoding)
 {
     struct screen started = {.coder = *coder};
-    TRY(start(&started, plane, workspace));
+    TRY(start_screen(&started, plane, workspace));
     struct screen screen = started; /* a copy, which stores cannot alias */
     const size_t row_bytes = 2 * (size_t)plane->width;
     bool same = false;
     for (size_t y = 0; y < plane->height; y++) {
         /* The left margin repeats the first sample above, and the right one the row's last. */
-        store_le64(screen.row - 2 * MARGIN, four_of(sample_at(screen.above, 0)));
+        store_le64(screen.row - 2 * LEFT_MARGIN, splat_four(sample_at(screen.above, 0)));
         if (!decoding)
             copy_row(screen.row, plane, y, false);
         same =
@@ -327,7 +149,7 @@ ALWAYS_INLINE llim_status code_plane(const struct plane *plane, struct binary_co
             return LLIM_ERROR_DAMAGED;
         if (decoding)
             copy_row(screen.row, plane, y, true);
-        store_le64(screen.row + row_bytes, four_of(sample_at(screen.row, screen.width - 1)));
+        store_le64(screen.row + row_bytes, splat_four(sample_at(screen.row, screen.width - 1)));
         uint8_t *oldest = screen.above_2;
         screen.above_2 = screen.above;
         screen.above = screen.row;

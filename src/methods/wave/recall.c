@@ -1,6 +1,26 @@
-/* Along a wavefront, guesses each sample by what followed the same neighbours before. */
+/*
+ * The recall method: exact repeats along a wavefront, for screenshots, drawings and masks.
+ *
+ * In such images a sample is seldom just near its prediction. It is exactly one of its neighbours,
+ * or exactly what followed the same neighbours before, as when a letter recurs. So recall codes
+ * which of a few candidates the sample is, and a residual only when it is none of them. The first
+ * candidate comes from a hash table, keyed by the eleven nearest neighbours. Key and value are
+ * relative to N, so a shape is found again at another brightness.
+ *
+ * It has wave's order and entropy coder (see wave.c), and so runs in vector lanes. A step is coded
+ * in up to three stages, and stops as soon as all its samples are known:
+ *
+ * 1. The skip flag, one adaptive bit: does every lane equal its median prediction? Blank areas end
+ *    here, without touching the hash table.
+ * 2. A round of rANS: for each lane, which candidate is right.
+ * 3. Another round: for the lanes where none is, the mapped residual from the median.
+ *
+ * The screen method does much the same a sample at a time, which is smaller and slower.
+ */
 #include "methods/wave/recall.h"
 #include "methods/method.h"
+
+#include <assert.h>
 
 static llim_status start_job(struct recall_job *job, const struct plane *plane,
                              size_t table_entries, struct workspace *workspace)
@@ -38,8 +58,10 @@ static llim_status encode(const struct plane *plane, const int32_t *values,
     TRY(llim_binary_finish_sized(job.coder));
     for (size_t round = 0; round < RECALL_ROUNDS; round++)
         TRY(llim_frequencies_write(job.tables[round], out));
+    /* As in wave.c, the stream overwrites the steps from behind. */
     uint8_t *end = (uint8_t *)(job.steps + job.round_count + WAVE_SPARE_STEPS);
     uint8_t *start = kernels->write(&job, end);
+    assert(start >= (uint8_t *)job.steps);
     llim_buffer_append(out, start, (size_t)(end - start));
     return LLIM_OK;
 }

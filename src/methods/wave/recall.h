@@ -8,19 +8,22 @@
 /* The rounds of a step that rANS codes, each with frequencies of its own. */
 enum recall_round { ROUND_CANDIDATES, ROUND_RESIDUALS, RECALL_ROUNDS };
 
-enum { RECALL_HASH_ENTRIES = 1 << 16, RECALL_LINE_FIELDS = 2 };
+enum {
+    RECALL_HASH_ENTRIES = 1 << 16, /* all that a lane can index */
+    RECALL_LINE_FIELDS = 2         /* W and N, which become the next lane's NE and NNEE */
+};
 
 struct recall_job {
     const struct plane *plane;
     struct grid grid;
-    uint32_t *line_buffer;           /* RECALL_CARRIES for each step of a period */
-    uint32_t *hash_table;            /* cleared */
+    uint32_t *line_buffer;           /* RECALL_LINE_FIELDS for each step of a period */
+    uint32_t *hash_table;            /* RECALL_HASH_ENTRIES, cleared */
     uint32_t *tables[RECALL_ROUNDS]; /* counts, or the tables for encoding or decoding */
-    struct binary_coder coder;       /* for each step's first round */
+    struct binary_coder coder;       /* for each step's skip flag */
 
     /* What the encoder's forward pass leaves for its backward one. */
-    struct wave_step *steps;
-    uint8_t *rounds;
+    struct wave_step *steps; /* one for each round: up to RECALL_ROUNDS * grid.steps */
+    uint8_t *rounds;         /* the enum recall_round of each */
     size_t round_count;
 };
 

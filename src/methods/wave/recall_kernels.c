@@ -1,195 +1,76 @@
-/*
- * The recall method's model. A hash table remembers what last followed a sample's eleven nearest
- * neighbours, all taken relative to N. A step is coded in up to three rounds:
- *
- * 1. One adaptive bit: does every lane equal its median prediction? Blank areas end here.
- * 2. For each lane, which of a few guesses is right.
- * 3. For the lanes where none is, the sample's rank from the prediction.
- */
+/* Drives the recall method's model over a plane, and codes the three stages of each step. */
 #include "entropy/lane_rans.h"
-#include "methods/wave/model.h"
-#include "methods/wave/recall.h"
+#include "methods/wave/recall_model.inc.h"
 #include "methods/wave/transpose.h"
 
-enum guess {
-    BY_MEMORY,
-    BY_MEDIAN,
-    BY_MIRROR,
-    BY_NE,
-    BY_W,
-    BY_N,
-    BY_SLOPE,
-    GUESSES,
-    NO_GUESS = GUESSES
-};
+#include <assert.h>
 
-/* The high half of a memory is more bits of the hash, above how often in a row it was right. */
-enum { HITS_MASK = 3, MAX_HITS = 3 };
+/* Tuned: the two previous skip flags are context for the next. */
+enum { SKIP_HISTORIES = 1 << 2 };
 
-struct around {
-    lanes w, ww, www, ne, n, nw, nww, nnee, nne, nn, nnw;
-    lanes guess_w; /* the enum guess that found W */
-};
-
-/* One part of the step in hand. */
-struct attempt {
-    lane_mask real;
-    struct forecast median;
-    lanes index, check; /* of its memory */
-    lanes trust;        /* 0 if nothing is remembered; else 1 + hits */
-    lanes guesses[GUESSES];
-    lanes guess, sample;
-};
-
-struct front {
-    struct around around[PARTS];
+struct wavefront {
+    struct neighbours near[PARTS];
     struct lane_reader reader;
     struct binary_coder coder;
-    struct counter calm[8];
-    unsigned calm_history;
+    struct counter skip[2 * SKIP_HISTORIES]; /* by the history, and whether every lane is flat */
+    unsigned skip_history;
     lanes maxval;
     size_t top_row_steps; /* that are left */
-    uint32_t *carry, *end_carry;
+    uint32_t *line_slot, *line_end;
     size_t rounds; /* recorded so far */
 };
 
 /* As in the wave method; but only samples are handed on. */
-ALWAYS_INLINE void inherit(struct front *front, const struct recall_job *job, bool in_top_row)
+ALWAYS_INLINE void pass_samples_down(struct wavefront *wavefront, const struct recall_job *job,
+                                     bool in_top_row)
 {
     lanes w[PARTS], n[PARTS], ne[PARTS], nnee[PARTS];
     FOR_EACH_PART (part) {
-        w[part] = front->around[part].w;
-        n[part] = front->around[part].n;
+        w[part] = wavefront->near[part].w;
+        n[part] = wavefront->near[part].n;
     }
-    shift_lanes(ne, w, front->carry++);
-    shift_lanes(nnee, n, front->carry++);
-    if (front->carry == front->end_carry)
-        front->carry = job->line_buffer;
+    shift_lanes(ne, w, wavefront->line_slot++);
+    shift_lanes(nnee, n, wavefront->line_slot++);
+    if (wavefront->line_slot == wavefront->line_end)
+        wavefront->line_slot = job->line_buffer;
     if (in_top_row) {
         ne[0] = blend(first_lane(), w[0], ne[0]);
         nnee[0] = blend(first_lane(), n[0], nnee[0]);
     }
     FOR_EACH_PART (part) {
-        front->around[part].ne = ne[part];
-        front->around[part].nnee = nnee[part];
+        wavefront->near[part].ne = ne[part];
+        wavefront->near[part].nnee = nnee[part];
     }
 }
 
-ALWAYS_INLINE void advance(struct around *at, lanes sample, lanes guess)
+ALWAYS_INLINE void advance(struct neighbours *near, lanes sample, lanes candidate)
 {
-    *at = (struct around){.w = sample,
-                          .ww = at->w,
-                          .www = at->ww,
-                          .n = at->ne,
-                          .nw = at->n,
-                          .nww = at->nw,
-                          .nne = at->nnee,
-                          .nn = at->nne,
-                          .nnw = at->nn,
-                          .guess_w = guess};
-}
-
-/* JPEG-LS's predictor: W + N - NW, kept between W and N. */
-ALWAYS_INLINE lanes median_of(const struct around *at)
-{
-    lanes least = min_unsigned(at->w, at->n), most = at->w + at->n - least;
-    return least + min_unsigned(subtract_saturated(most, at->nw), most - least);
-}
-
-ALWAYS_INLINE lane_mask is_flat(const struct around *at)
-{
-    return is_equal((at->w ^ at->n) | (at->nw ^ at->n) | (at->ne ^ at->n), splat(0));
-}
-
-/* Each hash's multipliers add up to 0, so adding a constant to every sample changes nothing. */
-ALWAYS_INLINE void hash_neighbours(struct attempt *attempt, const struct around *at)
-{
-    static const uint16_t multipliers[2][10] = {
-        {0x6a09, 0xbb67, 0x1f83, 0x5be1, 0xcbbb, 0x629b, 0x7f4b, 0x9159, 0x3c6f, 0x9e37},
-        {0x152f, 0x6733, 0x8eb4, 0xdb0c, 0x47b5, 0xae5f, 0x510e, 0xcf6c, 0x9b05, 0xf372},
-    };
-    const lanes others[10] = {at->ww,  at->www, at->nww,  at->nnw, at->nn,
-                              at->nne, at->nw,  at->nnee, at->ne,  at->w};
-    lanes hashes[2];
-    UNROLLED
-    for (size_t h = 0; h < 2; h++) {
-        uint16_t total = 0;
-        hashes[h] = splat(0);
-        UNROLLED
-        for (size_t i = 0; i < COUNT_OF(others); i++) {
-            hashes[h] += others[i] * multipliers[h][i];
-            total = (uint16_t)(total + multipliers[h][i]);
-        }
-        hashes[h] -= at->n * total;
-    }
-    attempt->index = hashes[0];
-    attempt->check = (hashes[1] | (HITS_MASK + 1)) & (uint16_t)~HITS_MASK;
-}
-
-ALWAYS_INLINE void make_guesses(struct attempt *attempt, const struct around *at,
-                                const uint32_t *memories)
-{
-    hash_neighbours(attempt, at);
-    struct lanes32 memory = gather(memories, attempt->index);
-    lanes hits = memory.high ^ attempt->check, median = attempt->median.value;
-    lane_mask known = is_less(hits, splat(HITS_MASK + 1));
-    attempt->trust = blend(known, hits + 1, splat(0));
-
-    lanes *guesses = attempt->guesses;
-    guesses[BY_MEMORY] = blend(known, at->n + memory.low, median);
-    guesses[BY_MEDIAN] = median;
-    guesses[BY_MIRROR] = at->w + at->n - median;
-    guesses[BY_NE] = at->ne;
-    guesses[BY_W] = at->w;
-    guesses[BY_N] = at->n;
-    guesses[BY_SLOPE] = at->w + at->n - at->nw;
-}
-
-ALWAYS_INLINE lanes if_equal(lanes a, lanes b, int value)
-{
-    return blend(is_equal(a, b), splat(value), splat(0));
-}
-
-/* Without a memory, which neighbours are alike; with one, its trust and what it agrees with. */
-ALWAYS_INLINE lanes guess_context(const struct attempt *attempt, const struct around *at)
-{
-    lanes pattern = if_equal(at->w, at->nw, 1) | if_equal(at->n, at->nw, 2) |
-                    if_equal(at->n, at->ne, 4) | if_equal(at->w, at->ww, 8) |
-                    if_equal(at->n, at->nn, 16);
-    lanes remembered = attempt->guesses[BY_MEMORY];
-    lane_mask usual = is_equal(remembered, attempt->median.value);
-    lanes setting = blend(is_equal(remembered, attempt->guesses[BY_MIRROR]), splat(3), splat(5));
-    setting = blend(usual, splat(1), setting) + min_unsigned(at->guess_w, splat(1));
-    setting = blend(usual & is_flat(at), splat(0), setting);
-    return blend(is_equal(attempt->trust, splat(0)), pattern,
-                 32 - 7 + attempt->trust * 7 + setting);
-}
-
-ALWAYS_INLINE lanes rank_context(const struct attempt *attempt, const struct around *at)
-{
-    lanes activity =
-        add_saturated(add_saturated(distance(at->w, at->nw), distance(at->n, at->nw)),
-                      add_saturated(distance(at->n, at->ne),
-                                    average(distance(at->w, at->ww), distance(at->n, at->nn))));
-    lanes level = min_unsigned(half_octaves(activity), splat(20));
-    lane_mask level_with_ne = is_equal(at->ne, attempt->median.value);
-    return blend(level_with_ne, level + 21, blend(is_equal(at->w, at->n), level + 42, level));
+    *near = (struct neighbours){.w = sample,
+                                .ww = near->w,
+                                .www = near->ww,
+                                .n = near->ne,
+                                .nw = near->n,
+                                .nww = near->nw,
+                                .nne = near->nnee,
+                                .nn = near->nne,
+                                .nnw = near->nn,
+                                .candidate_w = candidate};
 }
 
 /* In encoding, records the values for the backward pass. In decoding, reads them. */
-ALWAYS_INLINE void code_round(struct front *front, const struct recall_job *job,
+ALWAYS_INLINE void code_round(struct wavefront *wavefront, const struct recall_job *job,
                               enum recall_round round, const lanes *contexts, lanes *values,
                               bool decoding)
 {
     if (decoding) {
         if (round == ROUND_CANDIDATES)
-            rans_pop_small_step(&front->reader, job->tables[round], contexts, values);
+            rans_pop_small_step(&wavefront->reader, job->tables[round], contexts, values);
         else
-            rans_pop_step(&front->reader, job->tables[round], contexts, values);
+            rans_pop_step(&wavefront->reader, job->tables[round], contexts, values);
         return;
     }
-    struct wave_step *step = &job->steps[front->rounds];
-    job->rounds[front->rounds++] = (uint8_t)round;
+    struct wave_step *step = &job->steps[wavefront->rounds];
+    job->rounds[wavefront->rounds++] = (uint8_t)round;
     FOR_EACH_PART (part) {
         store_lanes(step->values + part * LANES, values[part]);
         store_lanes(step->tokens + part * LANES, rans_token(values[part], contexts[part]));
@@ -197,168 +78,148 @@ ALWAYS_INLINE void code_round(struct front *front, const struct recall_job *job,
 }
 
 /* Returns whether any lane is left without a sample. */
-ALWAYS_INLINE bool code_guesses(struct front *front, const struct recall_job *job,
-                                struct attempt *attempts, bool decoding)
+ALWAYS_INLINE bool code_candidates(struct wavefront *wavefront, const struct recall_job *job,
+                                   struct part_state *states, bool decoding)
 {
-    lanes contexts[PARTS], guesses[PARTS];
+    lanes contexts[PARTS], candidates[PARTS];
     FOR_EACH_PART (part) {
-        struct attempt *attempt = &attempts[part];
-        make_guesses(attempt, &front->around[part], job->hash_table);
-        contexts[part] =
-            blend(attempt->real, guess_context(attempt, &front->around[part]), splat(RANS_IDLE));
-        guesses[part] = splat(NO_GUESS);
+        struct part_state *state = &states[part];
+        find_candidates(state, &wavefront->near[part], job->hash_table);
+        contexts[part] = blend(state->active, candidate_context(state, &wavefront->near[part]),
+                               splat(RANS_IDLE));
+        candidates[part] = splat(NO_CANDIDATE);
         UNROLLED
-        for (int guess = GUESSES - 1; guess >= 0; guess--)
+        for (int candidate = CANDIDATES - 1; candidate >= 0; candidate--)
             if (!decoding)
-                guesses[part] = blend(is_equal(attempt->sample, attempt->guesses[guess]),
-                                      splat(guess), guesses[part]);
-        guesses[part] = blend(attempt->real, guesses[part], splat(0));
+                candidates[part] = blend(is_equal(state->sample, state->candidates[candidate]),
+                                         splat(candidate), candidates[part]);
+        candidates[part] = blend(state->active, candidates[part], splat(0));
     }
-    code_round(front, job, ROUND_CANDIDATES, contexts, guesses, decoding);
+    code_round(wavefront, job, ROUND_CANDIDATES, contexts, candidates, decoding);
     bool missed = false;
     FOR_EACH_PART (part) {
-        struct attempt *attempt = &attempts[part];
-        attempt->guess = guesses[part];
+        struct part_state *state = &states[part];
+        state->candidate = candidates[part];
         UNROLLED
-        for (int guess = 0; guess < GUESSES; guess++)
+        for (int candidate = 0; candidate < CANDIDATES; candidate++)
             if (decoding)
-                attempt->sample = blend(is_equal(guesses[part], splat(guess)),
-                                        attempt->guesses[guess], attempt->sample);
-        missed |= any_lane(is_equal(guesses[part], splat(NO_GUESS)));
+                state->sample = blend(is_equal(candidates[part], splat(candidate)),
+                                      state->candidates[candidate], state->sample);
+        missed |= any_lane(is_equal(candidates[part], splat(NO_CANDIDATE)));
     }
     return missed;
 }
 
-ALWAYS_INLINE void code_ranks(struct front *front, const struct recall_job *job,
-                              struct attempt *attempts, bool decoding)
+ALWAYS_INLINE void code_residuals(struct wavefront *wavefront, const struct recall_job *job,
+                                  struct part_state *states, bool decoding)
 {
-    lanes contexts[PARTS], ranks[PARTS];
+    lanes contexts[PARTS], residuals[PARTS], fractions[PARTS];
     FOR_EACH_PART (part) {
-        struct attempt *attempt = &attempts[part];
-        lane_mask missed = is_equal(attempt->guess, splat(NO_GUESS));
-        attempt->median.fraction =
-            blend(is_less(front->around[part].ne, attempt->median.value), splat(-1), splat(0));
+        struct part_state *state = &states[part];
+        lane_mask missed = is_equal(state->candidate, splat(NO_CANDIDATE));
+        /* Of two samples at one distance from the median, that on the side of NE comes first. */
+        fractions[part] =
+            blend(is_less(wavefront->near[part].ne, state->median), splat(-1), splat(0));
         contexts[part] =
-            blend(missed, rank_context(attempt, &front->around[part]), splat(RANS_IDLE));
-        ranks[part] =
-            blend(missed, rank_of(attempt->sample, &attempt->median, front->maxval), splat(0));
+            blend(missed, residual_context(state, &wavefront->near[part]), splat(RANS_IDLE));
+        residuals[part] = blend(
+            missed, map_residual(state->sample, state->median, fractions[part], wavefront->maxval),
+            splat(0));
     }
-    code_round(front, job, ROUND_RESIDUALS, contexts, ranks, decoding);
+    code_round(wavefront, job, ROUND_RESIDUALS, contexts, residuals, decoding);
     FOR_EACH_PART (part) {
-        struct attempt *attempt = &attempts[part];
+        struct part_state *state = &states[part];
         if (decoding)
-            attempt->sample =
-                blend(is_equal(attempt->guess, splat(NO_GUESS)),
-                      sample_of(ranks[part], &attempt->median, front->maxval), attempt->sample);
+            state->sample = blend(
+                is_equal(state->candidate, splat(NO_CANDIDATE)),
+                unmap_residual(residuals[part], state->median, fractions[part], wavefront->maxval),
+                state->sample);
     }
 }
 
-/*
- * A memory that has proved itself survives one miss. Lanes write in order, so the last one wins;
- * idle lanes erase the last memory, which spares a branch.
- */
-ALWAYS_INLINE void remember(uint32_t *table, const struct attempt *attempts,
-                            const struct around *around)
+/* Returns whether every active lane is its median. */
+ALWAYS_INLINE bool code_skip_flag(struct wavefront *wavefront, const struct part_state *states,
+                                  bool decoding)
 {
-    uint16_t indexes[STEP_LANES], values[STEP_LANES], checks[STEP_LANES];
+    bool skip = true, flat = true;
     FOR_EACH_PART (part) {
-        const struct attempt *attempt = &attempts[part];
-        lanes old = attempt->guesses[BY_MEMORY];
-        lanes hits = blend(is_equal(old, attempt->sample),
-                           min_unsigned(attempt->trust, splat(MAX_HITS)), splat(0));
-        lanes value = blend(is_less(splat(1), attempt->trust), old, attempt->sample);
-        store_lanes(indexes + part * LANES,
-                    blend(attempt->real, attempt->index, splat(RECALL_HASH_ENTRIES - 1)));
-        store_lanes(values + part * LANES, value - around[part].n);
-        store_lanes(checks + part * LANES, blend(attempt->real, attempt->check | hits, splat(0)));
+        skip &=
+            !any_lane(states[part].active & ~is_equal(states[part].sample, states[part].median));
+        flat &= !any_lane(states[part].active & ~is_flat(&wavefront->near[part]));
     }
-    uint32_t memories[STEP_LANES];
-    for (size_t lane = 0; lane < STEP_LANES; lane++)
-        memories[lane] = (uint32_t)checks[lane] << 16 | values[lane];
-    keep_in_memory(indexes);
-    keep_in_memory(memories);
-    UNROLLED
-    for (size_t lane = 0; lane < STEP_LANES; lane++)
-        table[indexes[lane]] = memories[lane];
+    skip = code_counted(&wavefront->coder, &wavefront->skip[2 * wavefront->skip_history + flat],
+                        skip, decoding);
+    wavefront->skip_history = (2 * wavefront->skip_history + skip) % SKIP_HISTORIES;
+    return skip;
 }
 
-ALWAYS_INLINE bool code_calm(struct front *front, const struct attempt *attempts, bool decoding)
+ALWAYS_INLINE void run_step(struct wavefront *wavefront, const struct recall_job *job,
+                            uint16_t *samples, const uint16_t *regions, bool decoding)
 {
-    bool calm = true, flat = true;
+    bool in_top_row = wavefront->top_row_steps > 0;
+    wavefront->top_row_steps -= in_top_row;
+    pass_samples_down(wavefront, job, in_top_row);
+    struct part_state states[PARTS];
     FOR_EACH_PART (part) {
-        calm &= !any_lane(attempts[part].real &
-                          ~is_equal(attempts[part].sample, attempts[part].median.value));
-        flat &= !any_lane(attempts[part].real & ~is_flat(&front->around[part]));
+        struct part_state *state = &states[part];
+        state->active = is_equal(load_lanes(regions + part * LANES), splat(REGION_SAMPLE));
+        state->median = median_of(&wavefront->near[part]);
+        state->sample = decoding ? state->median : load_lanes(samples + part * LANES);
+        state->candidate = splat(CANDIDATE_HASHED);
     }
-    calm =
-        code_counted(&front->coder, &front->calm[2 * front->calm_history + flat], calm, decoding);
-    front->calm_history = (2 * front->calm_history + calm) % 4;
-    return calm;
-}
-
-ALWAYS_INLINE void run_step(struct front *front, const struct recall_job *job, uint16_t *samples,
-                            const uint16_t *places, bool decoding)
-{
-    bool in_top_row = front->top_row_steps > 0;
-    front->top_row_steps -= in_top_row;
-    inherit(front, job, in_top_row);
-    struct attempt attempts[PARTS];
-    FOR_EACH_PART (part) {
-        struct attempt *attempt = &attempts[part];
-        attempt->real = is_equal(load_lanes(places + part * LANES), splat(PLACE_SAMPLE));
-        attempt->median.value = median_of(&front->around[part]);
-        attempt->sample = decoding ? attempt->median.value : load_lanes(samples + part * LANES);
-        attempt->guess = splat(BY_MEMORY);
-    }
-    if (!code_calm(front, attempts, decoding)) {
-        if (code_guesses(front, job, attempts, decoding))
-            code_ranks(front, job, attempts, decoding);
-        remember(job->hash_table, attempts, front->around);
+    if (!code_skip_flag(wavefront, states, decoding)) {
+        if (code_candidates(wavefront, job, states, decoding))
+            code_residuals(wavefront, job, states, decoding);
+        update_hash_table(job->hash_table, states, wavefront->near);
     }
     FOR_EACH_PART (part) {
-        struct around *at = &front->around[part];
-        lanes margin =
-            blend(is_equal(load_lanes(places + part * LANES), splat(PLACE_LEFT)), at->ne, at->w);
-        lanes sample = blend(attempts[part].real, attempts[part].sample, margin);
+        struct neighbours *near = &wavefront->near[part];
+        lanes margin = blend(is_equal(load_lanes(regions + part * LANES), splat(REGION_LEFT)),
+                             near->ne, near->w);
+        lanes sample = blend(states[part].active, states[part].sample, margin);
         if (decoding)
             store_lanes(samples + part * LANES, sample);
-        advance(at, sample, attempts[part].guess);
+        advance(near, sample, states[part].candidate);
     }
 }
 
+/* Returns whether the stream was valid; in encoding, true. */
 ALWAYS_INLINE bool run_plane(struct recall_job *shared, struct cursor in, bool decoding)
 {
-    static const struct tile all_samples;
+    static const struct tile all_samples;  /* REGION_SAMPLE is 0 */
     const struct recall_job job = *shared; /* a copy, which stores cannot alias */
-    struct front front = {
+    struct wavefront wavefront = {
         .coder = job.coder,
         .maxval = splat((int)job.plane->maxval),
         .top_row_steps = job.grid.period,
-        .carry = job.line_buffer,
-        .end_carry = job.line_buffer + (job.grid.period - SKEW * BAND_ROWS) * RECALL_LINE_FIELDS,
+        .line_slot = job.line_buffer,
+        .line_end = job.line_buffer + line_buffer_steps(&job.grid) * RECALL_LINE_FIELDS,
     };
+    assert(job.grid.steps % TILE_STEPS == 0 && job.line_buffer && job.hash_table);
+    assert(decoding || (job.steps && job.rounds));
     if (decoding)
-        lane_reader_start(&front.reader, in);
-    struct tile samples, edge_places;
+        lane_reader_start(&wavefront.reader, in);
+    struct tile samples, edge_regions;
     for (size_t start = 0; start < job.grid.steps; start += TILE_STEPS) {
         struct position first = position_at(&job.grid, start);
-        bool inside = tile_is_inside(&job.grid, first);
-        if (!inside)
-            find_places(&edge_places, &shared->grid, first);
+        bool interior = tile_is_interior(&job.grid, first);
+        if (!interior)
+            find_regions(&edge_regions, &shared->grid, first);
         if (!decoding)
             load_tile(&samples, job.plane, &shared->grid, first);
         for (size_t step = 0; step < TILE_STEPS; step++) {
-            if (decoding && UNLIKELY(lanes_overrun(&front.reader)))
+            if (decoding && UNLIKELY(lane_reader_overrun(&wavefront.reader)))
                 return false;
-            run_step(&front, &job, samples.at[step],
-                     inside ? all_samples.at[0] : edge_places.at[step], decoding);
+            run_step(&wavefront, &job, samples.at[step],
+                     interior ? all_samples.at[0] : edge_regions.at[step], decoding);
         }
         if (decoding)
             store_tile(&samples, job.plane, &shared->grid, first);
     }
-    shared->coder = front.coder;
-    shared->round_count = front.rounds;
-    return !decoding || lane_reader_finished(&front.reader);
+    assert(wavefront.rounds <= RECALL_ROUNDS * job.grid.steps);
+    shared->coder = wavefront.coder;
+    shared->round_count = wavefront.rounds;
+    return !decoding || lane_reader_finished(&wavefront.reader);
 }
 
 static void model(struct recall_job *job)
@@ -384,7 +245,7 @@ static uint8_t *write_rounds(const struct recall_job *job, uint8_t *end)
 
 static bool decode(struct recall_job *job, struct cursor in)
 {
-    return in.left >= LANE_STATES_BYTES && run_plane(job, in, true);
+    return in.left >= CODER_STATES_BYTES && run_plane(job, in, true);
 }
 
 DEFINE_KERNELS(recall_kernels) = {model, write_rounds, decode};

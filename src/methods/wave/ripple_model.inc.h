@@ -1,44 +1,72 @@
-/* The ripple method's model: three taps that learn from signs alone, and Rice orders. */
+/*
+ * The ripple method: wave, with whatever is costly taken out.
+ *
+ * It has three taps, not eight. They are scaled by the plane's depth, not by each sample's
+ * activity, and the weights move by the product of a clipped error and a clipped tap, which is
+ * nearly sign-sign LMS and needs no normalising. The residual goes in a Rice code, whose parameter
+ * follows the running mean of the residuals. That needs no counts, tables or gathers. The price is
+ * at least one bit a sample.
+ *
+ * Code to be included by wave_kernels.c alone.
+ */
 #ifndef LLIM_METHODS_WAVE_RIPPLE_MODEL_INC_H
 #define LLIM_METHODS_WAVE_RIPPLE_MODEL_INC_H
 
-#include "methods/wave/model.h"
+#include "methods/wave/lms.inc.h"
+
+/* Weights count 2^15 as 1, so they reach ±1. The first has 1/2 added. */
+enum { RIPPLE_WEIGHT_ONE = 1 << 15 };
+
+/* The largest tap is ±2 maxval, so it fits 16 bits if samples are scaled to this depth. */
+enum { RIPPLE_SCALED_DEPTH = 14 };
+
+/* Tuned, and now fixed by the format. */
+enum {
+    RIPPLE_STEP = RIPPLE_WEIGHT_ONE / 128, /* of a weight, for each unit of error times tap */
+    RIPPLE_MAX_ERROR = 2,
+    RIPPLE_MAX_TAP = 3,
+    RIPPLE_MEAN_RATE = Q16(3, 8), /* the newest residual's share of the running mean */
+    RIPPLE_MEAN_DECAY = Q16(1, 1) - RIPPLE_MEAN_RATE,
+    RICE_SCALE = Q16(19, 32) /* the parameter is the width of this much of the mean */
+};
 
 /* Taps are scaled up by what the depth leaves spare, so that only their sum is rounded. */
-ALWAYS_INLINE void ripple_predict(struct forecast *forecast, const struct neighbours *near,
-                                  const struct range *range, bool referring)
+ALWAYS_INLINE void ripple_predict(struct prediction *prediction, const struct neighbours *near,
+                                  const struct range *range, bool has_reference)
 {
-    lanes w = near->w.of[VALUE], n = near->n, *taps = forecast->taps;
+    lanes w = near->w.of[VALUE], n = near->n, *taps = prediction->taps;
     taps[0] = w - n;
     taps[1] = (w - near->nw) + (n - near->nw);
     taps[2] = near->ne.of[VALUE] - n;
 
-    /* Weights count 2^15 as 1, and the first has a half added. */
-    lanes sum = shift_right_signed(taps[0] * range->tap_scale, 1);
+    lanes sum = shift_right_signed(taps[0] * range->tap_scale, 1); /* the first weight's 1/2 */
     UNROLLED
     for (size_t i = 0; i < RIPPLE_TAPS; i++)
-        sum += weigh_tap(forecast, near, i, taps[i] * range->tap_scale);
-    forecast->fraction = splat(0);
-    forecast->value =
-        offset_north(near, multiply_rounded(sum, range->tap_unscale), range->maxval, referring);
+        sum += apply_tap(prediction, near, i, taps[i] * range->tap_scale);
+    prediction->fraction = splat(0);
+    prediction->value =
+        add_to_north(near, multiply_rounded(sum, range->tap_unscale), range->maxval, has_reference);
 }
 
-ALWAYS_INLINE lanes ripple_order(lanes spread, const struct range *range)
+/* At most 15, since 16 is RICE_IDLE. */
+ALWAYS_INLINE lanes ripple_rice_parameter(lanes mean_error, const struct range *range)
 {
-    lanes scale = shift_right_each(multiply_high(spread, splat(38912)), range->spare_bits);
+    lanes scale = shift_right_each(multiply_high(mean_error, splat(RICE_SCALE)), range->spare_bits);
     return bit_widths(min_unsigned(scale, splat(INT16_MAX)));
 }
 
-ALWAYS_INLINE void ripple_learn(struct legacies *own, const struct forecast *forecast, lanes sample,
-                                lanes rank, const struct range *range)
+/* The mean is scaled up by the spare bits, so that it keeps a fraction. */
+ALWAYS_INLINE void ripple_update(struct lane_state *own, const struct prediction *prediction,
+                                 lanes sample, lanes residual, const struct range *range)
 {
-    own->of[SPREAD] = multiply_high(forecast->spread, splat(40960)) +
-                      multiply_high(shift_left_each(rank, range->spare_bits), splat(24576));
-    lanes push = clamp_signed(sample - forecast->value, splat(2)) * 256;
+    own->of[MEAN_ERROR] =
+        multiply_high(prediction->mean_error, splat(RIPPLE_MEAN_DECAY)) +
+        multiply_high(shift_left_each(residual, range->spare_bits), splat(RIPPLE_MEAN_RATE));
+    lanes step = clamp_signed(sample - prediction->value, splat(RIPPLE_MAX_ERROR)) * RIPPLE_STEP;
     UNROLLED
     for (size_t i = 0; i < RIPPLE_TAPS; i++)
-        own->of[WEIGHTS + i] =
-            forecast->weights[i] + push * clamp_signed(forecast->taps[i], splat(3));
+        own->of[WEIGHTS + i] = prediction->weights[i] +
+                               step * clamp_signed(prediction->taps[i], splat(RIPPLE_MAX_TAP));
 }
 
 #endif

@@ -1,6 +1,27 @@
-/* Adaptive linear prediction along a wavefront, with rANS or, for speed, Rice codes. */
+/*
+ * The wave and ripple methods: adaptive linear prediction along a wavefront, for photographs.
+ *
+ * A coder that goes in raster order needs each sample before it can predict the next, so its
+ * decoder cannot use vectors. These two code 32 rows at once, each two columns behind the row above
+ * (grid.h). The usual neighbours are then all known, and the 32 samples of a step are independent,
+ * so the whole coder runs in 16-bit vector lanes, in both directions. For each step, wave:
+ *
+ * 1. predicts each sample from its neighbours, and from a reference plane if there is one, by
+ *    weights that adapt as it goes (lms.inc.h, wave_model.inc.h). No weights are sent;
+ * 2. maps the residual to an unsigned number (residual.h);
+ * 3. picks a context from the size of the errors nearby;
+ * 4. codes the number by rANS, under that context's static frequencies (entropy/lane_rans.h).
+ *
+ * ripple has the same outline, with a cheaper predictor and Rice codes (ripple_model.inc.h).
+ *
+ * The lanes' coders are stacks, so the encoder makes two passes. The forward one runs the model,
+ * and records and counts its tokens. The backward one pushes them, once the frequencies are known.
+ * The decoder makes one pass.
+ */
 #include "methods/wave/wave.h"
 #include "methods/method.h"
+
+#include <assert.h>
 
 static llim_status start_job(struct wave_job *job, const struct plane *plane, size_t table_entries,
                              bool encoding, struct workspace *workspace)
@@ -21,6 +42,7 @@ static llim_status append_stream(const struct wave_coder *coder, const struct wa
     _Static_assert(sizeof(struct wave_step) == WAVE_STEP_BYTES, "a step's words fit its place");
     uint8_t *end = (uint8_t *)(job->steps + job->grid.steps + WAVE_SPARE_STEPS);
     uint8_t *start = coder->write(job, end);
+    assert(start >= (uint8_t *)job->steps);
     llim_buffer_append(out, start, (size_t)(end - start));
     return buffer_status(out);
 }

@@ -1,28 +1,31 @@
-/* The wavefront coders' kernels. */
+/* The kernels of wave and ripple. */
 #ifndef LLIM_METHODS_WAVE_WAVE_H
 #define LLIM_METHODS_WAVE_WAVE_H
 
 #include "entropy/frequencies.h"
 #include "methods/wave/grid.h"
 
-/* The most values that the last lane hands to the first, for the band below, at one step. */
+/* The fields of a lane's state, which the line buffer holds for each step. */
 enum { WAVE_LINE_FIELDS = 18 };
 
 /* What the encoder's forward pass leaves for its backward one. */
 struct wave_step {
-    uint16_t values[BAND_ROWS];
-    uint16_t tokens[BAND_ROWS];
+    uint16_t values[BAND_ROWS]; /* mapped residuals */
+    uint16_t tokens[BAND_ROWS]; /* from rans_token, or Rice parameters */
 };
 
 struct wave_job {
     const struct plane *plane;
     struct grid grid;
-    uint32_t *line_buffer;   /* WAVE_CARRIES for each step of a period */
+    uint32_t *line_buffer;   /* WAVE_LINE_FIELDS for each step of a period; need not be cleared */
     struct wave_step *steps; /* in encoding, grid.steps of them */
     uint32_t *table;         /* for rANS: counts, or the table for encoding or decoding */
 };
 
-/* The stream needs this much room for each step, and WAVE_SPARE_STEPS more. */
+/*
+ * The stream needs room for two words a lane at each step, and for WAVE_SPARE_STEPS more: one for
+ * the coder's final states, and one since a vector store may reach below the words that it keeps.
+ */
 enum { WAVE_STEP_BYTES = 4 * BAND_ROWS, WAVE_SPARE_STEPS = 2 };
 
 struct wave_coder {
@@ -30,6 +33,7 @@ struct wave_coder {
     void (*model)(const struct wave_job *job);
     /* Writes the stream so that it ends at `end`, and returns its start. */
     uint8_t *(*write)(const struct wave_job *job, uint8_t *end);
+    /* Returns whether `in` was valid. It is untrusted, and has BUFFER_SLACK after it. */
     bool (*decode)(const struct wave_job *job, struct cursor in);
 };
 
