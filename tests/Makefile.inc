@@ -62,6 +62,7 @@ tests_unit_SOURCES = \
 	tests/methods/fax.c \
 	tests/methods/ljpeg.c \
 	tests/methods/parse.c \
+	tests/methods/recall.c \
 	tests/methods/round_trip.c \
 	tests/methods/strategy.c \
 	tests/support.c \

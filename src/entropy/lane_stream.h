@@ -18,7 +18,7 @@
 
 #include <assert.h>
 
-/* A step has at most two passes, each moving up to a word a lane. */
+/* Coding a value in each lane takes at most two passes, each moving up to a word a lane. */
 enum { STEP_MAX_BYTES = 2 * sizeof(uint16_t) * STEP_LANES };
 
 /* A stream starts with the encoder's final states. */
@@ -69,7 +69,7 @@ ALWAYS_INLINE uint8_t *lane_writer_finish(struct lane_writer *writer)
     return writer->start;
 }
 
-/* Reads without checking; a decoder must test for an overrun before every step. */
+/* Reads without checking; a decoder must test for an overrun before every two passes. */
 struct lane_reader {
     struct lanes32 states[PARTS];
     const uint8_t *next;

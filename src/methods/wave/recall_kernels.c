@@ -168,7 +168,9 @@ ALWAYS_INLINE void run_step(struct wavefront *wavefront, const struct recall_job
         state->candidate = splat(CANDIDATE_HASHED);
     }
     if (!code_skip_flag(wavefront, states, decoding)) {
-        if (code_candidates(wavefront, job, states, decoding))
+        /* The input's slack covers only one round. run_plane reports an overrun. */
+        if (code_candidates(wavefront, job, states, decoding) &&
+            !(decoding && UNLIKELY(lane_reader_overrun(&wavefront->reader))))
             code_residuals(wavefront, job, states, decoding);
         update_hash_table(job->hash_table, states, wavefront->near);
     }
