@@ -42,9 +42,9 @@ static inline uint64_t running_xor(uint64_t word)
     return word;
 }
 
-/* A bit string as the lengths of its stretches of a common bit, each closed by one other bit. */
+/* A bit string as the lengths of its runs of a common bit, each closed by one other bit. */
 struct gaps {
-    uint32_t *lengths; /* `closed` of them, then the stretch that ends the string, perhaps empty */
+    uint32_t *lengths; /* `closed` of them, then the run that ends the string, perhaps empty */
     size_t closed;
 };
 

@@ -7,13 +7,13 @@ static struct category_entry entry_for(const struct huffman_code *code, unsigned
     unsigned code_length = code->lengths[category];
     unsigned extra = magnitude_length(category);
     bool positive = window << code_length >> 63;
-    uint32_t least = positive ? 0 : 1 - (1U << extra); /* the value of a magnitude of all zeros */
+    uint32_t base = positive ? 0 : 1 - (1U << extra); /* the value of a magnitude of all zeros */
     if (category == CATEGORIES - 1)
-        least = 32768;
+        base = 1U << 15;
     return (struct category_entry){
         .length = (uint8_t)(code_length + extra),
         .shift = (uint8_t)(64 - code_length - extra),
-        .offset = (uint16_t)(least - ((uint32_t)code->codes[category] << extra)),
+        .offset = (uint16_t)(base - ((uint32_t)code->codes[category] << extra)),
     };
 }
 
@@ -101,10 +101,10 @@ llim_status llim_category_decode(struct cursor in, int16_t *values, size_t count
 
     const struct category_kernels *kernels = category_kernels_for(cpu);
     size_t rest = count % CATEGORY_STREAMS;
-    bool sound =
+    bool valid =
         kernels->read_streams(&decoder, readers, values, count / CATEGORY_STREAMS) &&
         kernels->read(&decoder, &readers[CATEGORY_STREAMS - 1], values + count - rest, rest);
     for (size_t i = 0; i < CATEGORY_STREAMS; i++)
-        sound = sound && bits_finished(&readers[i]);
-    return sound ? LLIM_OK : LLIM_ERROR_DAMAGED;
+        valid = valid && bits_finished(&readers[i]);
+    return valid ? LLIM_OK : LLIM_ERROR_DAMAGED;
 }

@@ -68,7 +68,7 @@ struct category_kernels {
     /* These two return false on an unknown code or an overrun. */
     bool (*read)(const struct category_decoder *decoder, struct bit_reader *reader, int16_t *values,
                  size_t count);
-    /* Reads `count` values from each stream, stream i's to values + i * count. */
+    /* Reads `count` values from each, stream i's to values + i * count. All have one `data`. */
     bool (*read_streams)(const struct category_decoder *decoder, struct bit_reader *readers,
                          int16_t *values, size_t count);
 };

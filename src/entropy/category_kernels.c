@@ -1,11 +1,14 @@
+/* The category code's loops over values. */
 #include "entropy/category.h"
+
+#include <assert.h>
 
 enum {
     COUNT_BLOCK = 4096, /* stays in the first-level cache, and a count of it fits 16 bits */
     READ_BLOCK = 16,    /* values from each stream between checks for an overrun */
-    LONGEST_VALUE = HUFFMAN_MAX_LENGTH + 15
+    MAX_VALUE_BITS = HUFFMAN_MAX_LENGTH + 15 /* the longest code, and the longest magnitude */
 };
-_Static_assert(READ_BLOCK *LONGEST_VALUE <= BITS_UNCHECKED, "a block must stay within the slack");
+_Static_assert(BITS_UNCHECKED >= READ_BLOCK * MAX_VALUE_BITS, "a block must stay within the slack");
 
 /* One pass a category is quicker than a histogram, because a pass is a few vector operations. */
 static void count_block(const int16_t *values, size_t count, uint32_t *counts)
@@ -56,6 +59,7 @@ ALWAYS_INLINE void put_value(const struct category_words *words, int16_t value,
 static void write_values(const struct huffman_code *code, const int16_t *values, size_t count,
                          struct bit_writer *writer)
 {
+    assert(code->symbols <= CATEGORIES);
     struct category_words words;
     for (unsigned category = 0; category < CATEGORIES; category++) {
         unsigned extra = magnitude_length(category);
@@ -135,6 +139,8 @@ ALWAYS_INLINE bool read_block(const struct category_decoder *decoder, struct bit
 static bool read_streams(const struct category_decoder *decoder, struct bit_reader *readers,
                          int16_t *values, size_t count)
 {
+    for (size_t s = 1; s < CATEGORY_STREAMS; s++)
+        assert(readers[s].data == readers[0].data);
     bool pairs = pairs_fit(decoder->code);
     size_t done = 0;
     for (; count - done >= READ_BLOCK; done += READ_BLOCK)

@@ -20,10 +20,10 @@ static bool assign_codes(struct codebook *book)
     for (size_t i = 0; i < book->size; i++)
         counts[book->lengths[i]]++;
     for (unsigned length = 1; length <= MAX_CODE_BITS; shorter += counts[length++]) {
-        next[length] = 2 * book->ends[length - 1];
-        book->ends[length] = next[length] + counts[length];
-        book->skipped[length] = next[length] - shorter;
-        if (book->ends[length] > UINT64_C(1) << length)
+        next[length] = 2 * book->limits[length - 1];
+        book->limits[length] = next[length] + counts[length];
+        book->offsets[length] = next[length] - shorter;
+        if (book->limits[length] > UINT64_C(1) << length)
             return false;
     }
     for (size_t i = 0; i < book->size; i++)
@@ -62,11 +62,11 @@ llim_status llim_codebook_write(struct codebook *book, unsigned bits, struct buf
                                                    : LLIM_ERROR_LIMIT;
 }
 
-llim_status llim_codebook_read(struct codebook *book, struct cursor *in, size_t most, unsigned bits,
-                               struct workspace *workspace)
+llim_status llim_codebook_read(struct codebook *book, struct cursor *in, size_t max_size,
+                               unsigned bits, struct workspace *workspace)
 {
     /* Every value is used, and takes at least a bit. */
-    size_t size = (size_t)take_varint(in, MIN(most, 8 * (uint64_t)in->left));
+    size_t size = (size_t)take_varint(in, MIN(max_size, 8 * (uint64_t)in->left));
     struct binary_stream stream;
     struct binary_coder coder = llim_binary_start_sized(&stream, in);
     if (in->failed || size == 0)

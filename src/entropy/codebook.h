@@ -16,24 +16,24 @@ struct codebook {
 
     /* Writing or reading the book works these out. The last two go by length. */
     uint64_t *codes;
-    uint64_t ends[MAX_CODE_BITS + 1];    /* just past its last code */
-    uint64_t skipped[MAX_CODE_BITS + 1]; /* a code less this is its place among all the codes */
+    uint64_t limits[MAX_CODE_BITS + 1];  /* just past its last code */
+    uint64_t offsets[MAX_CODE_BITS + 1]; /* a code less this is its index among all the codes */
 };
 
 llim_status llim_codebook_allocate(struct codebook *book, size_t size, struct workspace *workspace);
 
 llim_status llim_codebook_write(struct codebook *book, unsigned bits, struct buffer *out);
 
-/* Refuses over `most` values, and any of over `bits` bits. */
-llim_status llim_codebook_read(struct codebook *book, struct cursor *in, size_t most, unsigned bits,
-                               struct workspace *workspace);
+/* Refuses over `max_size` values, and any of over `bits` bits. */
+llim_status llim_codebook_read(struct codebook *book, struct cursor *in, size_t max_size,
+                               unsigned bits, struct workspace *workspace);
 
-/* Of the code at the top of `window`, known to be at least `least`; too long if there is none. */
-static inline unsigned code_length(const struct codebook *book, uint64_t window, unsigned least)
+/* Of the code at the top of `window`, known to be at least `length`; too long if there is none. */
+static inline unsigned code_length(const struct codebook *book, uint64_t window, unsigned length)
 {
-    while (least <= MAX_CODE_BITS && top_bits(window, least) >= book->ends[least])
-        least++;
-    return least;
+    while (length <= MAX_CODE_BITS && top_bits(window, length) >= book->limits[length])
+        length++;
+    return length;
 }
 
 #endif

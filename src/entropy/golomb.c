@@ -2,16 +2,16 @@
 
 #include "entropy/golomb_code.h"
 
-enum { LN2_NUMERATOR = 45426 }; /* over 2^16 */
+enum { FRACTION_BITS = 16, LN2 = 45426 /* ln 2, with that many fraction bits */ };
 
 struct golomb_model llim_golomb_model(const struct bitstring *bits)
 {
     size_t ones = llim_bitstring_count_ones(bits);
     struct golomb_model model = {.common = ones > bits->length - ones};
     uint64_t rare = model.common ? bits->length - ones : ones;
-    uint64_t ideal = (bits->length - rare) * LN2_NUMERATOR / MAX(rare, 1);
+    uint64_t ideal = (bits->length - rare) * LN2 / MAX(rare, 1);
     /* Halfway from m to 2m is 1.5 m. */
-    while (ideal > UINT64_C(3) << (15 + model.shift))
+    while (ideal > UINT64_C(3) << (FRACTION_BITS - 1 + model.shift))
         model.shift++;
     return model;
 }
@@ -28,6 +28,7 @@ uint64_t llim_golomb_cost(struct golomb_model model, const struct gaps *gaps)
     uint32_t quotients = 0;
     for (size_t i = 0; i < runs; i++)
         quotients += gaps->lengths[i] >> model.shift;
+    /* The 2 is for the common bit, and the flag after the last run. */
     return 2 + quotients + (uint64_t)runs * (1 + model.shift);
 }
 

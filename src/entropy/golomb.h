@@ -12,7 +12,7 @@ struct golomb_model {
 /* m is the power of two nearest p ln 2 / (1 - p), where p is the common bit's probability. */
 struct golomb_model llim_golomb_model(const struct bitstring *bits);
 
-/* `gaps` are the string's stretches of model.common. */
+/* `gaps` are the string's runs of model.common. */
 uint64_t llim_golomb_cost(struct golomb_model model, const struct gaps *gaps);
 
 /* Writes the common bit, each run, and whether the last had its closing bit; not the order. */

@@ -19,11 +19,11 @@ static inline void write_golomb(struct bit_writer *writer, uint32_t number, unsi
     write_bits(writer, unary << shift | (number & ((1U << shift) - 1)), quotient + 1 + shift);
 }
 
-/* One peek serves several codes: `window` holds `held` bits from the reader's place. */
+/* One peek serves several codes: `window` holds `bits_left` bits from the reader's place. */
 struct golomb_reader {
     struct bit_reader bits;
     uint64_t window;
-    unsigned held;
+    unsigned bits_left;
 };
 
 /* After an overrun, gives UINT32_MAX. */
@@ -31,21 +31,21 @@ static inline uint64_t read_golomb(struct golomb_reader *reader, unsigned shift)
 {
     uint64_t quotient = 0;
     unsigned ones = leading_zeros(~reader->window | 1);
-    while (ones + 1 + shift > reader->held) {
-        unsigned known = MIN(ones, reader->held);
+    while (ones + 1 + shift > reader->bits_left) {
+        unsigned known = MIN(ones, reader->bits_left);
         quotient += known;
         skip_bits(&reader->bits, known);
         if (bits_overrun(&reader->bits) || quotient > UINT32_MAX)
             return UINT32_MAX;
         reader->window = peek_bits(&reader->bits);
-        reader->held = BITS_AT_ONCE;
+        reader->bits_left = BITS_AT_ONCE;
         ones = leading_zeros(~reader->window | 1);
     }
     /* `ones` is below 64, which the static analyser cannot see. */
     uint64_t remainder = top_bits(reader->window << (ones % 64) << 1, shift);
     unsigned length = ones + 1 + shift;
     reader->window <<= length;
-    reader->held -= length;
+    reader->bits_left -= length;
     skip_bits(&reader->bits, length);
     return (quotient + ones) << shift | remainder;
 }

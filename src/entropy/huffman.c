@@ -1,6 +1,12 @@
 #include "entropy/huffman.h"
 
-enum { COUNT_BITS = 8, LENGTH_BITS = 5, MAX_ITEMS = 2 * HUFFMAN_MAX_SYMBOLS };
+#include <assert.h>
+
+/* The fields of a code's description in a file. */
+enum { COUNT_BITS = 8, LENGTH_BITS = 5 };
+
+/* A level of package-merge has every symbol, and fewer pairs than that. */
+enum { MAX_ITEMS = 2 * HUFFMAN_MAX_SYMBOLS };
 
 /* Lists the used symbols from rarest to commonest, ties by symbol. Returns how many. */
 static unsigned sort_symbols(uint8_t *order, const uint32_t *counts, unsigned symbols)
@@ -9,10 +15,10 @@ static unsigned sort_symbols(uint8_t *order, const uint32_t *counts, unsigned sy
     for (unsigned symbol = 0; symbol < symbols; symbol++) {
         if (counts[symbol] == 0)
             continue;
-        unsigned place = used++;
-        for (; place > 0 && counts[order[place - 1]] > counts[symbol]; place--)
-            order[place] = order[place - 1];
-        order[place] = (uint8_t)symbol;
+        unsigned index = used++;
+        for (; index > 0 && counts[order[index - 1]] > counts[symbol]; index--)
+            order[index] = order[index - 1];
+        order[index] = (uint8_t)symbol;
     }
     return used;
 }
@@ -74,6 +80,7 @@ static bool assign_codes(struct huffman_code *code)
 
 void llim_huffman_build(struct huffman_code *code, const uint32_t *counts, unsigned symbols)
 {
+    assert(symbols <= HUFFMAN_MAX_SYMBOLS);
     while (symbols > 0 && counts[symbols - 1] == 0)
         symbols--;
     *code = (struct huffman_code){.symbols = symbols};

@@ -1,32 +1,34 @@
-/* Chances from log-odds, for models that add up evidence. */
+/* The logistic function, 1 / (1 + e^-x): a probability from its logit, or log-odds. */
 #ifndef LLIM_ENTROPY_LOGISTIC_H
 #define LLIM_ENTROPY_LOGISTIC_H
 
 #include "core/compiler.h"
 
+/* The format fixes these. */
 enum {
-    LOGIT_ONE = 2048,  /* odds of e to 1 */
-    LOGIT_STEP = 32,   /* between the table's entries */
-    LOGIT_STEPS = 3072 /* on each side of even odds; enough for the sum of three int16_t */
+    LOGIT_ONE = 2048, /* odds of e to 1; so an int16_t spans logits of -16 to 16 */
+    LOGIT_STEP_BITS = 5,
+    LOGIT_STEP = 1 << LOGIT_STEP_BITS, /* between the table's entries */
+    /* On each side of even odds: enough that a sum of three int16_t needs no clamping. */
+    LOGIT_STEPS = 3 * -INT16_MIN / LOGIT_STEP
 };
 
 struct logistic {
-    uint16_t chances[2 * LOGIT_STEPS];
+    uint16_t probabilities[2 * LOGIT_STEPS];
 };
 
 void llim_logistic_init(struct logistic *logistic);
 
-/* From 1 to 65535, as code_bit takes it. The logit must be within the table. */
-ALWAYS_INLINE unsigned chance_within(const struct logistic *logistic, int32_t logit)
+/* A probability as code_bit takes it. The logit must be within the table. */
+ALWAYS_INLINE unsigned squash_unclamped(const struct logistic *logistic, int32_t logit)
 {
-    _Static_assert(LOGIT_STEP == 1 << 5, "the shift divides by the step");
-    return (logistic->chances + LOGIT_STEPS)[(ptrdiff_t)logit >> 5];
+    return (logistic->probabilities + LOGIT_STEPS)[(ptrdiff_t)logit >> LOGIT_STEP_BITS];
 }
 
-ALWAYS_INLINE unsigned chance_of(const struct logistic *logistic, int32_t logit)
+ALWAYS_INLINE unsigned squash(const struct logistic *logistic, int32_t logit)
 {
-    return chance_within(logistic,
-                         MIN(MAX(logit, -LOGIT_STEPS * LOGIT_STEP), LOGIT_STEPS * LOGIT_STEP - 1));
+    return squash_unclamped(
+        logistic, MIN(MAX(logit, -LOGIT_STEPS * LOGIT_STEP), LOGIT_STEPS * LOGIT_STEP - 1));
 }
 
 #endif

@@ -3,12 +3,14 @@
 #define LLIM_ENTROPY_LZ_DICTIONARY_H
 
 #include "entropy/coders/coder.h"
+#include "entropy/hash.h"
 
 /* A dictionary starts afresh once it has gained this many. Codes are then below 2^17. */
 enum { MAX_PHRASES = (1 << 16) - 1, PHRASE_CODE_BITS = 17 };
 
 /* ---- The encoder's: a hash table ---- */
 
+/* Four slots a phrase, so that linear probing stays short. */
 enum { PHRASE_SLOT_BITS = 18 };
 
 struct phrase_table {
@@ -19,7 +21,7 @@ struct phrase_table {
 static inline uint64_t *find_phrase(struct phrase_table *table, uint32_t prefix, uint16_t symbol)
 {
     const uint64_t key = (uint64_t)prefix << 16 | symbol;
-    size_t i = (size_t)top_bits(key * UINT64_C(0x9E3779B97F4A7C15), PHRASE_SLOT_BITS);
+    size_t i = hash_to_bits(key, PHRASE_SLOT_BITS);
     while (table->slots[i] != 0 && table->slots[i] >> PHRASE_CODE_BITS != key)
         i = (i + 1) % COUNT_OF(table->slots);
     return &table->slots[i];
@@ -43,7 +45,7 @@ static inline void add_phrase(struct phrase_table *table, uint32_t *added, uint3
     }
 }
 
-/* ---- The decoder's: places in its own output ---- */
+/* ---- The decoder's: positions in its own output ---- */
 
 struct phrase {
     uint32_t start, length;

@@ -1,75 +1,96 @@
 /*
- * Codes a bit from the evidence of many contexts.
+ * Code to be included by a kernel, which unrolls it for its own number of inputs.
  *
- * Each context has a number in a hashed table, and their sum is the bit's log-odds. All of them
- * then take a step against the error, a longer one the newer they are. So a new context says
- * nothing, and comes to say only what the others do not.
+ * Codes a bit under many contexts at once, by online logistic regression. Each context has a weight
+ * in one hashed table, and the sum of the weights is the bit's logit. The gradient of the code's
+ * length with respect to each is just the error, bit - probability, so all take a step along that:
+ * a longer one the newer they are. A new context thus adds nothing, and comes to add only what the
+ * others miss. There is no check for collisions, which training absorbs as noise.
  */
 #ifndef LLIM_ENTROPY_MIXER_INC_H
 #define LLIM_ENTROPY_MIXER_INC_H
 
 #include "core/workspace.h"
 #include "entropy/binary.h"
+#include "entropy/hash.h"
 #include "entropy/logistic.h"
 
-enum { MIXER_INPUTS = 20, MIXER_MAX_SEEN = 255 };
+#include <assert.h>
 
-struct opinion {
+enum { MIXER_MAX_INPUTS = 20 };
+
+/* Free parameters, which the format fixes. */
+enum {
+    MIXER_MAX_COUNT = 255,
+    MIXER_HALVING_COUNT = 8, /* the updates after which half of the extra rate is left */
+    /* Most bits are all but certain, and teach nothing: a smaller error updates no weight. */
+    MIXER_MIN_ERROR = PROBABILITY_ONE / 256
+};
+
+/* Sets one input's contexts apart from another's. It is xxHash's second 64-bit prime. */
+#define MIXER_INPUT_SALT UINT64_C(0xc2b2ae3d27d4eb4f)
+
+struct mixer_weight {
     int16_t logit;
-    uint16_t seen;
+    uint16_t count; /* of its updates */
 };
 
 struct mixer {
     struct logistic logistic;
-    int32_t rates[MIXER_MAX_SEEN + 1]; /* by `seen` */
-    struct opinion *table;
-    unsigned shift;
+    int32_t rates[MIXER_MAX_COUNT + 1]; /* by `count` */
+    struct mixer_weight *weights;
+    unsigned shift; /* from a 64-bit hash to an index */
 };
 
-/* A step is the error times `least_rate` and a share of `extra_rate`. NULL if there is no memory.
+/*
+ * A rate is the step that the largest error causes, over LOGIT_ONE. A weight's is `min_rate` and a
+ * dwindling share of `extra_rate`. NULL if there is no memory.
  */
-static inline struct mixer *new_mixer(unsigned table_bits, int32_t least_rate, int32_t extra_rate,
+static inline struct mixer *new_mixer(unsigned table_bits, int32_t min_rate, int32_t extra_rate,
                                       struct workspace *workspace)
 {
+    assert(table_bits > 0 && table_bits < 32);
+    assert(min_rate + extra_rate < INT32_MAX / PROBABILITY_ONE); /* error times rate must fit */
     struct mixer *mixer = llim_scratch(workspace, 1, sizeof *mixer);
-    struct opinion *table = llim_scratch_cleared(workspace, (size_t)1 << table_bits, sizeof *table);
-    if (!mixer || !table)
+    struct mixer_weight *weights =
+        llim_scratch_cleared(workspace, (size_t)1 << table_bits, sizeof *weights);
+    if (!mixer || !weights)
         return NULL;
     llim_logistic_init(&mixer->logistic);
-    for (int32_t seen = 0; seen <= MIXER_MAX_SEEN; seen++)
-        mixer->rates[seen] = least_rate + extra_rate * 8 / (8 + seen);
-    mixer->table = table;
+    for (int32_t count = 0; count <= MIXER_MAX_COUNT; count++)
+        mixer->rates[count] =
+            min_rate + extra_rate * MIXER_HALVING_COUNT / (MIXER_HALVING_COUNT + count);
+    mixer->weights = weights;
     mixer->shift = 64 - table_bits;
     return mixer;
 }
 
-/* The place of a context: any number, and the input that it is for. */
-ALWAYS_INLINE size_t mixer_place(const struct mixer *mixer, size_t input, uint64_t context)
+/* The index of the weight for one input's context, which may be any number. */
+ALWAYS_INLINE size_t mixer_index(const struct mixer *mixer, size_t input, uint64_t context)
 {
-    return (size_t)((context + (input + 1) * 0xc2b2ae3d27d4eb4f) * 0x9e3779b97f4a7c15 >>
-                    mixer->shift);
+    return (size_t)((context + (input + 1) * MIXER_INPUT_SALT) * GOLDEN_RATIO_64 >> mixer->shift);
 }
 
-ALWAYS_INLINE bool code_mixed(struct binary_coder *coder, struct mixer *mixer, const size_t *places,
-                              size_t count, bool bit, bool decoding)
+ALWAYS_INLINE bool code_mixed(struct binary_coder *coder, struct mixer *mixer,
+                              const size_t *indices, size_t inputs, bool bit, bool decoding)
 {
-    struct opinion *table = mixer->table;
+    struct mixer_weight *weights = mixer->weights;
     int32_t logit = 0;
     UNROLLED
-    for (size_t i = 0; i < count; i++)
-        logit += table[places[i]].logit;
-    unsigned chance = chance_of(&mixer->logistic, logit);
-    bit = code_bit(coder, chance, bit, decoding);
-    int32_t error = (bit << 16) - (int32_t)chance;
-    /* Most bits are foregone conclusions, and teach nothing. */
-    if (error > -256 && error < 256)
+    for (size_t i = 0; i < inputs; i++)
+        logit += weights[indices[i]].logit;
+    unsigned probability = squash(&mixer->logistic, logit);
+    bit = code_bit(coder, probability, bit, decoding);
+    int32_t error = (bit << PROBABILITY_BITS) - (int32_t)probability;
+    if (error > -MIXER_MIN_ERROR && error < MIXER_MIN_ERROR)
         return bit;
     UNROLLED
-    for (size_t i = 0; i < count; i++) {
-        struct opinion old = table[places[i]];
-        table[places[i]] = (struct opinion){
-            (int16_t)(old.logit + ((error * mixer->rates[old.seen] + 32768) >> 16)),
-            (uint16_t)(old.seen + (old.seen < MIXER_MAX_SEEN))};
+    for (size_t i = 0; i < inputs; i++) {
+        struct mixer_weight old = weights[indices[i]];
+        weights[indices[i]] = (struct mixer_weight){
+            (int16_t)(old.logit +
+                      ((error * mixer->rates[old.count] + PROBABILITY_HALF) >> PROBABILITY_BITS)),
+            (uint16_t)(old.count + (old.count < MIXER_MAX_COUNT))};
     }
     return bit;
 }

@@ -4,8 +4,10 @@
 
 /* ---- Encoding ---- */
 
-/* Returns the keys' places in rising order of key, and of place among equals; or NULL. */
-static uint32_t *sort_places(struct numbers keys, struct workspace *workspace)
+enum { COUNT_BITS = 30 }; /* a list has at most 2^29 numbers */
+
+/* Returns the keys' indices in rising order of key, and of index among equals; or NULL. */
+static uint32_t *radix_sort(struct numbers keys, struct workspace *workspace)
 {
     enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS };
     uint32_t *order = llim_scratch(workspace, keys.count, sizeof *order);
@@ -29,10 +31,10 @@ static uint32_t *sort_places(struct numbers keys, struct workspace *workspace)
 }
 
 /* Lists the distinct values in the book, counts each, and finds every number's entry. */
-static llim_status tally(struct codebook *book, uint32_t *counts, uint32_t *entries,
-                         struct numbers numbers, struct workspace *workspace)
+static llim_status count_values(struct codebook *book, uint32_t *counts, uint32_t *entries,
+                                struct numbers numbers, struct workspace *workspace)
 {
-    const uint32_t *order = sort_places(numbers, workspace);
+    const uint32_t *order = radix_sort(numbers, workspace);
     if (!order)
         return LLIM_ERROR_MEMORY;
     size_t size = 0;
@@ -52,7 +54,7 @@ static llim_status tally(struct codebook *book, uint32_t *counts, uint32_t *entr
 static llim_status choose_lengths(struct codebook *book, uint32_t *counts,
                                   code_lengths_fn find_lengths, struct workspace *workspace)
 {
-    const uint32_t *order = sort_places((struct numbers){counts, book->size, 30}, workspace);
+    const uint32_t *order = radix_sort((struct numbers){counts, book->size, COUNT_BITS}, workspace);
     uint32_t *weights = llim_scratch(workspace, book->size, sizeof *weights);
     if (!order || !weights)
         return LLIM_ERROR_MEMORY;
@@ -69,13 +71,13 @@ llim_status llim_prefix_encode(struct numbers numbers, code_lengths_fn find_leng
                                struct workspace *workspace, struct buffer *out)
 {
     struct codebook book;
-    size_t most = (size_t)MIN(numbers.count, UINT64_C(1) << numbers.bits);
-    TRY(llim_codebook_allocate(&book, most, workspace));
-    uint32_t *counts = llim_scratch(workspace, most, sizeof *counts);
+    size_t max_size = (size_t)MIN(numbers.count, UINT64_C(1) << numbers.bits);
+    TRY(llim_codebook_allocate(&book, max_size, workspace));
+    uint32_t *counts = llim_scratch(workspace, max_size, sizeof *counts);
     uint32_t *entries = llim_scratch(workspace, numbers.count, sizeof *entries);
     if (!counts || !entries)
         return LLIM_ERROR_MEMORY;
-    TRY(tally(&book, counts, entries, numbers, workspace));
+    TRY(count_values(&book, counts, entries, numbers, workspace));
     TRY(choose_lengths(&book, counts, find_lengths, workspace));
     TRY(llim_codebook_write(&book, numbers.bits, out));
 
@@ -93,7 +95,7 @@ llim_status llim_prefix_encode(struct numbers numbers, code_lengths_fn find_leng
 
 /* ---- Decoding ---- */
 
-enum { GUESS_BITS = 10 };
+enum { LOOKUP_BITS = 10 };
 
 llim_status llim_prefix_decode(struct cursor *in, struct numbers numbers,
                                struct workspace *workspace)
@@ -104,21 +106,21 @@ llim_status llim_prefix_decode(struct cursor *in, struct numbers numbers,
     if (!by_code)
         return LLIM_ERROR_MEMORY;
     for (size_t i = 0; i < book.size; i++)
-        by_code[book.codes[i] - book.skipped[book.lengths[i]]] = book.values[i];
+        by_code[book.codes[i] - book.offsets[book.lengths[i]]] = book.values[i];
 
     /* The least length that a code can have, by its first bits. */
-    uint8_t guesses[1 << GUESS_BITS];
-    for (size_t i = 0; i < COUNT_OF(guesses); i++)
-        guesses[i] = (uint8_t)code_length(&book, (uint64_t)i << (64 - GUESS_BITS), 1);
+    uint8_t min_lengths[1 << LOOKUP_BITS];
+    for (size_t i = 0; i < COUNT_OF(min_lengths); i++)
+        min_lengths[i] = (uint8_t)code_length(&book, (uint64_t)i << (64 - LOOKUP_BITS), 1);
 
     struct bit_reader reader = bit_reader_over(*in);
     for (size_t i = 0; i < numbers.count; i++) {
         uint64_t window = peek_bits(&reader);
-        unsigned length = code_length(&book, window, guesses[top_bits(window, GUESS_BITS)]);
+        unsigned length = code_length(&book, window, min_lengths[top_bits(window, LOOKUP_BITS)]);
         skip_bits(&reader, length);
         if (length > MAX_CODE_BITS || bits_overrun(&reader))
             return LLIM_ERROR_DAMAGED;
-        numbers.values[i] = by_code[top_bits(window, length) - book.skipped[length]];
+        numbers.values[i] = by_code[top_bits(window, length) - book.offsets[length]];
     }
     take_read_bits(in, &reader);
     return LLIM_OK;
@@ -127,7 +129,7 @@ llim_status llim_prefix_decode(struct cursor *in, struct numbers numbers,
 /* ---- Symbols as numbers ---- */
 
 /* A group's first symbol is in its low bits, and the last group is filled with zeros. */
-static struct numbers room_for_groups(struct symbols symbols, unsigned group,
+static struct numbers allocate_groups(struct symbols symbols, unsigned group,
                                       struct workspace *workspace)
 {
     size_t count = divide_up(symbols.count, group);
@@ -139,7 +141,7 @@ llim_status llim_prefix_encode_symbols(struct symbols symbols, unsigned group,
                                        code_lengths_fn find_lengths, struct workspace *workspace,
                                        struct buffer *out)
 {
-    struct numbers numbers = room_for_groups(symbols, group, workspace);
+    struct numbers numbers = allocate_groups(symbols, group, workspace);
     if (!numbers.values)
         return LLIM_ERROR_MEMORY;
     for (unsigned member = 0; member < group; member++)
@@ -151,7 +153,7 @@ llim_status llim_prefix_encode_symbols(struct symbols symbols, unsigned group,
 llim_status llim_prefix_decode_symbols(struct cursor in, struct symbols symbols, unsigned group,
                                        struct workspace *workspace)
 {
-    struct numbers numbers = room_for_groups(symbols, group, workspace);
+    struct numbers numbers = allocate_groups(symbols, group, workspace);
     if (!numbers.values)
         return LLIM_ERROR_MEMORY;
     TRY(llim_prefix_decode(&in, numbers, workspace));

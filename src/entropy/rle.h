@@ -14,7 +14,7 @@ struct rle_plan {
 };
 
 /*
- * `changes` are the stretches of zeros in the differentiated string. The first is the length of
+ * `changes` are the runs of zeros in the differentiated string. The first is the length of
  * the first run, which may be empty; each later one is one less than its run's length.
  */
 void llim_rle_plan(struct rle_plan *plan, const struct gaps *changes);

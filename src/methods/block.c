@@ -1,5 +1,7 @@
 #include "methods/block.h"
 
+#include <assert.h>
+
 /* Flags in a block's first byte, above the method. */
 enum { IS_INVERTED = METHOD_IDS, HAS_MAP = 2 * METHOD_IDS, HAS_REFERENCE = 4 * METHOD_IDS };
 
@@ -41,8 +43,8 @@ static void invert_plane(const struct plane *to, const struct plane *from)
 /* ---- References, for methods that do not take them ---- */
 
 /* Differences wrap within the depth, and no difference is the middle of the range. */
-ALWAYS_INLINE void offset_row(void *to, const void *from, const void *reference, size_t width,
-                              unsigned depth, bool wide, bool adding)
+ALWAYS_INLINE void apply_reference_row(void *to, const void *from, const void *reference,
+                                       size_t width, unsigned depth, bool wide, bool adding)
 {
     unsigned middle = 1U << (depth - 1);
     for (size_t x = 0; x < width; x++) {
@@ -54,16 +56,16 @@ ALWAYS_INLINE void offset_row(void *to, const void *from, const void *reference,
     }
 }
 
-ALWAYS_INLINE void offset_plane(const struct plane *to, const struct plane *from,
-                                const struct plane *reference, bool adding)
+ALWAYS_INLINE void apply_reference(const struct plane *to, const struct plane *from,
+                                   const struct plane *reference, bool adding)
 {
     for (size_t y = 0; y < to->height; y++) {
         if (to->type == SAMPLE_U16)
-            offset_row(plane_row(to, y), plane_row(from, y), plane_row(reference, y), to->width,
-                       plane_depth(to), true, adding);
+            apply_reference_row(plane_row(to, y), plane_row(from, y), plane_row(reference, y),
+                                to->width, plane_depth(to), true, adding);
         else
-            offset_row(plane_row(to, y), plane_row(from, y), plane_row(reference, y), to->width,
-                       plane_depth(to), false, adding);
+            apply_reference_row(plane_row(to, y), plane_row(from, y), plane_row(reference, y),
+                                to->width, plane_depth(to), false, adding);
     }
 }
 
@@ -117,6 +119,7 @@ llim_status llim_block_prepare(struct block_source *source, const struct plane *
 llim_status llim_block_invert(struct block_source *source, struct workspace *workspace)
 {
     struct plane original = source->planes[0];
+    assert(original.maxval == 1);
     TRY(llim_plane_allocate(&source->planes[0], workspace));
     invert_plane(&source->planes[0], &original);
     source->inverted = true;
@@ -130,7 +133,7 @@ static llim_status encode_plane(const struct method_choice *choice, const struct
     if (needs_subtracting(choice->method, plane)) {
         difference = describe_difference(plane);
         TRY(llim_plane_allocate(&difference, workspace));
-        offset_plane(&difference, plane, plane->reference, false);
+        apply_reference(&difference, plane, plane->reference, false);
         plane = &difference;
     }
     TRY(adapt_plane(&adapted, choice->method, plane, workspace));
@@ -168,7 +171,7 @@ static llim_status decode_plane(const struct method *method, bool inverted, stru
     TRY(method->decode(in, &adapted, workspace));
     convert_plane(&target, &adapted);
     if (subtracted)
-        offset_plane(plane, plane, plane->reference, true);
+        apply_reference(plane, plane, plane->reference, true);
     if (inverted)
         invert_plane(plane, plane);
     return LLIM_OK;
@@ -202,20 +205,20 @@ enum reference llim_block_reference(struct cursor in)
 llim_status llim_block_decode(struct cursor in, const struct plane *plane,
                               const struct references *references, struct workspace *workspace)
 {
-    unsigned head = take_u8(&in), reference = head & HAS_REFERENCE ? take_u8(&in) : NO_REFERENCE;
-    const struct method *method = llim_method_by_id(head % METHOD_IDS);
+    unsigned flags = take_u8(&in), reference = flags & HAS_REFERENCE ? take_u8(&in) : NO_REFERENCE;
+    const struct method *method = llim_method_by_id(flags % METHOD_IDS);
     if (in.failed)
         return LLIM_ERROR_DAMAGED;
     if (!method || reference >= REFERENCE_KINDS)
         return LLIM_ERROR_TOO_NEW;
     struct plane target = *plane;
     target.reference = references->of[reference];
-    if ((head & HAS_REFERENCE && !target.reference) ||
-        (head >= HAS_MAP && plane->type == SAMPLE_BIT))
+    if ((flags & HAS_REFERENCE && !target.reference) ||
+        (flags >= HAS_MAP && plane->type == SAMPLE_BIT))
         return LLIM_ERROR_DAMAGED;
     unsigned mark = scratch_mark(workspace);
-    llim_status status = (head & HAS_MAP ? decode_mapped : decode_plane)(method, head & IS_INVERTED,
-                                                                         in, &target, workspace);
+    llim_status status = (flags & HAS_MAP ? decode_mapped : decode_plane)(
+        method, flags & IS_INVERTED, in, &target, workspace);
     scratch_release(workspace, mark);
     return status;
 }

@@ -1,3 +1,4 @@
+/* The samples, uncompressed. The levels fall back to this, which bounds the size of a block. */
 #include "methods/stored.h"
 
 #include "entropy/bitio.h"

@@ -1,6 +1,6 @@
 /*
  * Adaptive arithmetic coding, with no context. A symbol is a walk down a binary tree, and each
- * fork learns its own odds, so a symbol's probability is their product. It may cost far less than
+ * node learns its own odds, so a symbol's probability is their product. It may cost far less than
  * a bit.
  */
 #include "entropy/binary.h"
@@ -10,13 +10,13 @@ ALWAYS_INLINE llim_status code_symbols(struct binary_coder *coder, struct symbol
                                        struct workspace *workspace, bool decoding)
 {
     const size_t leaves = (size_t)1 << symbols.bits;
-    struct counter *forks = llim_scratch_cleared(workspace, leaves, sizeof *forks);
-    if (!forks)
+    struct counter *counters = llim_scratch_cleared(workspace, leaves, sizeof *counters);
+    if (!counters)
         return LLIM_ERROR_MEMORY;
     for (size_t i = 0; i < symbols.count && !binary_overrun(coder); i++) {
         size_t node = 1, symbol = decoding ? 0 : symbols.values[i];
-        for (unsigned place = symbols.bits; place-- > 0;)
-            node = 2 * node + code_counted(coder, &forks[node], symbol >> place & 1, decoding);
+        for (unsigned bit = symbols.bits; bit-- > 0;)
+            node = 2 * node + code_counted(coder, &counters[node], symbol >> bit & 1, decoding);
         if (decoding)
             symbols.values[i] = (uint16_t)(node - leaves);
     }

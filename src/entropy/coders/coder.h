@@ -23,9 +23,9 @@ extern const struct symbol_coder llim_coder_huffman, llim_coder_shannon_fano,
     llim_coder_extended_huffman, llim_coder_adaptive_huffman, llim_coder_rice,
     llim_coder_arithmetic, llim_coder_rle, llim_coder_lz78, llim_coder_lzw;
 
-static inline llim_status damaged_unless(bool sound)
+static inline llim_status damaged_unless(bool valid)
 {
-    return sound ? LLIM_OK : LLIM_ERROR_DAMAGED;
+    return valid ? LLIM_OK : LLIM_ERROR_DAMAGED;
 }
 
 #endif

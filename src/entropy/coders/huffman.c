@@ -33,14 +33,14 @@ void llim_huffman_lengths(uint32_t *weights, size_t count)
     for (size_t i = trees - 1; i-- > 0;)
         depths[i] = depths[depths[i]] + 1;
 
-    /* At each depth, the places that are not trees go to the heaviest leaves that are left. */
-    for (uint32_t depth = 0, places = 1; places > 0; depth++) {
+    /* At each depth, the slots that are not trees go to the heaviest leaves that are left. */
+    for (uint32_t depth = 0, slots = 1; slots > 0; depth++) {
         uint32_t branches = 0;
         for (; trees > 0 && depths[trees - 1] == depth; trees--)
             branches++;
-        for (; places > branches; places--)
+        for (; slots > branches; slots--)
             weights[--leaves] = depth;
-        places = 2 * branches;
+        slots = 2 * branches;
     }
 }
 

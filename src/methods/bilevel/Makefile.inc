@@ -14,6 +14,7 @@ CODEC_FILES += \
 	src/methods/bilevel/layout_search.c \
 	src/methods/bilevel/prototypes.c \
 	src/methods/bilevel/prototypes.h \
+	src/methods/bilevel/run_mode.inc.h \
 	src/methods/bilevel/window.h
 
 CODEC_KERNELS += \

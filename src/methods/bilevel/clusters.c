@@ -1,22 +1,38 @@
+/*
+ * Clustering is greedy, in one pass. A component is compared with recently used clusters of about
+ * its size, with their centroids aligned, and joins the nearest if that is near enough; otherwise
+ * it starts a cluster. Each cluster keeps running sums along its rows, so a comparison takes a step
+ * for each run and not for each pixel. The format fixes nothing here.
+ */
 #include "methods/bilevel/clusters.h"
 
 #include <stdlib.h>
 
+/* Heuristics that bound the search. */
 enum {
-    SIZE_SLACK = 2,     /* by which look-alikes may differ in width and height */
-    MAX_OF_A_SIZE = 24, /* clusters that are tried */
-    FINALISTS = 4,      /* that are tried again, a pixel off in each direction */
-    MAX_MEMBERS = 64,   /* that shape a cluster's look */
-    UNIT = 256          /* of distance: one wrong pixel */
+    SIZE_TOLERANCE = 2,         /* the pixels by which look-alikes may differ in width and height */
+    AREA_TOLERANCE_DIVISOR = 3, /* and in area, by a third */
+    MAX_TRIED_PER_SIZE = 24,    /* clusters */
+    FINALISTS = 4,              /* that are tried again, a pixel off in each direction */
+    MAX_MEMBERS = 64,           /* that go into a cluster's mean */
+    CELLS_PER_PIXEL = 2         /* of the plane: the memory for all clusters' sums */
+};
+_Static_assert(UINT16_MAX >= MAX_MEMBERS * MAX_GLYPH_SIDE, "a row's running sum must fit");
+
+/* Fixed-point units. */
+enum {
+    PIXEL_DISTANCE = 256, /* the distance of one wrong pixel */
+    SUBPIXEL_BITS = 4,    /* of a centroid */
+    SUBPIXELS = 1 << SUBPIXEL_BITS
 };
 
-/* The economics, found by tuning on scans. A shape's outline stands for its cost when unaided. */
+/* Costs, found by tuning on scans. A component's outline stands for its cost with no prototype. */
 enum {
-    MIN_OUTLINE = 20,
-    TOLERANCE = 176,   /* the distance allowed for each unit of outline */
-    SAVING_A_BIT = 96, /* in units of distance */
-    GLYPH_BITS = 20,   /* to send a box and its first placement */
-    PLACEMENT_BITS = 4
+    MIN_OUTLINE = 20,           /* a smaller component is left to the templates */
+    DISTANCE_PER_OUTLINE = 176, /* the distance allowed for each unit of outline */
+    DISTANCE_PER_BIT = 96,      /* the distance to spare that saves a bit */
+    GLYPH_BITS = 20,            /* to send a box and its first placement */
+    PLACEMENT_BITS = 4          /* to send each later one */
 };
 
 struct match {
@@ -33,7 +49,8 @@ static struct cluster **size_list(const struct clusters *clusters, int32_t width
 llim_status llim_clusters_start(struct clusters *clusters, const struct plane *plane,
                                 struct workspace *workspace)
 {
-    *clusters = (struct clusters){.cells_left = MIN(2 * plane_samples(plane), MAX_GLYPH_CELLS)};
+    *clusters = (struct clusters){.cells_left =
+                                      MIN(CELLS_PER_PIXEL * plane_samples(plane), MAX_GLYPH_CELLS)};
     clusters->all = llim_scratch(workspace, MAX_GLYPHS, sizeof *clusters->all);
     clusters->by_size = llim_scratch_cleared(workspace, (size_t)MAX_GLYPH_SIDE * MAX_GLYPH_SIDE,
                                              sizeof(struct cluster *));
@@ -51,8 +68,8 @@ static inline uint16_t *clip_run(const struct match *match, struct run *run)
     return row >= 0 && row < box.height ? match->cluster->sums + row * (box.width + 1) : NULL;
 }
 
-/* The squared distance from the shape to the mean of the members. */
-static void measure(struct match *match, const struct component *component)
+/* The squared distance from the component to the mean of the members. */
+static void measure_distance(struct match *match, const struct component *component)
 {
     int64_t overlap = 0, members = match->cluster->members;
     for (size_t i = 0; i < component->run_count; i++) {
@@ -61,13 +78,13 @@ static void measure(struct match *match, const struct component *component)
         overlap += sums ? sums[run.end] - sums[run.start] : 0;
     }
     match->distance =
-        UNIT * (int64_t)component->area -
-        UNIT * (2 * overlap * members - match->cluster->squares) / (members * members);
-    /* A lone member has noise of its own, which will average out. */
+        PIXEL_DISTANCE * (int64_t)component->area -
+        PIXEL_DISTANCE * (2 * overlap * members - match->cluster->squares) / (members * members);
+    /* Few members have noise of their own, which will average out: so scale by m / (m + 1/2). */
     match->distance = match->distance * (4 * members) / (4 * members + 2);
 }
 
-static void join(const struct match *match, const struct component *component)
+static void add_member(const struct match *match, const struct component *component)
 {
     struct cluster *cluster = match->cluster;
     if (cluster->members == MAX_MEMBERS)
@@ -84,14 +101,15 @@ static void join(const struct match *match, const struct component *component)
     }
 }
 
-/* In sixteenths of a pixel, from the shape's corner. */
+/* The centroid, in subpixels from the component's corner. */
 static void find_center(const struct component *component, int32_t *x, int32_t *y)
 {
     int64_t sum_x = 0, sum_y = 0;
     for (size_t i = 0; i < component->run_count; i++) {
         struct run run = component->runs[i];
-        sum_x += 8 * (run.end - run.start) * (run.start + run.end - 2 * component->left);
-        sum_y += 16 * (run.end - run.start) * (run.y - component->top);
+        sum_x +=
+            SUBPIXELS / 2 * (run.end - run.start) * (run.start + run.end - 2 * component->left);
+        sum_y += SUBPIXELS * (run.end - run.start) * (run.y - component->top);
     }
     *x = (int32_t)(sum_x / component->area);
     *y = (int32_t)(sum_y / component->area);
@@ -99,36 +117,39 @@ static void find_center(const struct component *component, int32_t *x, int32_t *
 
 static void rank_finalist(struct match *finalists, struct match match)
 {
-    size_t place = FINALISTS;
-    for (; place > 0 &&
-           (!finalists[place - 1].cluster || match.distance < finalists[place - 1].distance);
-         place--)
-        if (place < FINALISTS)
-            finalists[place] = finalists[place - 1];
-    if (place < FINALISTS)
-        finalists[place] = match;
+    size_t rank = FINALISTS;
+    for (; rank > 0 &&
+           (!finalists[rank - 1].cluster || match.distance < finalists[rank - 1].distance);
+         rank--)
+        if (rank < FINALISTS)
+            finalists[rank] = finalists[rank - 1];
+    if (rank < FINALISTS)
+        finalists[rank] = match;
 }
 
-/* `probe` describes the shape as a cluster of its own would. */
+/* `probe` describes the component as a cluster of its own would. */
 static void find_finalists(const struct clusters *clusters, const struct component *component,
                            const struct cluster *probe, struct match *finalists)
 {
-    const int32_t span = 2 * SIZE_SLACK + 1;
+    const int32_t span = 2 * SIZE_TOLERANCE + 1;
     for (int32_t i = 0; i < span * span; i++) {
-        int32_t width = probe->box.width + i % span - SIZE_SLACK,
-                height = probe->box.height + i / span - SIZE_SLACK;
+        int32_t width = probe->box.width + i % span - SIZE_TOLERANCE,
+                height = probe->box.height + i / span - SIZE_TOLERANCE;
         if (MIN(width, height) < 1 || MAX(width, height) > MAX_GLYPH_SIDE)
             continue;
         struct cluster *cluster = *size_list(clusters, width, height);
-        for (size_t tried = 0; cluster && tried < MAX_OF_A_SIZE; tried++, cluster = cluster->next) {
-            if (3 * abs(cluster->area - component->area) > component->area)
+        for (size_t tried = 0; cluster && tried < MAX_TRIED_PER_SIZE;
+             tried++, cluster = cluster->next) {
+            if (AREA_TOLERANCE_DIVISOR * abs(cluster->area - component->area) > component->area)
                 continue;
             struct match match = {
                 cluster,
-                component->left - CLUSTER_MARGIN + ((probe->center_x - cluster->center_x + 8) >> 4),
-                component->top - CLUSTER_MARGIN + ((probe->center_y - cluster->center_y + 8) >> 4),
+                component->left - CLUSTER_MARGIN +
+                    ((probe->center_x - cluster->center_x + SUBPIXELS / 2) >> SUBPIXEL_BITS),
+                component->top - CLUSTER_MARGIN +
+                    ((probe->center_y - cluster->center_y + SUBPIXELS / 2) >> SUBPIXEL_BITS),
                 0};
-            measure(&match, component);
+            measure_distance(&match, component);
             rank_finalist(finalists, match);
         }
     }
@@ -145,7 +166,7 @@ static struct match find_best(const struct clusters *clusters, const struct comp
             struct match match = finalists[i];
             match.x += shift % 3 - 1;
             match.y += shift / 3 - 1;
-            measure(&match, component);
+            measure_distance(&match, component);
             if (match.distance < best.distance)
                 best = match;
         }
@@ -164,7 +185,7 @@ static void move_to_front(const struct clusters *clusters, struct cluster *clust
     *list = cluster;
 }
 
-static struct cluster *found(struct clusters *clusters, const struct cluster *probe)
+static struct cluster *new_cluster(struct clusters *clusters, const struct cluster *probe)
 {
     size_t cells = ((size_t)probe->box.width + 1) * (size_t)probe->box.height;
     if (clusters->count == MAX_GLYPHS || cells > clusters->cells_left)
@@ -187,7 +208,7 @@ bool llim_clusters_add(struct clusters *clusters, const struct component *compon
         .box = {component->right - component->left + 2 * CLUSTER_MARGIN,
                 component->bottom - component->top + 2 * CLUSTER_MARGIN},
         .first_bottom = component->bottom + CLUSTER_MARGIN,
-        .benefit = -GLYPH_BITS,
+        .bits_saved = -GLYPH_BITS,
         .area = component->area,
     };
     /* Half the true outline, roughly. */
@@ -197,18 +218,19 @@ bool llim_clusters_add(struct clusters *clusters, const struct component *compon
         return false;
     find_center(component, &probe.center_x, &probe.center_y);
     struct match match = find_best(clusters, component, &probe);
-    int64_t saving = match.cluster ? outline * TOLERANCE - match.distance : 0;
+    int64_t saving = match.cluster ? outline * DISTANCE_PER_OUTLINE - match.distance : 0;
     if (saving > 0) {
         move_to_front(clusters, match.cluster);
-        match.cluster->benefit +=
-            (match.y >= match.cluster->first_bottom ? saving / SAVING_A_BIT : 0) - PLACEMENT_BITS;
+        match.cluster->bits_saved +=
+            (match.y >= match.cluster->first_bottom ? saving / DISTANCE_PER_BIT : 0) -
+            PLACEMENT_BITS;
     } else {
-        match = (struct match){found(clusters, &probe), component->left - CLUSTER_MARGIN,
+        match = (struct match){new_cluster(clusters, &probe), component->left - CLUSTER_MARGIN,
                                component->top - CLUSTER_MARGIN, 0};
     }
     if (!match.cluster)
         return false;
-    join(&match, component);
+    add_member(&match, component);
     *placement =
         (struct placement){match.x, match.y, (uint32_t)(match.cluster - clusters->all), false};
     return true;

@@ -1,4 +1,4 @@
-/* Sorts shapes into clusters of look-alikes. Each is compared with a bounded number of them. */
+/* Sorts components into clusters of look-alikes. Each is compared with a bounded number. */
 #ifndef LLIM_METHODS_BILEVEL_CLUSTERS_H
 #define LLIM_METHODS_BILEVEL_CLUSTERS_H
 
@@ -10,9 +10,9 @@ enum { CLUSTER_MARGIN = 1 };
 
 struct cluster {
     struct glyph box;
-    int32_t first_bottom; /* of the first member's box; its look is unknown above there */
-    int64_t benefit;      /* roughly, the bits that its members save */
-    int32_t number;       /* for the caller */
+    int32_t first_bottom; /* of the first member's box; its prototype is unknown above there */
+    int64_t bits_saved;   /* roughly, the bits that its members save */
+    int32_t glyph;        /* its number in the layout, for the caller to set */
 
     int32_t members;            /* that are in `sums` */
     int32_t area;               /* of the first */
@@ -33,8 +33,7 @@ struct clusters {
 llim_status llim_clusters_start(struct clusters *clusters, const struct plane *plane,
                                 struct workspace *workspace);
 
-/* Joins or founds a cluster, and says where its box lies. False if the shape is no use as a glyph.
- */
+/* Joins or starts a cluster, and says where its box lies. False if it is no use as a glyph. */
 bool llim_clusters_add(struct clusters *clusters, const struct component *component,
                        struct placement *placement);
 

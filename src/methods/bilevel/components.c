@@ -53,8 +53,8 @@ static struct run erase_run(uint64_t *row, int32_t x, int32_t y)
 }
 
 /* Adds the runs of row `y` that have a pixel from `start` to just before `end`. */
-static void take_runs(struct component_finder *finder, struct component *component, int32_t y,
-                      int32_t start, int32_t end)
+static void add_runs(struct component_finder *finder, struct component *component, int32_t y,
+                     int32_t start, int32_t end)
 {
     if (y < 0 || y >= finder->height)
         return;
@@ -87,11 +87,11 @@ bool llim_components_next(struct component_finder *finder, struct component *com
     component->top = component->bottom = y;
     component->area = 0;
     component->run_count = 0;
-    take_runs(finder, component, y, x, x + 1);
+    add_runs(finder, component, y, x, x + 1);
     for (size_t i = 0; i < component->run_count; i++) {
         struct run run = component->runs[i];
-        take_runs(finder, component, run.y - 1, run.start - 1, run.end + 1);
-        take_runs(finder, component, run.y + 1, run.start - 1, run.end + 1);
+        add_runs(finder, component, run.y - 1, run.start - 1, run.end + 1);
+        add_runs(finder, component, run.y + 1, run.start - 1, run.end + 1);
     }
     return true;
 }

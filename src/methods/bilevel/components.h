@@ -1,4 +1,4 @@
-/* The connected black shapes of a page, one at a time from the top. */
+/* A page's 8-connected black components, one at a time from the top, by a flood fill of runs. */
 #ifndef LLIM_METHODS_BILEVEL_COMPONENTS_H
 #define LLIM_METHODS_BILEVEL_COMPONENTS_H
 
@@ -8,17 +8,17 @@ struct run {
     int32_t y, start, end;
 };
 
-/* A larger shape comes in pieces, which keeps memory fixed. */
+/* A larger component comes in pieces, which keeps memory fixed. */
 enum { MAX_RUNS = 4096 };
 
 struct component {
     int32_t left, top, right, bottom; /* the last two are just outside it */
-    int32_t area;
+    int32_t area;                     /* in black pixels */
     size_t run_count;
     struct run runs[MAX_RUNS];
 };
 
-/* Shapes are erased from a copy of the page as they are found. */
+/* Components are erased from a copy of the page as they are found. */
 struct component_finder {
     uint64_t *words; /* the leftmost pixel in the high bit; each row ends with a white one */
     size_t row_words;

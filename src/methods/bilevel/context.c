@@ -1,4 +1,12 @@
-/* Arithmetic coding of a bilevel plane under three templates at once. */
+/*
+ * The default coder of bilevel planes: arithmetic coding under three templates at once.
+ *
+ * One template must compromise. A small one learns quickly but sees little, and a large one sees
+ * much but meets most of its contexts only a few times. So each of three sizes has a table of
+ * logits, and a pixel's probability comes from their sum: the small one speaks for contexts that
+ * are new, and the larger ones correct it where they have evidence. Blank areas are coded as runs
+ * (run_mode.inc.h). The model is in context_kernels.c.
+ */
 #include "methods/bilevel/context.h"
 #include "methods/method.h"
 

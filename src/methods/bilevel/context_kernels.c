@@ -1,45 +1,80 @@
 /*
- * Each of three templates picks a number from a table, and their sum is the pixel's log-odds. All
- * three then take a step against the error. That mixes as well as weighted counters do, at half the
- * work.
+ * Each of three templates picks a logit from a table, and their sum is the pixel's. All three then
+ * take a step against the error. That mixes as well as weighted counters do, at half the work.
  */
 #include "methods/bilevel/context.h"
 
+#include "entropy/hash.h"
 #include "entropy/logistic.h"
-#include "methods/bilevel/window.h"
+#include "methods/bilevel/run_mode.inc.h"
 
-enum { SMALL_BITS = 12, MEDIUM_BITS = 14, LARGE_BITS = 17, MIN_STRETCH = 3 };
+#include <assert.h>
+
+/*
+ * The format fixes all these. They are free parameters, unless a reason is given. With their pixels
+ * in the current row, the templates have 8, 18 and 39.
+ */
+#define SMALL_TEMPLATE TEMPLATE(0, 0, 1, 1, 2, 1, 1, 0)
+#define MEDIUM_TEMPLATE TEMPLATE(0, 1, 2, 3, 3, 3, 2, 1)
+#define LARGE_TEMPLATE TEMPLATE(3, 4, 4, 5, 5, 5, 4, 4)
+#define RUN_AREA ((struct uniform_area){.rows = 2, .left = 2, .right = 2})
+
+enum {
+    /* The pixels in the current row. Five pick one of 32 logits, which fill a cache line. */
+    SMALL_LEFT_MASK = (1 << 2) - 1,
+    MEDIUM_LEFT_MASK = (1 << 3) - 1,
+    LARGE_LEFT_MASK = (1 << 5) - 1,
+
+    /* Of an index into each table. Together they take 296 KiB. */
+    SMALL_BITS = 12,
+    MEDIUM_BITS = 14,
+    LARGE_BITS = 17,
+
+    /*
+     * The largest error, PROBABILITY_ONE, moves the two smaller templates' logits by LOGIT_ONE / 4.
+     * The large one's contexts are met less often, and move twice as far.
+     */
+    STEP_SHIFT = 7,
+    LARGE_STEP_SHIFT = 6,
+
+    MIN_RUN = 3 /* where a run could not be this long, pixels are coded singly */
+};
 
 struct model {
     int16_t large[1 << LARGE_BITS], medium[1 << MEDIUM_BITS], small[1 << SMALL_BITS];
-    struct stretch_model stretches;
+    struct run_model runs;
     struct logistic logistic;
 };
 
 /* The row's own pixels go in last, so that the cache line is known a pixel early. */
 ALWAYS_INLINE size_t large_line(uint64_t window)
 {
-    return hash_window(window & TEMPLATE(3, 4, 4, 5, 5, 5, 4, 4), LARGE_BITS);
+    return hash_to_bits(window & LARGE_TEMPLATE, LARGE_BITS);
 }
 
+ALWAYS_INLINE int shift_rounded(int value, unsigned shift)
+{
+    return (value + (1 << (shift - 1))) >> shift;
+}
+
+/* `recent` holds the row so far, the nearest pixel lowest. */
 ALWAYS_INLINE bool code_pixel(struct binary_coder *coder, struct model *model, uint64_t window,
                               size_t line, uint64_t recent, bool pixel, bool decoding)
 {
-    int16_t *small =
-        &model->small[hash_window(window & TEMPLATE(0, 0, 1, 1, 2, 1, 1, 0), SMALL_BITS) ^
-                      (recent & 3)];
-    int16_t *medium =
-        &model->medium[hash_window(window & TEMPLATE(0, 1, 2, 3, 3, 3, 2, 1), MEDIUM_BITS) ^
-                       (recent & 7)];
-    int16_t *large = &model->large[line ^ (recent & 31)];
+    int16_t *small = &model->small[hash_to_bits(window & SMALL_TEMPLATE, SMALL_BITS) ^
+                                   (recent & SMALL_LEFT_MASK)];
+    int16_t *medium = &model->medium[hash_to_bits(window & MEDIUM_TEMPLATE, MEDIUM_BITS) ^
+                                     (recent & MEDIUM_LEFT_MASK)];
+    int16_t *large = &model->large[line ^ (recent & LARGE_LEFT_MASK)];
     int from_small = *small, from_medium = *medium, from_large = *large;
-    unsigned chance = chance_within(&model->logistic, from_small + from_medium + from_large);
-    pixel = code_bit(coder, chance, pixel, decoding);
-    int error = (pixel << 16) - (int)chance;
-    int step = (error + 64) >> 7;
+    unsigned probability =
+        squash_unclamped(&model->logistic, from_small + from_medium + from_large);
+    pixel = code_bit(coder, probability, pixel, decoding);
+    int error = (pixel << PROBABILITY_BITS) - (int)probability;
+    int step = shift_rounded(error, STEP_SHIFT);
     *small = (int16_t)(from_small + step);
     *medium = (int16_t)(from_medium + step);
-    *large = (int16_t)(from_large + ((error + 32) >> 6));
+    *large = (int16_t)(from_large + shift_rounded(error, LARGE_STEP_SHIFT));
     return pixel;
 }
 
@@ -47,16 +82,15 @@ ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model,
                             struct row_history history, bool decoding)
 {
     uint64_t recent = 0;
-    size_t line = large_line(window_at(history.columns, 0)), blank_end = 0;
+    size_t line = large_line(window_at(history.columns, 0)), uniform_end = 0;
     for (size_t x = 0; x < history.width;) {
         uint64_t window = window_at(history.columns, x);
-        size_t most =
-            blank_stretch(&history, x, window, recent, (struct blankness){2, 2, 2}, &blank_end);
-        if (most >= MIN_STRETCH) {
+        size_t max_length = uniform_length(&history, x, window, recent, RUN_AREA, &uniform_end);
+        if (max_length >= MIN_RUN) {
             size_t length =
-                code_stretch(coder, &model->stretches, &history, x, most, recent & 1, decoding);
-            recent = -(recent & 1) ^ (length < most);
-            x += length + (length < most);
+                code_run(coder, &model->runs, &history, x, max_length, recent & 1, decoding);
+            recent = -(recent & 1) ^ (length < max_length);
+            x += length + (length < max_length);
             line = large_line(window_at(history.columns, x));
             continue;
         }
@@ -71,9 +105,10 @@ ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model,
     }
 }
 
-ALWAYS_INLINE llim_status code_plane(const struct plane *plane, struct binary_coder *shared,
+ALWAYS_INLINE llim_status code_plane(const struct plane *plane, struct binary_coder *caller,
                                      struct workspace *workspace, bool decoding)
 {
+    assert(plane->type == SAMPLE_BIT);
     struct row_history history;
     TRY(start_history(&history, plane->width, workspace));
     struct model *model = llim_scratch_cleared(workspace, 1, sizeof *model);
@@ -81,13 +116,13 @@ ALWAYS_INLINE llim_status code_plane(const struct plane *plane, struct binary_co
         return LLIM_ERROR_MEMORY;
 
     llim_logistic_init(&model->logistic);
-    struct binary_coder coder = *shared; /* a copy, which stores cannot alias */
+    struct binary_coder coder = *caller; /* a copy, which stores cannot alias */
     for (size_t y = 0; y < plane->height && !binary_overrun(&coder); y++) {
         begin_row(&history, plane, y, decoding);
         code_row(&coder, model, history, decoding);
         end_row(&history, plane, y, decoding);
     }
-    *shared = coder;
+    *caller = coder;
     return LLIM_OK;
 }
 

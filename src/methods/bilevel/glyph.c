@@ -1,6 +1,18 @@
 /*
- * The smallest bilevel coding: many templates, helped by earlier shapes that look the same and by a
- * halftone's screen. Every pixel is still coded, so no shape is ever replaced by its look-alike.
+ * The smallest bilevel coding. A mixer (entropy/mixer.inc.h) codes each pixel under seven
+ * templates, and under two further kinds of context that see what no local template can.
+ *
+ * Text repeats its letters. The encoder finds the connected components (components.c), clusters
+ * those that look alike (clusters.c), and sends only where each stands (layout_search.c, layout.c).
+ * Both sides average a cluster's earlier members into a prototype, which hints at the pixels of the
+ * next, even those not yet reached (prototypes.c). This is like JBIG2's refinement coding, but with
+ * no dictionary to send. Every pixel is still coded, so no letter is ever replaced by a look-alike,
+ * and a bad match costs only bits.
+ *
+ * A halftone repeats its screen. The encoder finds the period, and the distant pixels that predict
+ * best, and sends those (halftone.c).
+ *
+ * One arithmetic code holds the halftone's parameters, the layout and the pixels (glyph_kernels.c).
  */
 #include "methods/bilevel/glyph.h"
 #include "methods/method.h"

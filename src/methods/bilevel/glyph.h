@@ -5,6 +5,7 @@
 #include "methods/bilevel/halftone.h"
 #include "methods/bilevel/layout.h"
 
+/* `coder` has just coded the halftone and the layout, and so has checked them. */
 struct glyph_job {
     const struct plane *plane;
     struct halftone halftone;

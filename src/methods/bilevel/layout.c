@@ -1,5 +1,7 @@
-/* Codes a layout as lines of text: each placement relative to the last one's right edge and
- * baseline. */
+/*
+ * Codes a layout as lines of text. Each placement is relative to the last one's right edge and to
+ * the baseline, so in print both differences are small. The format fixes all of this.
+ */
 #include "methods/bilevel/layout.h"
 
 #include <stdlib.h>
@@ -19,7 +21,7 @@ struct models {
     struct counter starts_line, is_new;
     struct number_model sides[2], line_x, line_y, gaps, rises[2];
     struct counter glyphs[MAX_GLYPHS]; /* a binary tree */
-    int32_t baselines[MAX_GLYPHS];     /* each glyph's, below its top */
+    int32_t ascents[MAX_GLYPHS];       /* from each glyph's top down to the baseline */
 };
 
 struct pen {
@@ -32,7 +34,8 @@ struct pen {
 };
 
 /* Returns base + the difference that is coded. */
-static int32_t code_from(struct pen *pen, struct number_model *model, int32_t base, int32_t value)
+static int32_t code_relative(struct pen *pen, struct number_model *model, int32_t base,
+                             int32_t value)
 {
     return base +
            unfold_sign(llim_code_number(pen->coder, model, fold_sign(value - base), pen->decoding));
@@ -53,9 +56,9 @@ static uint32_t code_known_glyph(struct pen *pen, uint32_t glyph)
 static bool code_new_glyph(struct pen *pen, struct glyph *glyph)
 {
     struct models *models = pen->models;
-    glyph->width = code_from(pen, &models->sides[0], 0, glyph->width);
-    glyph->height = code_from(pen, &models->sides[1], 0, glyph->height);
-    models->baselines[pen->glyphs++] = glyph->height;
+    glyph->width = code_relative(pen, &models->sides[0], 0, glyph->width);
+    glyph->height = code_relative(pen, &models->sides[1], 0, glyph->height);
+    models->ascents[pen->glyphs++] = glyph->height;
     if (MIN(glyph->width, glyph->height) < 1 || MAX(glyph->width, glyph->height) > MAX_GLYPH_SIDE)
         return false;
     pen->cells += (uint64_t)(glyph->width * glyph->height);
@@ -65,18 +68,19 @@ static bool code_new_glyph(struct pen *pen, struct glyph *glyph)
 static void code_position(struct pen *pen, struct placement *placement, bool is_new)
 {
     struct models *models = pen->models;
-    int32_t *drop = &models->baselines[placement->glyph];
+    int32_t *ascent = &models->ascents[placement->glyph];
     if (placement->starts_line) {
-        pen->line_x = placement->x = code_from(pen, &models->line_x, pen->line_x, placement->x);
-        placement->y = code_from(pen, &models->line_y, pen->baseline - *drop, placement->y);
+        pen->line_x = placement->x = code_relative(pen, &models->line_x, pen->line_x, placement->x);
+        placement->y = code_relative(pen, &models->line_y, pen->baseline - *ascent, placement->y);
     } else {
-        placement->x = code_from(pen, &models->gaps, pen->x, placement->x);
-        placement->y = code_from(pen, &models->rises[is_new], pen->baseline - *drop, placement->y);
+        placement->x = code_relative(pen, &models->gaps, pen->x, placement->x);
+        placement->y =
+            code_relative(pen, &models->rises[is_new], pen->baseline - *ascent, placement->y);
     }
     /* A new glyph is taken to stand on the line; a known one shows where the line has drifted. */
     if (is_new && !placement->starts_line)
-        *drop = MIN(MAX(pen->baseline - placement->y, -MAX_GLYPH_SIDE), MAX_GLYPH_SIDE);
-    pen->baseline = placement->y + *drop;
+        *ascent = MIN(MAX(pen->baseline - placement->y, -MAX_GLYPH_SIDE), MAX_GLYPH_SIDE);
+    pen->baseline = placement->y + *ascent;
 }
 
 static bool code_placement(struct pen *pen, const struct layout *layout,

@@ -5,14 +5,16 @@
 #include "core/plane.h"
 #include "entropy/binary.h"
 
+/* The format's limits, which bound a decoder's memory. */
 enum {
     MAX_GLYPH_SIDE = 256,
     MAX_GLYPHS = 1 << 15,
     MAX_PLACEMENTS = 1 << 20,
-    MAX_GLYPH_CELLS = 1 << 24
+    MAX_GLYPH_CELLS = 1 << 24, /* the area of all the glyphs' boxes */
+    MAX_COVERAGE = 4           /* the area of all the placements, over that of the plane */
 };
 
-/* A kind of shape. Only its box is sent; its look is learnt from the page, at its placements. */
+/* A kind of shape. Only its box is sent; its prototype is learnt from the page. */
 struct glyph {
     int32_t width, height;
 };
@@ -34,7 +36,7 @@ struct layout {
 /* Bounds the work of painting them, whatever a file says. */
 static inline uint64_t max_placed_area(const struct plane *plane)
 {
-    return 4 * (uint64_t)plane_samples(plane);
+    return MAX_COVERAGE * (uint64_t)plane_samples(plane);
 }
 
 /* For putting placements in order of row, and then of index, which is the key's low half. */

@@ -1,9 +1,15 @@
-/* Turns a page into a layout: clusters its shapes, and strings the useful ones into lines. */
+/* Turns a page into a layout: clusters its components, and links the useful ones into lines. */
 #include "methods/bilevel/clusters.h"
 
 #include <stdlib.h>
 
-enum { NONE = -1, MAX_GAP = 300 };
+enum { NONE = -1 };
+
+/* The encoder's heuristics, which the format does not fix. */
+enum {
+    MAX_ADVANCE = 300, /* in pixels; a placement further right of the last starts a new line */
+    PIXELS_PER_PLACEMENT = 32 /* at least, which bounds the memory for a page of specks */
+};
 
 struct link {
     struct placement placement; /* names a cluster, not yet a glyph */
@@ -21,15 +27,15 @@ static struct cluster *cluster_of(const struct page *page, const struct link *li
     return &page->clusters.all[link->placement.glyph];
 }
 
-static llim_status gather_shapes(struct page *page, size_t most, const struct plane *plane,
-                                 struct workspace *workspace)
+static llim_status cluster_components(struct page *page, size_t max_count,
+                                      const struct plane *plane, struct workspace *workspace)
 {
     struct component_finder finder;
     TRY(llim_components_start(&finder, plane, workspace));
     struct component *component = llim_scratch(workspace, 1, sizeof *component);
     if (!component)
         return LLIM_ERROR_MEMORY;
-    while (page->count < most && llim_components_next(&finder, component))
+    while (page->count < max_count && llim_components_next(&finder, component))
         page->count +=
             llim_clusters_add(&page->clusters, component, &page->links[page->count].placement);
     return LLIM_OK;
@@ -42,11 +48,11 @@ static void keep_useful(struct page *page, const struct plane *plane)
     for (size_t i = 0; i < page->count; i++) {
         const struct link *link = &page->links[i];
         struct cluster *cluster = cluster_of(page, link);
-        cluster->number = NONE;
+        cluster->glyph = NONE;
         int32_t x = link->placement.x, y = link->placement.y;
         bool touches = x > -cluster->box.width && y > -cluster->box.height &&
                        x < (int32_t)plane->width && y < (int32_t)plane->height;
-        if (cluster->benefit <= 0 || !touches)
+        if (cluster->bits_saved <= 0 || !touches)
             continue;
         area += (uint64_t)(cluster->box.width * cluster->box.height);
         if (area <= max_placed_area(plane))
@@ -64,9 +70,8 @@ static int compare_columns(const void *first, const void *second)
     return a->y != b->y ? (a->y < b->y ? -1 : 1) : (a->glyph > b->glyph) - (a->glyph < b->glyph);
 }
 
-/* From left to right, each placement follows the last that covered one of its rows and ends a
- * line. */
-static void string_lines(struct page *page, int32_t *last_in_row, int32_t height)
+/* From left to right, each follows the last that covered one of its rows and still ends a line. */
+static void link_lines(struct page *page, int32_t *last_in_row, int32_t height)
 {
     for (int32_t y = 0; y < height; y++)
         last_in_row[y] = NONE;
@@ -83,7 +88,7 @@ static void string_lines(struct page *page, int32_t *last_in_row, int32_t height
         }
         link->next = NONE;
         link->placement.starts_line =
-            before == NONE || link->placement.x - page->links[before].placement.x > MAX_GAP;
+            before == NONE || link->placement.x - page->links[before].placement.x > MAX_ADVANCE;
         if (!link->placement.starts_line)
             page->links[before].next = i;
     }
@@ -93,13 +98,13 @@ static void list_line(struct layout *layout, const struct page *page, int32_t fi
 {
     for (int32_t i = first; i != NONE; i = page->links[i].next) {
         struct cluster *cluster = cluster_of(page, &page->links[i]);
-        if (cluster->number == NONE) {
-            cluster->number = (int32_t)layout->glyph_count;
+        if (cluster->glyph == NONE) {
+            cluster->glyph = (int32_t)layout->glyph_count;
             layout->glyphs[layout->glyph_count++] = cluster->box;
         }
         struct placement *placement = &layout->placements[layout->placement_count++];
         *placement = page->links[i].placement;
-        placement->glyph = (uint32_t)cluster->number;
+        placement->glyph = (uint32_t)cluster->glyph;
     }
 }
 
@@ -122,20 +127,20 @@ static llim_status list_lines(struct layout *layout, const struct page *page,
 llim_status llim_layout_search(struct layout *layout, const struct plane *plane,
                                struct workspace *workspace)
 {
-    size_t most = MIN(plane_samples(plane) / 32, MAX_PLACEMENTS);
+    size_t max_count = MIN(plane_samples(plane) / PIXELS_PER_PLACEMENT, MAX_PLACEMENTS);
     *layout = (struct layout){0};
     layout->glyphs = llim_scratch(workspace, MAX_GLYPHS, sizeof *layout->glyphs);
-    layout->placements = llim_scratch(workspace, most, sizeof *layout->placements);
+    layout->placements = llim_scratch(workspace, max_count, sizeof *layout->placements);
     unsigned mark = scratch_mark(workspace);
-    struct page page = {.links = llim_scratch(workspace, most, sizeof *page.links)};
+    struct page page = {.links = llim_scratch(workspace, max_count, sizeof *page.links)};
     int32_t *last_in_row = llim_scratch(workspace, plane->height, sizeof *last_in_row);
     if (!layout->glyphs || !layout->placements || !page.links || !last_in_row)
         return LLIM_ERROR_MEMORY;
     TRY(llim_clusters_start(&page.clusters, plane, workspace));
-    TRY(gather_shapes(&page, most, plane, workspace));
+    TRY(cluster_components(&page, max_count, plane, workspace));
     keep_useful(&page, plane);
     qsort(page.links, page.count, sizeof *page.links, compare_columns);
-    string_lines(&page, last_in_row, (int32_t)plane->height);
+    link_lines(&page, last_in_row, (int32_t)plane->height);
     TRY(list_lines(layout, &page, workspace));
     scratch_release(workspace, mark);
     return LLIM_OK;

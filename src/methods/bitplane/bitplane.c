@@ -1,4 +1,12 @@
-/* Bit planes, most significant first, each coded by its runs or under a template. */
+/*
+ * Bit-plane coding: each bit of the depth makes a bilevel image, a slice, and the slices are coded
+ * from the most significant down, each by its runs or under a template.
+ *
+ * In binary, a step from 127 to 128 flips every slice. In Gray code neighbouring values differ in
+ * one bit, so a smooth image has longer runs. The low slices are close to noise, which run codes
+ * expand; so each slice picks its own coder, and may be left raw. The run coders' sizes are worked
+ * out without writing them, and only the best is written.
+ */
 #include "entropy/golomb.h"
 #include "entropy/rle.h"
 #include "methods/bitplane/template.h"
@@ -17,7 +25,7 @@ enum { CODER_RUNS = CODER_RAW, CODER_AUTO = CODERS };
 enum { CODER_BITS = 3 };
 
 /* One slice, and its differences. The gaps are kept because finding them is most of the work. */
-struct analysis {
+struct slice_runs {
     const struct bitstring *bits;
     struct bitstring changes;
     struct gaps gaps;
@@ -32,83 +40,80 @@ struct plan {
     struct rle_plan rle;
 };
 
-static const struct gaps *gaps_for(struct analysis *analysis, const struct plan *plan)
+static const struct gaps *gaps_for(struct slice_runs *runs, const struct plan *plan)
 {
-    const struct bitstring *source =
-        plan->coder == CODER_GOLOMB ? analysis->bits : &analysis->changes;
+    const struct bitstring *source = plan->coder == CODER_GOLOMB ? runs->bits : &runs->changes;
     bool common = plan->coder != CODER_RLE && plan->golomb.common;
-    if (source != analysis->gaps_source || common != analysis->gaps_common)
-        llim_bitstring_find_gaps(source, common, &analysis->gaps);
-    analysis->gaps_source = source;
-    analysis->gaps_common = common;
-    return &analysis->gaps;
+    if (source != runs->gaps_source || common != runs->gaps_common)
+        llim_bitstring_find_gaps(source, common, &runs->gaps);
+    runs->gaps_source = source;
+    runs->gaps_common = common;
+    return &runs->gaps;
 }
 
-static void make_plan(struct plan *plan, enum coder coder, struct analysis *analysis)
+static void make_plan(struct plan *plan, enum coder coder, struct slice_runs *runs)
 {
-    size_t length = analysis->bits->length;
+    size_t length = runs->bits->length;
     *plan = (struct plan){.coder = coder, .bits = length};
     if (coder == CODER_RLE) {
-        llim_rle_plan(&plan->rle, gaps_for(analysis, plan));
+        llim_rle_plan(&plan->rle, gaps_for(runs, plan));
         plan->bits = plan->rle.bits;
     } else if (coder != CODER_RAW) {
-        plan->golomb =
-            llim_golomb_model(coder == CODER_GOLOMB ? analysis->bits : &analysis->changes);
+        plan->golomb = llim_golomb_model(coder == CODER_GOLOMB ? runs->bits : &runs->changes);
         /* With m = 1 the code is as long as the string, and at most three bits more. */
-        plan->bits = plan->golomb.shift == 0
-                         ? length + 3
-                         : llim_golomb_cost(plan->golomb, gaps_for(analysis, plan));
+        plan->bits = plan->golomb.shift == 0 ? length + 3
+                                             : llim_golomb_cost(plan->golomb, gaps_for(runs, plan));
     }
 }
 
-static void make_best_plan(struct plan *best, struct analysis *analysis)
+static void make_best_plan(struct plan *best, struct slice_runs *runs)
 {
     /* The last two can usually share their gaps. */
-    static const enum coder rivals[] = {CODER_GOLOMB, CODER_DIFF_GOLOMB, CODER_RLE};
-    make_plan(best, CODER_RAW, analysis);
-    for (size_t i = 0; i < COUNT_OF(rivals); i++) {
-        struct plan rival;
-        make_plan(&rival, rivals[i], analysis);
-        if (rival.bits < best->bits)
-            *best = rival;
+    static const enum coder candidates[] = {CODER_GOLOMB, CODER_DIFF_GOLOMB, CODER_RLE};
+    make_plan(best, CODER_RAW, runs);
+    for (size_t i = 0; i < COUNT_OF(candidates); i++) {
+        struct plan candidate;
+        make_plan(&candidate, candidates[i], runs);
+        if (candidate.bits < best->bits)
+            *best = candidate;
     }
 }
 
-static llim_status encode_runs(struct analysis *analysis, enum coder coder, struct buffer *out)
+static llim_status encode_runs(struct slice_runs *runs, enum coder coder, struct buffer *out)
 {
-    memcpy(analysis->changes.bytes, analysis->bits->bytes, 8 * bitstring_words(analysis->bits));
-    llim_bitstring_differentiate(&analysis->changes);
-    analysis->gaps_source = NULL;
+    memcpy(runs->changes.bytes, runs->bits->bytes, 8 * bitstring_words(runs->bits));
+    llim_bitstring_differentiate(&runs->changes);
+    runs->gaps_source = NULL;
     struct plan plan;
     if ((int)coder == CODER_RUNS)
-        make_best_plan(&plan, analysis);
+        make_best_plan(&plan, runs);
     else
-        make_plan(&plan, coder, analysis);
+        make_plan(&plan, coder, runs);
 
     llim_buffer_append_u8(out, plan.coder | plan.golomb.shift << CODER_BITS);
     if (plan.coder == CODER_RAW) {
-        llim_buffer_append(out, analysis->bits->bytes, divide_up(analysis->bits->length, 8));
+        llim_buffer_append(out, runs->bits->bytes, divide_up(runs->bits->length, 8));
         return buffer_status(out);
     }
     struct bit_writer writer;
     if (!begin_bits(&writer, out, plan.bits))
         return LLIM_ERROR_MEMORY;
     if (plan.coder == CODER_RLE)
-        llim_rle_write(&plan.rle, gaps_for(analysis, &plan), &writer);
+        llim_rle_write(&plan.rle, gaps_for(runs, &plan), &writer);
     else
-        llim_golomb_write(plan.golomb, gaps_for(analysis, &plan), &writer);
+        llim_golomb_write(plan.golomb, gaps_for(runs, &plan), &writer);
     end_bits(&writer, out);
     return LLIM_OK;
 }
 
 static llim_status encode_slice(const struct slices *slices, unsigned index, int32_t coder,
-                                struct analysis *analysis, struct workspace *workspace,
+                                struct slice_runs *runs, struct workspace *workspace,
                                 struct buffer *out)
 {
     const size_t start = out->size;
-    analysis->bits = &slices->bits[index];
+    runs->bits = &slices->bits[index];
     if (coder != CODER_ARITHMETIC)
-        TRY(encode_runs(analysis, (enum coder)(coder == CODER_AUTO ? CODER_RUNS : coder), out));
+        TRY(encode_runs(runs, (enum coder)(coder == CODER_AUTO ? CODER_RUNS : coder), out));
     if (coder < CODER_ARITHMETIC)
         return LLIM_OK;
     const size_t by_runs = out->size - start;
@@ -125,15 +130,15 @@ static llim_status encode(const struct plane *plane, const int32_t *values,
     TRY(llim_slices_allocate(&slices, plane, workspace));
     TRY(llim_slices_split(&slices, plane, values[KEY_CODE] == CODE_GRAY, workspace));
     size_t length = plane_samples(plane);
-    struct analysis analysis = {
+    struct slice_runs runs = {
         .changes = {llim_scratch(workspace, divide_up(length, 64), 8), length},
         .gaps = {.lengths = llim_scratch(workspace, length + 1, sizeof(uint32_t))},
     };
-    if (!analysis.changes.bytes || !analysis.gaps.lengths)
+    if (!runs.changes.bytes || !runs.gaps.lengths)
         return LLIM_ERROR_MEMORY;
     llim_buffer_append_u8(out, (unsigned)values[KEY_CODE]);
     for (unsigned i = slices.count; i-- > 0;)
-        TRY(encode_slice(&slices, i, values[KEY_CODER], &analysis, workspace, out));
+        TRY(encode_slice(&slices, i, values[KEY_CODER], &runs, workspace, out));
     return LLIM_OK;
 }
 
@@ -172,8 +177,8 @@ static llim_status decode_slice(struct cursor *in, const struct slices *slices, 
     if (coder == CODER_ARITHMETIC)
         return llim_template_decode(in, slices, index, workspace);
     const struct bitstring *bits = &slices->bits[index];
-    bool sound = coder == CODER_RAW ? decode_raw(in, bits) : decode_runs(in, coder, shift, bits);
-    return sound ? LLIM_OK : LLIM_ERROR_DAMAGED;
+    bool valid = coder == CODER_RAW ? decode_raw(in, bits) : decode_runs(in, coder, shift, bits);
+    return valid ? LLIM_OK : LLIM_ERROR_DAMAGED;
 }
 
 static llim_status decode(struct cursor in, const struct plane *plane, struct workspace *workspace)

@@ -2,12 +2,15 @@
 
 #include "methods/stored.h"
 
+#include <assert.h>
+
 llim_status llim_slices_allocate(struct slices *slices, const struct plane *plane,
                                  struct workspace *workspace)
 {
     size_t length = plane_samples(plane);
     size_t size = 8 * divide_up(length, 64);
     slices->count = plane_depth(plane);
+    assert(slices->count >= 1 && slices->count <= MAX_SLICES);
     slices->width = plane->width;
     uint8_t *bytes = llim_scratch(workspace, slices->count, size);
     if (!bytes)

@@ -5,7 +5,7 @@
 #include "core/plane.h"
 #include "entropy/bitstring.h"
 
-enum { MAX_SLICES = 16 };
+enum { MAX_SLICES = 16 }; /* the greatest depth */
 
 struct slices {
     unsigned count;

@@ -2,7 +2,13 @@
 
 #include "entropy/binary.h"
 
-enum { CONTEXTS = 1 << 14, MARGIN = 2, ROWS = 4, SLICES_SEEN = 3 };
+/* These follow from the templates, which the format fixes. */
+enum {
+    CONTEXTS = 1 << 14, /* the larger template has 14 pixels */
+    MARGIN = 2,         /* columns that they reach to either side */
+    ROWS = 4,           /* two above, this one, and one below */
+    SLICES_SEEN = 3     /* this one, and two above */
+};
 
 /*
  * A cell has a pixel of this slice in bit 0, and of the two above it in bits 1 and 2. Cells outside
@@ -13,7 +19,7 @@ struct cells {
 };
 
 /* The top slice, and so a bilevel image, has JBIG's three-line template. */
-static inline unsigned flat_context(struct cells cells, ptrdiff_t x)
+static inline unsigned top_context(struct cells cells, ptrdiff_t x)
 {
     const uint8_t *nn = cells.north2 + x, *n = cells.north + x, *here = cells.row + x;
     return (unsigned)(nn[-1] << 9 | nn[0] << 8 | nn[1] << 7 | n[-2] << 6 | n[-1] << 5 | n[0] << 4 |
@@ -21,7 +27,7 @@ static inline unsigned flat_context(struct cells cells, ptrdiff_t x)
 }
 
 /* The others can also see ahead and below, in the slices above. */
-static inline unsigned deep_context(struct cells cells, ptrdiff_t x)
+static inline unsigned lower_context(struct cells cells, ptrdiff_t x)
 {
     const uint8_t *n = cells.north + x, *here = cells.row + x;
     return (unsigned)((cells.south[x] & 2) << 12 | (here[1] & 2) << 11 | (here[0] & 6) << 9 |
@@ -43,7 +49,7 @@ static void load_cells(uint8_t *cells, const struct slices *slices, unsigned ind
     }
 }
 
-ALWAYS_INLINE llim_status code_slice(struct binary_coder *shared, const struct slices *slices,
+ALWAYS_INLINE llim_status code_slice(struct binary_coder *caller, const struct slices *slices,
                                      unsigned index, struct workspace *workspace, bool decoding)
 {
     const size_t width = slices->width, stride = width + 2 * MARGIN;
@@ -51,18 +57,18 @@ ALWAYS_INLINE llim_status code_slice(struct binary_coder *shared, const struct s
     const bool is_top = index + 1 == slices->count;
     unsigned mark = scratch_mark(workspace);
     struct counter *counters = llim_scratch_cleared(workspace, CONTEXTS, sizeof *counters);
-    uint8_t *room = llim_scratch_cleared(workspace, ROWS, stride);
-    if (!counters || !room)
+    uint8_t *memory = llim_scratch_cleared(workspace, ROWS, stride);
+    if (!counters || !memory)
         return LLIM_ERROR_MEMORY;
-    room += MARGIN;
-    struct cells cells = {room, room + stride, room + 2 * stride, room + 3 * stride};
-    struct binary_coder coder = *shared; /* a copy, which stores cannot alias */
+    memory += MARGIN;
+    struct cells cells = {memory, memory + stride, memory + 2 * stride, memory + 3 * stride};
+    struct binary_coder coder = *caller; /* a copy, which stores cannot alias */
     load_cells(cells.south, slices, index, 0, decoding);
     for (size_t y = 0, at = 0; at < bits.length && !binary_overrun(&coder); y++) {
         cells = (struct cells){cells.north, cells.row, cells.south, cells.north2};
         load_cells(cells.south, slices, index, y + 1, decoding);
         for (ptrdiff_t x = 0; x < (ptrdiff_t)width; x++, at++) {
-            unsigned context = is_top ? flat_context(cells, x) : deep_context(cells, x);
+            unsigned context = is_top ? top_context(cells, x) : lower_context(cells, x);
             bool bit = code_counted(&coder, &counters[context], cells.row[x] & 1, decoding);
             if (decoding) {
                 cells.row[x] |= bit;
@@ -70,7 +76,7 @@ ALWAYS_INLINE llim_status code_slice(struct binary_coder *shared, const struct s
             }
         }
     }
-    *shared = coder;
+    *caller = coder;
     scratch_release(workspace, mark);
     return LLIM_OK;
 }

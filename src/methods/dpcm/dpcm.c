@@ -1,10 +1,16 @@
-/* Differential coding as the textbooks have it: any predictor, then any coder. */
+/*
+ * Differential coding as the textbooks have it: any predictor, then any coder.
+ *
+ * It is for teaching and comparison, so the two halves know nothing of each other. residuals.c
+ * turns the whole plane into a list of symbols, and a coder from entropy/coders/ takes that list
+ * with no context. A difference in size between two coders is then due to the coders alone.
+ */
 #include "entropy/coders/coder.h"
 #include "methods/dpcm/residuals.h"
 #include "methods/method.h"
 
 enum { KEY_PREDICTOR, KEY_CODER, KEY_A, KEY_B, KEY_C };
-enum { NO_WEIGHT = MAX_WEIGHT + 1 };
+enum { NO_WEIGHT = MAX_WEIGHT + 1 }; /* of a key that was not given */
 
 /* Both lists are in the order that files number them. */
 static const struct symbol_coder *const coders[] = {
@@ -77,7 +83,7 @@ static llim_status predict_plane(const struct plane *plane, const struct predict
                                plane->width};
         if (predictor->kind == PREDICT_FRAME) {
             load_row(other, plane->reference, y);
-            row.guide = other;
+            row.reference = other;
         }
         if (decoding) {
             llim_dpcm_add(predictor, row);

@@ -6,7 +6,7 @@
 const char *const llim_predictor_names[PREDICTORS + 1] = {"none", "1", "2",      "3",     "4", "5",
                                                           "6",    "7", "linear", "frame", NULL};
 
-static int largest_sample(const struct predictor *predictor)
+static int max_sample(const struct predictor *predictor)
 {
     return (1 << predictor->depth) - 1;
 }
@@ -14,7 +14,7 @@ static int largest_sample(const struct predictor *predictor)
 /* A first row is predicted in the same way by all that look above. */
 static bool is_like_ljpeg(const struct predictor *predictor, struct dpcm_row row)
 {
-    return predictor->kind <= LJPEG_PREDICTORS || !row.guide;
+    return predictor->kind <= LJPEG_PREDICTORS || !row.reference;
 }
 
 static struct plane as_plane(const struct predictor *predictor, struct dpcm_row row)
@@ -22,17 +22,17 @@ static struct plane as_plane(const struct predictor *predictor, struct dpcm_row 
     return (struct plane){.data = (uint8_t *)row.samples,
                           .width = row.width,
                           .height = 1,
-                          .maxval = (uint32_t)largest_sample(predictor),
+                          .maxval = (uint32_t)max_sample(predictor),
                           .type = SAMPLE_U16};
 }
 
 static inline int predict(const struct predictor *predictor, struct dpcm_row row, size_t x)
 {
     if (predictor->kind == PREDICT_FRAME || x == 0)
-        return row.guide[x];
-    int sum = predictor->west * row.samples[x - 1] + predictor->northwest * row.guide[x - 1] +
-              predictor->north * row.guide[x];
-    return MIN(MAX(sum + WEIGHT_ONE / 2, 0) >> WEIGHT_BITS, largest_sample(predictor));
+        return row.reference[x];
+    int sum = predictor->west * row.samples[x - 1] + predictor->northwest * row.reference[x - 1] +
+              predictor->north * row.reference[x];
+    return MIN(MAX(sum + WEIGHT_ONE / 2, 0) >> WEIGHT_BITS, max_sample(predictor));
 }
 
 void llim_dpcm_subtract(const struct predictor *predictor, struct dpcm_row row)
@@ -45,12 +45,12 @@ void llim_dpcm_subtract(const struct predictor *predictor, struct dpcm_row row)
     if (is_like_ljpeg(predictor, row)) {
         struct plane plane = as_plane(predictor, row);
         predict_kernels_for(predictor->cpu)
-            ->subtract_row(&plane, row.guide, predictor->kind, residuals);
+            ->subtract_row(&plane, row.reference, predictor->kind, residuals);
     } else {
         for (size_t x = 0; x < row.width; x++)
             residuals[x] = (int16_t)(row.samples[x] - predict(predictor, row, x));
     }
-    const int mask = largest_sample(predictor), half = mask / 2 + 1;
+    const int mask = max_sample(predictor), half = mask / 2 + 1;
     for (size_t x = 0; x < row.width; x++)
         row.symbols[x] = (uint16_t)fold_sign(((residuals[x] + half) & mask) - half);
 }
@@ -66,10 +66,11 @@ void llim_dpcm_add(const struct predictor *predictor, struct dpcm_row row)
         residuals[x] = (int16_t)unfold_sign(row.symbols[x]);
     if (is_like_ljpeg(predictor, row)) {
         struct plane plane = as_plane(predictor, row);
-        predict_kernels_for(predictor->cpu)->add_row(&plane, row.guide, predictor->kind, residuals);
+        predict_kernels_for(predictor->cpu)
+            ->add_row(&plane, row.reference, predictor->kind, residuals);
     } else {
         for (size_t x = 0; x < row.width; x++)
             row.samples[x] =
-                (uint16_t)((predict(predictor, row, x) + residuals[x]) & largest_sample(predictor));
+                (uint16_t)((predict(predictor, row, x) + residuals[x]) & max_sample(predictor));
     }
 }

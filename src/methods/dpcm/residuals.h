@@ -11,6 +11,7 @@ enum { PREDICT_NONE = 0, PREDICT_LINEAR = 8, PREDICT_FRAME = 9, PREDICTORS };
 /* By the numbers above; ends with NULL. */
 extern const char *const llim_predictor_names[PREDICTORS + 1];
 
+/* Fixed by the format. Three weights of 2^13 times samples of 16 bits fit an int. */
 enum { WEIGHT_BITS = 10, WEIGHT_ONE = 1 << WEIGHT_BITS, MAX_WEIGHT = 8 * WEIGHT_ONE };
 
 struct predictor {
@@ -29,7 +30,7 @@ static inline struct predictor usual_predictor(unsigned kind, unsigned depth, en
 
 struct dpcm_row {
     uint16_t *samples;
-    const uint16_t *guide; /* the row above, or NULL; for PREDICT_FRAME, the previous image's */
+    const uint16_t *reference; /* the row above, or NULL; for PREDICT_FRAME, the previous image's */
     uint16_t *symbols;
     uint32_t width;
 };

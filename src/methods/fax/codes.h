@@ -12,8 +12,8 @@ struct fax_code {
 /* A run is any make-up codes, for multiples of 64, then a terminating code, for 0 to 63. */
 enum {
     FAX_MAKEUP_STEP = 64,
-    FAX_LONGEST_MAKEUP = 2560,
-    FAX_RUN_CODES = FAX_MAKEUP_STEP + FAX_LONGEST_MAKEUP / FAX_MAKEUP_STEP,
+    FAX_MAX_MAKEUP = 2560,
+    FAX_RUN_CODES = FAX_MAKEUP_STEP + FAX_MAX_MAKEUP / FAX_MAKEUP_STEP,
     FAX_RUN_BITS = 13, /* of the longest code */
     FAX_EOL = 1,
     FAX_EOL_BITS = 12,
@@ -23,8 +23,14 @@ enum {
 /* By colour, white first: the terminating codes, then the make-up codes. */
 extern const struct fax_code llim_fax_run_codes[2][FAX_RUN_CODES];
 
-/* Modes 0 to 6 are vertical: a1 is at b1 + mode - FAX_REACH. */
-enum { FAX_REACH = 3, FAX_HORIZONTAL = 2 * FAX_REACH + 1, FAX_PASS, FAX_MODES, FAX_MODE_BITS = 7 };
+/* Modes 0 to 6 are vertical: a1 is at b1 + mode - FAX_MAX_VERTICAL. */
+enum {
+    FAX_MAX_VERTICAL = 3,
+    FAX_HORIZONTAL = 2 * FAX_MAX_VERTICAL + 1,
+    FAX_PASS,
+    FAX_MODES,
+    FAX_MODE_BITS = 7
+};
 
 extern const struct fax_code llim_fax_mode_codes[FAX_MODES];
 

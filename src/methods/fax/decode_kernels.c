@@ -1,20 +1,23 @@
+/* Reads a row's codes into a list of changes, and draws its pixels from that. */
 #include "methods/fax/rows.h"
 
-/* Codes are short, so one peek serves many: `window` holds `held` bits, which end at `reader`. */
+#include <assert.h>
+
+/* Codes are short, so one peek serves many: `window` has the `bits_left` before `reader`. */
 struct code_reader {
     struct bit_reader reader;
     uint64_t window;
-    unsigned held;
+    unsigned bits_left;
 };
 
 /* Makes `count` bits available. Past the end they are zeros, which no code is. */
 ALWAYS_INLINE void need_bits(struct code_reader *in, unsigned count)
 {
-    if (in->held >= count)
+    if (in->bits_left >= count)
         return;
-    in->reader.position -= in->held;
+    in->reader.position -= in->bits_left;
     in->window = bits_overrun(&in->reader) ? 0 : peek_bits(&in->reader);
-    in->held = BITS_AT_ONCE;
+    in->bits_left = BITS_AT_ONCE;
     skip_bits(&in->reader, BITS_AT_ONCE);
 }
 
@@ -22,7 +25,7 @@ ALWAYS_INLINE void need_bits(struct code_reader *in, unsigned count)
 ALWAYS_INLINE int32_t take_entry(struct code_reader *in, unsigned entry)
 {
     in->window <<= entry & FAX_LENGTH_MASK;
-    in->held -= entry & FAX_LENGTH_MASK;
+    in->bits_left -= entry & FAX_LENGTH_MASK;
     return (int32_t)(entry >> FAX_LENGTH_BITS);
 }
 
@@ -77,13 +80,13 @@ ALWAYS_INLINE int32_t *decode_2d(const struct fax_rows *rows, const struct fax_t
         need_bits(in, FAX_MODE_BITS);
         int32_t mode = take_entry(in, tables->modes[in->window >> (64 - FAX_MODE_BITS)]);
         if (mode < FAX_HORIZONTAL) {
-            int32_t a1 = b[0] + mode - FAX_REACH;
+            int32_t a1 = b[0] + mode - FAX_MAX_VERTICAL;
             if (UNLIKELY(a1 <= a0))
                 return NULL;
             *end++ = a0 = a1;
             if (a0 >= width)
                 break;
-            b = fax_turn_b1(b, a0);
+            b = fax_find_b1_after_vertical(b, a0);
         } else if (mode == FAX_HORIZONTAL) {
             size_t color = (size_t)(end - rows->current) % 2;
             int32_t a1 = read_run(in, tables->runs[color], MAX(a0, 0), width);
@@ -132,9 +135,10 @@ static void draw_row(const struct fax_rows *rows, const int32_t *end, uint8_t *p
 static bool decode_row(struct fax_rows *rows, const struct fax_tables *tables, bool two_dimensional,
                        struct bit_reader *reader, uint8_t *pixels)
 {
+    assert(fax_rows_ready(rows));
     struct code_reader in = {.reader = *reader};
     int32_t *end = two_dimensional ? decode_2d(rows, tables, &in) : decode_1d(rows, tables, &in);
-    reader->position = in.reader.position - in.held;
+    reader->position = in.reader.position - in.bits_left;
     if (!end || bits_overrun(reader))
         return false;
     fax_end_changes(end, rows->width);

@@ -1,4 +1,7 @@
+/* Finds a row's changes, a word of pixels at a time, and writes their codes. */
 #include "methods/fax/rows.h"
+
+#include <assert.h>
 
 /* Appends the columns of the 1 bits of `edges`, whose top bit is column `first`. */
 static inline int32_t *append_changes(int32_t *changes, uint64_t edges, int32_t first)
@@ -41,7 +44,7 @@ static inline void write_run(struct bit_writer *writer, size_t color, int32_t le
     const struct fax_code *codes = llim_fax_run_codes[color];
     uint32_t run = (uint32_t)length;
     while (run >= FAX_MAKEUP_STEP) {
-        uint32_t steps = MIN(run, FAX_LONGEST_MAKEUP) / FAX_MAKEUP_STEP;
+        uint32_t steps = MIN(run, FAX_MAX_MAKEUP) / FAX_MAKEUP_STEP;
         write_code(writer, codes[FAX_MAKEUP_STEP - 1 + steps]);
         run -= steps * FAX_MAKEUP_STEP;
     }
@@ -65,7 +68,7 @@ static inline void encode_2d(const struct fax_rows *rows, struct bit_writer *wri
     const int32_t *a = first, *b = rows->reference;
     int32_t a0 = 0;
     for (;;) {
-        uint32_t vertical = (uint32_t)(a[0] - b[0] + FAX_REACH);
+        uint32_t vertical = (uint32_t)(a[0] - b[0] + FAX_MAX_VERTICAL);
         if (UNLIKELY(b[1] < a[0])) {
             write_code(writer, llim_fax_mode_codes[FAX_PASS]);
             a0 = b[1];
@@ -75,7 +78,7 @@ static inline void encode_2d(const struct fax_rows *rows, struct bit_writer *wri
             a0 = *a++;
             if (a0 == width)
                 return;
-            b = fax_turn_b1(b, a0);
+            b = fax_find_b1_after_vertical(b, a0);
         } else {
             size_t color = (size_t)(a - first) % 2;
             write_code(writer, llim_fax_mode_codes[FAX_HORIZONTAL]);
@@ -93,6 +96,7 @@ static inline void encode_2d(const struct fax_rows *rows, struct bit_writer *wri
 static void encode_row(struct fax_rows *rows, const uint8_t *pixels, bool two_dimensional,
                        struct bit_writer *writer)
 {
+    assert(fax_rows_ready(rows));
     find_changes(rows->current, pixels, rows->width);
     struct bit_writer local = *writer; /* which stores cannot alias, so it stays in registers */
     if (two_dimensional)

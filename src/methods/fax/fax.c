@@ -1,10 +1,20 @@
-/* T.4 and T.6 coding. After its scheme byte, a block is what a TIFF strip would hold. */
+/*
+ * Group 3 and Group 4 fax coding (ITU-T T.4 and T.6).
+ *
+ * mh codes each row's runs in fixed Huffman codes. mmr codes where the colour changes, relative to
+ * the row above: in print most changes are within three columns of one there, and take one to seven
+ * bits. mr is mmr with an mh row every k, so that an error on the line does not spread.
+ *
+ * The work goes by changes and not by pixels, so it is quick on documents; but a halftone changes
+ * so often that it expands. After its scheme byte, a block is what a TIFF strip would hold, and the
+ * image formats share the row coders of rows.h.
+ */
 #include "methods/fax/rows.h"
 #include "methods/method.h"
 
 enum { KEY_SCHEME, KEY_K };
 enum scheme { SCHEME_MH, SCHEME_MR, SCHEME_MMR };
-enum { UNSET = -1, USUAL_K = 4 /* T.4's, at fine resolution */ };
+enum { UNSET = -1, DEFAULT_K = 4 /* T.4's, at fine resolution */ };
 
 enum { EOFB_BITS = 2 * FAX_EOL_BITS };
 
@@ -22,7 +32,7 @@ static llim_status encode(const struct plane *plane, const int32_t *values,
                           struct workspace *workspace, struct buffer *out)
 {
     enum scheme scheme = values[KEY_SCHEME] == UNSET ? SCHEME_MMR : (enum scheme)values[KEY_SCHEME];
-    uint32_t k = values[KEY_K] == UNSET ? USUAL_K : (uint32_t)values[KEY_K];
+    uint32_t k = values[KEY_K] == UNSET ? DEFAULT_K : (uint32_t)values[KEY_K];
     struct fax_rows rows;
     TRY(allocate_rows(&rows, plane, workspace));
     llim_buffer_append_u8(out, scheme);

@@ -46,6 +46,12 @@ struct fax_decode_kernels {
 };
 DECLARE_KERNELS(fax_decode_kernels)
 
+/* What the kernels assume of the lists between rows, as far as that is quick to check. */
+static inline bool fax_rows_ready(const struct fax_rows *rows)
+{
+    return rows->reference[-1] == -1 && rows->current[-1] == -1 && rows->words[0] == 0;
+}
+
 static inline void fax_end_changes(int32_t *end, int32_t width)
 {
     for (size_t i = 0; i < FAX_SENTINELS; i++)
@@ -68,7 +74,7 @@ static inline const int32_t *fax_find_b1(const int32_t *b, int32_t a0)
 }
 
 /* The same after a vertical mode, when b1 has the other colour and may lie before the old one. */
-static inline const int32_t *fax_turn_b1(const int32_t *b, int32_t a0)
+static inline const int32_t *fax_find_b1_after_vertical(const int32_t *b, int32_t a0)
 {
     if (UNLIKELY(b[-1] > a0))
         return b - 1;

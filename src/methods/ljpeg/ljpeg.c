@@ -1,4 +1,13 @@
-/* Lossless JPEG's prediction and Huffman coding, in interleaved streams. */
+/*
+ * Lossless JPEG's coding (ITU-T T.81, annex H), without its file format.
+ *
+ * Each sample is predicted from W, N and NW by one of seven fixed formulas. The residual's
+ * category, the width of its magnitude, has a Huffman code made for the block, and the magnitude
+ * follows raw. So 17 symbols serve every depth, but no sample takes less than a bit.
+ *
+ * Unlike T.81, the residuals go in four streams with no byte stuffing. A Huffman decoder waits on
+ * each code's length to find the next, and can overlap the waits of separate streams.
+ */
 #include "entropy/category.h"
 #include "methods/ljpeg/predict.h"
 #include "methods/method.h"
@@ -16,12 +25,12 @@ static uint64_t plan(const struct plane *plane, unsigned predictor, int16_t *res
 static unsigned best_predictor(const struct plane *plane, int16_t *residuals, enum cpu cpu)
 {
     unsigned best = 1;
-    uint64_t least_bits = UINT64_MAX;
+    uint64_t min_bits = UINT64_MAX;
     for (unsigned predictor = 1; predictor <= LJPEG_PREDICTORS; predictor++) {
         struct huffman_code code;
         uint64_t bits = plan(plane, predictor, residuals, &code, cpu);
-        if (bits < least_bits) {
-            least_bits = bits;
+        if (bits < min_bits) {
+            min_bits = bits;
             best = predictor;
         }
     }

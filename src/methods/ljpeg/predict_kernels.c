@@ -1,4 +1,7 @@
+/* The predictors, written once, and compiled for each predictor, width of sample and direction. */
 #include "methods/ljpeg/predict.h"
+
+#include <assert.h>
 
 /* One row's work. Subtracting reads `samples`; adding reads `residuals`. */
 struct row {
@@ -71,6 +74,8 @@ ALWAYS_INLINE void code_row(struct row row, unsigned predictor, bool wide, bool 
 ALWAYS_INLINE void code_any_row(struct row row, unsigned depth, unsigned predictor, bool wide,
                                 bool adding)
 {
+    assert(row.width > 0);
+    assert(!row.above || (predictor >= 1 && predictor <= LJPEG_PREDICTORS));
     row.first = row.above ? (int)get_sample(row.above, 0, wide) : 1 << (depth - 1);
     predictor = row.above ? predictor : 1;
     row.above = row.above ? row.above : row.samples;
@@ -84,6 +89,7 @@ ALWAYS_INLINE void code_any_row(struct row row, unsigned depth, unsigned predict
 ALWAYS_INLINE void code_plane(const struct plane *plane, unsigned predictor, int16_t *residuals,
                               bool wide, bool adding)
 {
+    assert(plane->type == (wide ? SAMPLE_U16 : SAMPLE_U8));
     for (size_t y = 0; y < plane->height; y++) {
         struct row row = {plane_row(plane, y),
                           y > 0 ? plane_row(plane, y - 1) : NULL,

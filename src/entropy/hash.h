@@ -1,0 +1,16 @@
+/* Multiplicative hashing, for tables of contexts. The format fixes these numbers. */
+#ifndef LLIM_ENTROPY_HASH_H
+#define LLIM_ENTROPY_HASH_H
+
+#include "core/compiler.h"
+
+/* 2^64 divided by the golden ratio, which spreads keys that are close together most evenly. */
+#define GOLDEN_RATIO_64 UINT64_C(0x9e3779b97f4a7c15)
+
+/* The product's top `bits` bits, 1 to 64, since only those depend on the whole key. */
+ALWAYS_INLINE size_t hash_to_bits(uint64_t key, unsigned bits)
+{
+    return (size_t)(key * GOLDEN_RATIO_64 >> (64 - bits));
+}
+
+#endif
