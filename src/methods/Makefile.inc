@@ -1,11 +1,15 @@
 CODEC_FILES += \
 	src/methods/block.c \
 	src/methods/block.h \
+	src/methods/levels.c \
+	src/methods/levels.h \
 	src/methods/lz.c \
 	src/methods/method.h \
 	src/methods/parse.c \
 	src/methods/plane_stats.c \
 	src/methods/plane_stats.h \
+	src/methods/preprocess.c \
+	src/methods/preprocess.h \
 	src/methods/registry.c \
 	src/methods/stored.c \
 	src/methods/stored.h \

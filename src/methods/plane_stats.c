@@ -1,19 +1,32 @@
 #include "methods/plane_stats.h"
 
+#include "entropy/hash.h"
+
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* In a busy place, a natural image seldom gives an exact value by chance. */
-enum { BUSY = 16, SEEN_BITS = 11 };
+/* These are heuristics, like the thresholds in levels.c that go with them. */
+enum {
+    /* Where neighbours differ by this much in all, a photograph is seldom exact by chance. */
+    BUSY_ACTIVITY = 16,
+    /* A handful of busy samples proves nothing, so one in this many is added to their number. */
+    BUSY_PRIOR_INTERVAL = 100,
+    SEEN_BITS = 11, /* the hash table of neighbourhoods is small, since each call clears it */
+    MIN_ROWS = 2,
+    /* Of a bilevel plane, one pixel in this many is looked at, and some more for small planes. */
+    BILEVEL_INTERVAL = 64,
+    BILEVEL_EXTRA_PIXELS = 4096
+};
 
-struct tally {
+struct counts {
     uint64_t samples, noise, flat, busy, exact, repeats;
     uint16_t seen[1 << SEEN_BITS];
 };
 
 size_t llim_stats_row_step(const struct plane *plane, size_t samples)
 {
-    size_t rows = MAX(samples / plane->width, 2);
+    size_t rows = MAX(samples / plane->width, MIN_ROWS);
     return MAX(plane->height / rows, 1) | 1; /* odd, so as to meet every row of a pattern */
 }
 
@@ -22,18 +35,18 @@ ALWAYS_INLINE int value_at(const void *row, const void *reference, size_t x, boo
     return (int)get_sample(row, x, wide) - (reference ? (int)get_sample(reference, x, wide) : 0);
 }
 
-static bool was_seen(struct tally *tally, int w, int n, int ne, int sample)
+static bool was_seen(struct counts *counts, int w, int n, int ne, int sample)
 {
     uint64_t hash = (uint64_t)(uint16_t)w << 48 | (uint64_t)(uint16_t)n << 32 |
                     (uint64_t)(uint16_t)ne << 16 | (uint16_t)sample;
-    hash *= 0x9e3779b97f4a7c15;
-    uint16_t *slot = &tally->seen[hash >> (64 - SEEN_BITS)], check = (uint16_t)(hash >> 32 | 1);
+    hash *= GOLDEN_RATIO_64;
+    uint16_t *slot = &counts->seen[hash >> (64 - SEEN_BITS)], check = (uint16_t)(hash >> 32 | 1);
     bool seen = *slot == check;
     *slot = check;
     return seen;
 }
 
-ALWAYS_INLINE void tally_row(struct tally *tally, const struct plane *plane,
+ALWAYS_INLINE void count_row(struct counts *counts, const struct plane *plane,
                              const struct plane *reference, size_t y, bool wide)
 {
     const void *row = plane_row(plane, y), *above = plane_row(plane, y - 1);
@@ -46,43 +59,46 @@ ALWAYS_INLINE void tally_row(struct tally *tally, const struct plane *plane,
         int sample = value_at(row, reference_row, x, wide),
             ne = value_at(above, reference_above, x + 1, wide);
         int activity = abs(w - nw) + abs(n - nw) + abs(n - ne);
-        tally->noise += log2_sixteenths((uint32_t)abs(2 * sample - w - n) + 1);
-        tally->flat += (activity | (sample - w)) == 0;
-        if (activity >= BUSY) {
-            tally->busy++;
-            tally->exact += (sample == w) | (sample == n) | (sample == w + n - nw);
-            tally->repeats += was_seen(tally, w, n, ne, sample);
+        counts->noise += log2_sixteenths((uint32_t)abs(2 * sample - w - n) + 1);
+        counts->flat += (activity | (sample - w)) == 0;
+        if (activity >= BUSY_ACTIVITY) {
+            counts->busy++;
+            counts->exact += (sample == w) | (sample == n) | (sample == w + n - nw);
+            counts->repeats += was_seen(counts, w, n, ne, sample);
         }
         w = sample;
         nw = n;
         n = ne;
     }
-    tally->samples += plane->width - 2;
+    counts->samples += plane->width - 2;
 }
 
 struct plane_stats llim_plane_stats(const struct plane *plane, const struct plane *reference,
                                     size_t row_step)
 {
-    struct tally tally = {0};
+    assert(plane->type != SAMPLE_BIT);
+    assert(plane->width >= STATS_MIN_WIDTH && plane->height >= STATS_MIN_HEIGHT);
+    struct counts counts = {0};
     for (size_t y = MAX(row_step / 2, 1); y < plane->height; y += row_step) {
         if (plane->type == SAMPLE_U16)
-            tally_row(&tally, plane, reference, y, true);
+            count_row(&counts, plane, reference, y, true);
         else
-            tally_row(&tally, plane, reference, y, false);
+            count_row(&counts, plane, reference, y, false);
     }
-    /* A handful of busy places proves nothing. */
-    uint64_t busy = tally.busy + tally.samples / 100 + 1;
+    uint64_t busy = counts.busy + counts.samples / BUSY_PRIOR_INTERVAL + 1;
     return (struct plane_stats){
-        .noise = (unsigned)(tally.noise / MAX(tally.samples, 1)),
-        .flat = (unsigned)(100 * tally.flat / MAX(tally.samples, 1)),
-        .exact = (unsigned)(100 * tally.exact / busy),
-        .repeats = (unsigned)(100 * tally.repeats / busy),
+        .noise = (unsigned)(counts.noise / MAX(counts.samples, 1)),
+        .flat_percent = (unsigned)(100 * counts.flat / MAX(counts.samples, 1)),
+        .exact_percent = (unsigned)(100 * counts.exact / busy),
+        .repeats_percent = (unsigned)(100 * counts.repeats / busy),
     };
 }
 
 struct bilevel_stats llim_bilevel_stats(const struct plane *plane)
 {
-    size_t row_step = llim_stats_row_step(plane, plane_samples(plane) / 64 + 4096);
+    size_t row_step =
+        llim_stats_row_step(plane, plane_samples(plane) / BILEVEL_INTERVAL + BILEVEL_EXTRA_PIXELS);
+    assert(plane->maxval == 1);
     bool packed = plane->type == SAMPLE_BIT;
     uint64_t pixels = 0, black = 0, changes = 0;
     for (size_t y = row_step / 2; y < plane->height; y += row_step) {

@@ -1,27 +1,30 @@
-/* A quick look at a few rows of a plane, to judge what kind of image it is. */
+/* Measures a few rows of a plane. What the figures mean for the choice of method is in levels.c. */
 #ifndef LLIM_METHODS_PLANE_STATS_H
 #define LLIM_METHODS_PLANE_STATS_H
 
 #include "core/plane.h"
 
-/* Shares are in hundredths. */
+/* A sample is busy if its neighbours differ much from one another. */
 struct plane_stats {
-    unsigned noise;   /* the mean logarithm of the prediction errors, in sixteenths of a bit */
-    unsigned flat;    /* the share of samples that equal all four nearest neighbours */
-    unsigned exact;   /* the share of busy places that equal a neighbour, or W + N - NW */
-    unsigned repeats; /* the share of busy places that were seen before */
+    unsigned noise;        /* the mean logarithm of the prediction errors, in sixteenths of a bit */
+    unsigned flat_percent; /* of samples: those that equal all four nearest neighbours */
+    unsigned exact_percent;   /* of busy samples: those that equal W, N, or W + N - NW */
+    unsigned repeats_percent; /* of busy samples: those seen before with the same W, N and NE */
 };
 
-/* The rows between those that are looked at, so as to see about `samples` in all. */
+/* A sample is measured only if it has a neighbour on each side, and a row above. */
+enum { STATS_MIN_WIDTH = 3, STATS_MIN_HEIGHT = 2 };
+
+/* The step between the rows that are looked at, so as to see about `samples` in all. */
 size_t llim_stats_row_step(const struct plane *plane, size_t samples);
 
-/* Of the plane less `reference`, if that is not NULL. The plane is at least 3 by 2. */
+/* Of the plane less `reference`, if that is not NULL. */
 struct plane_stats llim_plane_stats(const struct plane *plane, const struct plane *reference,
                                     size_t row_step);
 
 struct bilevel_stats {
-    unsigned black;   /* the share of 1s */
-    unsigned changes; /* the share of pixels that differ from W */
+    unsigned black_percent;
+    unsigned changes_percent; /* the pixels that differ from W */
 };
 
 /* Of a plane whose maxval is 1, packed or not. */

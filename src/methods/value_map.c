@@ -1,3 +1,8 @@
+/*
+ * An image that was scaled to a greater depth, or drawn in few colours, leaves most values unused,
+ * and a predictive coder pays for the gaps in every residual. Coding each sample's index in the
+ * list of used values closes them. This is also known as histogram packing.
+ */
 #include "methods/value_map.h"
 
 #include "entropy/binary.h"
@@ -39,7 +44,7 @@ llim_status llim_value_map_find(struct value_map *map, const struct plane *plane
     return LLIM_OK;
 }
 
-static size_t number_of(const struct value_map *map, unsigned value)
+static size_t index_of(const struct value_map *map, unsigned value)
 {
     size_t first = 0;
     for (size_t count = map->count; count > 1; count -= count / 2)
@@ -47,11 +52,20 @@ static size_t number_of(const struct value_map *map, unsigned value)
     return first;
 }
 
+/* Heuristics, in the sixteenths of a bit that log2_sixteenths gives. */
+enum {
+    ONE_BIT = 16,
+    EXTREME_SAVING = 2,    /* for a sample that the map moves to an end of the range */
+    REPEATED_GAP_COST = 1, /* in the map's own code */
+    NEW_GAP_BITS = 4       /* whole bits, beyond the gap's own width */
+};
+
+/* A prime, so that it seldom falls in step with a pattern in the image. */
+enum { COLUMN_STEP = 13 };
+
 /* A sample that differs from its neighbour saves the logarithm of the spacing between the two. */
-int64_t llim_value_map_profit(const struct value_map *map, const struct plane *plane,
-                              size_t row_step)
+int64_t llim_value_map_gain(const struct value_map *map, const struct plane *plane, size_t row_step)
 {
-    enum { COLUMN_STEP = 13 };
     bool wide = plane->type == SAMPLE_U16;
     int64_t saved = 0, cost = 0;
     for (size_t y = row_step / 2; y < plane->height; y += row_step) {
@@ -61,20 +75,20 @@ int64_t llim_value_map_profit(const struct value_map *map, const struct plane *p
             /* The coders are surest of a value at either end of the range. */
             if (b != 0 && b != plane->maxval &&
                 (b == map->values[0] || b == map->values[map->count - 1]))
-                saved += 2;
+                saved += EXTREME_SAVING;
             if (a == b)
                 continue;
-            size_t numbers = number_of(map, MAX(a, b)) - number_of(map, MIN(a, b));
+            size_t indices = index_of(map, MAX(a, b)) - index_of(map, MIN(a, b));
             saved +=
-                log2_sixteenths(MAX(a, b) - MIN(a, b)) - log2_sixteenths((uint32_t)MAX(numbers, 1));
+                log2_sixteenths(MAX(a, b) - MIN(a, b)) - log2_sixteenths((uint32_t)MAX(indices, 1));
         }
     }
     for (size_t i = 1; i < map->count; i++) {
         unsigned gap = (unsigned)(map->values[i] - map->values[i - 1]);
         bool regular = i > 1 && gap == (unsigned)(map->values[i - 1] - map->values[i - 2]);
-        cost += regular ? 1 : 16 * (4 + bit_width(gap));
+        cost += regular ? REPEATED_GAP_COST : ONE_BIT * (NEW_GAP_BITS + bit_width(gap));
     }
-    return (saved * COLUMN_STEP * (int64_t)row_step - cost) / 16;
+    return (saved * COLUMN_STEP * (int64_t)row_step - cost) / ONE_BIT;
 }
 
 llim_status llim_value_map_even_out(struct value_map *even, const struct value_map *map,
@@ -97,21 +111,25 @@ llim_status llim_value_map_even_out(struct value_map *even, const struct value_m
     return LLIM_OK;
 }
 
+/* Fixed by the format: counters by the last two flags, and models by the last gap's width. */
+enum { FLAG_HISTORIES = 4, GAP_MODELS = 4 };
+
 /* Gaps tend to repeat, or else to be like the one before. */
 static bool code_map(struct binary_coder *coder, struct value_map *map, uint32_t maxval,
                      bool decoding)
 {
-    struct number_model models[5] = {0};
-    struct counter repeats[4] = {0};
+    struct number_model count_model = {0}, gap_models[GAP_MODELS] = {0};
+    struct counter repeats[FLAG_HISTORIES] = {0};
     unsigned history = 0;
-    map->count = 1 + llim_code_number(coder, &models[0], map->count - 1, decoding);
+    map->count = 1 + llim_code_number(coder, &count_model, map->count - 1, decoding);
     uint32_t next = 0, gap = 0;
     for (size_t i = 0; i < map->count; i++) {
         uint32_t actual = decoding ? 0 : map->values[i] - next;
         bool same = code_counted(coder, &repeats[history], actual == gap, decoding);
-        history = (2 * history + same) % 4;
+        history = (2 * history + same) % FLAG_HISTORIES;
         if (!same)
-            gap = llim_code_number(coder, &models[1 + MIN(bit_width(gap), 3)], actual, decoding);
+            gap = llim_code_number(coder, &gap_models[MIN(bit_width(gap), GAP_MODELS - 1)], actual,
+                                   decoding);
         if (next + gap > maxval)
             return false;
         if (decoding)
@@ -179,14 +197,14 @@ llim_status llim_value_map_apply(const struct value_map *map, struct plane *mapp
 {
     TRY(llim_value_map_allocate(map, mapped, plane, workspace));
     unsigned mark = scratch_mark(workspace);
-    uint16_t *numbers = llim_scratch(workspace, table_entries(plane), sizeof *numbers);
-    if (!numbers)
+    uint16_t *indices = llim_scratch(workspace, table_entries(plane), sizeof *indices);
+    if (!indices)
         return LLIM_ERROR_MEMORY;
-    for (size_t value = 0, number = 0; value < table_entries(plane); value++) {
-        number += number + 1 < map->count && map->values[number + 1] <= value;
-        numbers[value] = (uint16_t)number;
+    for (size_t value = 0, index = 0; value < table_entries(plane); value++) {
+        index += index + 1 < map->count && map->values[index + 1] <= value;
+        indices[value] = (uint16_t)index;
     }
-    translate(mapped, plane, numbers);
+    translate(mapped, plane, indices);
     scratch_release(workspace, mark);
     return LLIM_OK;
 }

@@ -1,4 +1,4 @@
-/* Numbers the values that a plane uses from 0 up, which closes the gaps between them. */
+/* Replaces each sample by its index among the values that the plane uses. */
 #ifndef LLIM_METHODS_VALUE_MAP_H
 #define LLIM_METHODS_VALUE_MAP_H
 
@@ -19,8 +19,8 @@ llim_status llim_value_map_even_out(struct value_map *even, const struct value_m
                                     struct workspace *workspace);
 
 /* Roughly the bits that a map saves on the plane, less those that it takes. */
-int64_t llim_value_map_profit(const struct value_map *map, const struct plane *plane,
-                              size_t row_step);
+int64_t llim_value_map_gain(const struct value_map *map, const struct plane *plane,
+                            size_t row_step);
 
 llim_status llim_value_map_write(const struct value_map *map, struct buffer *out);
 llim_status llim_value_map_read(struct value_map *map, struct cursor *in, uint32_t maxval,
@@ -30,12 +30,11 @@ llim_status llim_value_map_read(struct value_map *map, struct cursor *in, uint32
 llim_status llim_value_map_allocate(const struct value_map *map, struct plane *mapped,
                                     const struct plane *plane, struct workspace *workspace);
 
-/* Allocates and fills it. A value that is not in the map becomes the nearest below, or the first.
- */
+/* Allocates and fills it. A value not in the map becomes the nearest below, or the first. */
 llim_status llim_value_map_apply(const struct value_map *map, struct plane *mapped,
                                  const struct plane *plane, struct workspace *workspace);
 
-/* A number past the map's end becomes 0. */
+/* An index past the map's end becomes 0. */
 void llim_value_map_undo(const struct value_map *map, const struct plane *plane,
                          const struct plane *mapped);
 

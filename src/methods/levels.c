@@ -1,0 +1,139 @@
+/*
+ * The levels' policy. To have a level try another method, add a row to `candidates`.
+ *
+ * No decoder depends on anything here. The numbers are heuristics, which nothing derives: a change
+ * to one moves size and speed, and the benchmark is its judge.
+ */
+#include "methods/levels.h"
+
+#include <assert.h>
+
+/* ---- Candidates ---- */
+
+/* The best level has all of the default's candidates, so on the same strip it tries no less. */
+enum {
+    FAST = 1 << LLIM_LEVEL_FAST,
+    BEST = 1 << LLIM_LEVEL_BEST,
+    DEFAULT_UP = 1 << LLIM_LEVEL_DEFAULT | BEST,
+    ALL = FAST | DEFAULT_UP
+};
+
+/* They are tried in this order. The smallest block is kept, and of equals the first. */
+static const struct candidate {
+    const struct method *method; /* with its default keys */
+    unsigned levels;
+    unsigned required, excluded; /* the plane has all of these traits, and none of those */
+} candidates[] = {
+    {&llim_method_stored, ALL, TRAIT_CONSTANT, 0},
+
+    /* Fax codes expand a halftone. */
+    {&llim_method_fax, FAST, TRAIT_BILEVEL, TRAIT_DITHERED},
+    {&llim_method_lz, FAST, TRAIT_BILEVEL | TRAIT_STILL_LARGE, 0},
+    {&llim_method_context, DEFAULT_UP, TRAIT_BILEVEL, 0},
+    {&llim_method_glyph, BEST, TRAIT_BILEVEL, 0},
+
+    {&llim_method_ripple, FAST, TRAIT_WAVEFRONT, TRAIT_SYNTHETIC},
+    {&llim_method_wave, DEFAULT_UP, TRAIT_WAVEFRONT, 0},
+    {&llim_method_recall, ALL, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, 0},
+    {&llim_method_lz, ALL, TRAIT_WAVEFRONT | TRAIT_REPETITIVE, TRAIT_SYNTHETIC},
+    {&llim_method_screen, BEST, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, 0},
+
+    /* Icons and slivers go to the coders that take a sample at a time. */
+    {&llim_method_ljpeg, FAST, TRAIT_GRAY, TRAIT_WAVEFRONT},
+    {&llim_method_screen, DEFAULT_UP, TRAIT_GRAY, TRAIT_WAVEFRONT},
+
+    /* A long thin plane would leave nearly all of neural's lanes idle. */
+    {&llim_method_neural, BEST, TRAIT_GRAY, TRAIT_THIN},
+};
+
+const struct method *llim_next_candidate(llim_level level, unsigned traits, size_t *row)
+{
+    while (*row < COUNT_OF(candidates)) {
+        const struct candidate *candidate = &candidates[(*row)++];
+        if (candidate->levels >> level & 1 && (candidate->required & ~traits) == 0 &&
+            (candidate->excluded & traits) == 0)
+            return candidate->method;
+    }
+    return NULL;
+}
+
+/* ---- Settings ---- */
+
+/*
+ * Small strips stay in cache and share out among threads; tall ones give a model time to learn.
+ * The fast level's are 512 KiB at every depth. The best level's gray strips are the default's, so
+ * that it is never larger, and its bilevel ones can hold a page, so that glyphs recur in them.
+ */
+static const struct level_settings settings[] = {
+    [LLIM_LEVEL_FAST] = {.strip_pixels_1_bit = 1 << 22,
+                         .strip_pixels_8_bits = 1 << 19,
+                         .strip_pixels_16_bits = 1 << 18,
+                         .stats_interval = 128,
+                         .samples_per_map_bit = 4,
+                         .synthetic_flat_percent = 70},
+    [LLIM_LEVEL_DEFAULT] = {.strip_pixels_1_bit = 1 << 22,
+                            .strip_pixels_8_bits = 1 << 20,
+                            .strip_pixels_16_bits = 1 << 20,
+                            .stats_interval = 64,
+                            .samples_per_map_bit = 128,
+                            .synthetic_flat_percent = 50},
+    [LLIM_LEVEL_BEST] = {.strip_pixels_1_bit = 1 << 25,
+                         .strip_pixels_8_bits = 1 << 20,
+                         .strip_pixels_16_bits = 1 << 20,
+                         .stats_interval = 64,
+                         .samples_per_map_bit = 128,
+                         .synthetic_flat_percent = 50},
+};
+
+const struct level_settings *llim_level_settings(llim_level level)
+{
+    assert((size_t)level < COUNT_OF(settings));
+    return &settings[level];
+}
+
+/* ---- Traits ---- */
+
+enum {
+    DITHERED_CHANGES_PERCENT = 15, /* runs of under seven pixels, on average */
+
+    /* A wavefront needs room to fill its lanes, and to pay for their stacks. */
+    WAVEFRONT_MIN_WIDTH = 24,
+    WAVEFRONT_MIN_HEIGHT = 8,
+    WAVEFRONT_MIN_SAMPLES = 4096,
+    THIN_ABOVE_SIDE = 4096,
+
+    /* In photographs and scans under 30% is exact; in drawings and screens, mostly over 50%. */
+    SYNTHETIC_EXACT_PERCENT = 33,
+    REPETITIVE_PERCENT = 33,
+
+    /* A block is small once a byte holds this many samples: an eighth of a bilevel plane's size. */
+    SMALL_SAMPLES_PER_BYTE = 64
+};
+
+unsigned llim_bilevel_traits(struct bilevel_stats stats)
+{
+    return TRAIT_BILEVEL |
+           (stats.changes_percent >= DITHERED_CHANGES_PERCENT ? TRAIT_DITHERED : 0U);
+}
+
+unsigned llim_gray_traits(const struct plane *plane, struct plane_stats stats, llim_level level)
+{
+    unsigned traits = TRAIT_GRAY;
+    if (plane->width >= WAVEFRONT_MIN_WIDTH && plane->height >= WAVEFRONT_MIN_HEIGHT &&
+        plane_samples(plane) >= WAVEFRONT_MIN_SAMPLES)
+        traits |= TRAIT_WAVEFRONT;
+    else if (MAX(plane->width, plane->height) > THIN_ABOVE_SIDE)
+        traits |= TRAIT_THIN;
+    if (stats.exact_percent >= SYNTHETIC_EXACT_PERCENT ||
+        stats.flat_percent >= llim_level_settings(level)->synthetic_flat_percent)
+        traits |= TRAIT_SYNTHETIC;
+    if (stats.repeats_percent >= REPETITIVE_PERCENT)
+        traits |= TRAIT_REPETITIVE;
+    return traits;
+}
+
+unsigned llim_result_traits(const struct plane *plane, size_t best_bytes)
+{
+    bool small = best_bytes > 0 && best_bytes <= plane_samples(plane) / SMALL_SAMPLES_PER_BYTE;
+    return small ? 0U : TRAIT_STILL_LARGE;
+}

@@ -1,0 +1,42 @@
+/* What each level does, as data: its settings, and the methods that it tries on a plane. */
+#ifndef LLIM_METHODS_LEVELS_H
+#define LLIM_METHODS_LEVELS_H
+
+#include "methods/method.h"
+#include "methods/plane_stats.h"
+
+struct level_settings {
+    /* The pixels that a strip should have, by the size of a sample. */
+    uint32_t strip_pixels_1_bit, strip_pixels_8_bits, strip_pixels_16_bits;
+    unsigned stats_interval;         /* statistics look at one sample in this many */
+    unsigned samples_per_map_bit;    /* a value map must save a bit for this many samples */
+    unsigned synthetic_flat_percent; /* a plane that is this flat is synthetic */
+};
+
+const struct level_settings *llim_level_settings(llim_level level);
+
+/* What is known of a plane when methods are picked for it. It has just one of the first three. */
+enum plane_trait {
+    TRAIT_CONSTANT = 1 << 0,   /* its value map has one value, so nothing is left to code */
+    TRAIT_BILEVEL = 1 << 1,    /* it is bilevel, or its value map has two values */
+    TRAIT_GRAY = 1 << 2,       /* any other */
+    TRAIT_DITHERED = 1 << 3,   /* bilevel, and the colour changes every few pixels */
+    TRAIT_WAVEFRONT = 1 << 4,  /* gray, and large enough for a wavefront */
+    TRAIT_THIN = 1 << 5,       /* gray, and long, but too narrow or low for a wavefront */
+    TRAIT_SYNTHETIC = 1 << 6,  /* gray, and drawn rather than photographed */
+    TRAIT_REPETITIVE = 1 << 7, /* gray, with detail that recurs exactly: a texture, or tiles */
+    TRAIT_STILL_LARGE = 1 << 8 /* no candidate has coded it yet, or none well */
+};
+
+/* These return sets of enum plane_trait. `best_bytes` is the smallest block so far, or 0. */
+unsigned llim_bilevel_traits(struct bilevel_stats stats);
+unsigned llim_gray_traits(const struct plane *plane, struct plane_stats stats, llim_level level);
+unsigned llim_result_traits(const struct plane *plane, size_t best_bytes);
+
+/*
+ * Finds the level's next candidate for a plane with those traits, from row *row of the table on,
+ * and moves *row past it. NULL if there is none. From row 0 there is always one.
+ */
+const struct method *llim_next_candidate(llim_level level, unsigned traits, size_t *row);
+
+#endif
