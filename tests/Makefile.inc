@@ -49,10 +49,12 @@ tests_unit_SOURCES = \
 	tests/core/bytes.c \
 	tests/core/cores.c \
 	tests/core/pool.c \
+	tests/entropy/bitstring.c \
 	tests/entropy/category.c \
 	tests/entropy/coders.c \
+	tests/entropy/golomb.c \
 	tests/entropy/huffman.c \
-	tests/entropy/runs.c \
+	tests/entropy/logistic.c \
 	tests/formats/spacing.c \
 	tests/formats/tiff_writer.c \
 	tests/main.c \
@@ -60,10 +62,12 @@ tests_unit_SOURCES = \
 	tests/methods/bitplane.c \
 	tests/methods/dpcm.c \
 	tests/methods/fax.c \
+	tests/methods/levels.c \
 	tests/methods/ljpeg.c \
 	tests/methods/parse.c \
+	tests/methods/plane_stats.c \
 	tests/methods/recall.c \
-	tests/methods/round_trip.c \
+	tests/methods/registry.c \
 	tests/methods/strategy.c \
 	tests/support.c \
 	tests/support.h

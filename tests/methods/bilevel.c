@@ -81,7 +81,7 @@ START_TEST(a_halftone_shrinks_at_every_level_though_fax_codes_expand_it)
 }
 END_TEST
 
-START_TEST(the_best_level_finds_the_screen)
+START_TEST(the_best_level_finds_the_halftones_period)
 {
     ck_assert_uint_lt(size_of_drawing(halftone, 600, false, "best"),
                       size_of_drawing(halftone, 600, false, "default") * 3 / 4);
@@ -101,6 +101,6 @@ DEFINE_TESTS(bilevel)
     tcase_add_test(tests, text_shrinks_at_each_level_and_most_by_its_letters);
     tcase_add_loop_test(tests, white_on_black_costs_the_same, 0, 3);
     tcase_add_loop_test(tests, a_halftone_shrinks_at_every_level_though_fax_codes_expand_it, 0, 3);
-    tcase_add_test(tests, the_best_level_finds_the_screen);
+    tcase_add_test(tests, the_best_level_finds_the_halftones_period);
     tcase_add_loop_test(tests, awkward_pages_round_trip, 0, 4);
 }

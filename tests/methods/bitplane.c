@@ -44,12 +44,12 @@ END_TEST
 
 START_TEST(auto_is_as_small_as_any_coder_or_raw)
 {
-    static const char *const rivals[] = {"bitplane:coder=rle", "bitplane:coder=golomb",
-                                         "bitplane:coder=diff-golomb"};
+    static const char *const run_coders[] = {"bitplane:coder=rle", "bitplane:coder=golomb",
+                                             "bitplane:coder=diff-golomb"};
     struct picture picture = picture_new(gray_image(160, 90, 255), (enum pattern)_i, 5);
     size_t by_runs = assert_round_trip(&picture, "bitplane");
-    for (size_t i = 0; i < COUNT_OF(rivals); i++)
-        ck_assert_uint_le(by_runs, assert_round_trip(&picture, rivals[i]));
+    for (size_t i = 0; i < COUNT_OF(run_coders); i++)
+        ck_assert_uint_le(by_runs, assert_round_trip(&picture, run_coders[i]));
     ck_assert_uint_le(assert_round_trip(&picture, "bitplane:coder=auto"),
                       MIN(by_runs, assert_round_trip(&picture, "bitplane:coder=arithmetic")));
     ck_assert_uint_le(by_runs, assert_round_trip(&picture, "stored") + 1 + 8);

@@ -1,8 +1,6 @@
 /* The levels notice what kind of image they have. Most tests run at each level. */
 #include "support.h"
 
-#include <fenv.h>
-
 static const char *const levels[] = {"fast", "default", "best"};
 
 enum { WIDTH = 333, HEIGHT = 222, SAMPLES = WIDTH * HEIGHT };
@@ -112,30 +110,6 @@ START_TEST(the_best_level_is_never_larger_and_gains_on_photographs)
 }
 END_TEST
 
-static void assert_bytes_in_rounding_mode(const struct picture *picture, const char *coding,
-                                          int mode)
-{
-    struct buffer usual = encode_picture(picture, coding, 1);
-    fesetround(mode);
-    assert_same_on_every_cpu(picture, coding);
-    assert_decodes_to(&usual, picture, 1);
-    ck_assert_int_eq(fegetround(), mode);
-    fesetround(FE_TONEAREST);
-    llim_buffer_free(&usual);
-}
-
-START_TEST(the_callers_rounding_mode_changes_nothing_and_is_kept)
-{
-    static const int modes[] = {FE_UPWARD, FE_DOWNWARD};
-    struct picture large = picture_new(gray_image(1000, 1000, 255), SMOOTH, 1),
-                   small = picture_new(gray_image(80, 70, 255), SMOOTH, 1);
-    assert_bytes_in_rounding_mode(&large, "wave", modes[_i]);
-    assert_bytes_in_rounding_mode(&small, "neural", modes[_i]);
-    picture_free(&large);
-    picture_free(&small);
-}
-END_TEST
-
 START_TEST(references_reach_the_network_alike_on_every_cpu)
 {
     struct picture color = picture_new((llim_image){70, 66, 3, 1023, LLIM_RGB}, SMOOTH, 1);
@@ -161,6 +135,5 @@ DEFINE_TESTS(strategy)
     tcase_add_loop_test(tests, planes_are_predicted_from_the_one_before, 0, 3);
     tcase_add_loop_test(tests, the_best_level_is_never_larger_and_gains_on_photographs, 0,
                         PATTERNS);
-    tcase_add_loop_test(tests, the_callers_rounding_mode_changes_nothing_and_is_kept, 0, 2);
     tcase_add_test(tests, references_reach_the_network_alike_on_every_cpu);
 }

@@ -1,21 +1,5 @@
-/* Run lengths, and their Golomb code. */
 #include "entropy/golomb.h"
 #include "support.h"
-
-START_TEST(rle_worked_example)
-{
-    uint8_t bytes[16] = {0};
-    struct bitstring bits = {bytes, parse_bits("00011111000011", bytes)};
-    uint32_t lengths[16];
-    struct gaps changes = {lengths, 0};
-    llim_bitstring_differentiate(&bits);
-    llim_bitstring_find_gaps(&bits, 0, &changes);
-    ck_assert_uint_eq(changes.closed, 3);
-    static const uint32_t runs[] = {3, 5, 4, 2};
-    for (size_t i = 0; i < COUNT_OF(runs); i++)
-        ck_assert_uint_eq(lengths[i] + (i > 0), runs[i]);
-}
-END_TEST
 
 START_TEST(golomb_worked_examples)
 {
@@ -62,9 +46,8 @@ START_TEST(a_golomb_quotient_may_span_many_words)
 }
 END_TEST
 
-DEFINE_TESTS(runs)
+DEFINE_TESTS(golomb)
 {
-    tcase_add_test(tests, rle_worked_example);
     tcase_add_loop_test(tests, golomb_worked_examples, 0, 4);
     tcase_add_test(tests, a_golomb_quotient_may_span_many_words);
 }

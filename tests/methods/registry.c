@@ -1,12 +1,14 @@
-/* Seeded properties that every level, and every method with any keys, must have. */
+/* Seeded properties that every level, and every registered method with any keys, must have. */
 #include "methods/block.h"
 #include "methods/strategy.h"
 #include "support.h"
 
-static llim_image random_image(uint64_t *seed, unsigned depth, uint32_t most_side)
+#include <fenv.h>
+
+static llim_image random_image(uint64_t *seed, unsigned depth, uint32_t max_side)
 {
-    uint32_t width = 1 + random_below(seed, 1 + random_below(seed, 2 * most_side));
-    uint32_t height = 1 + random_below(seed, 1 + random_below(seed, most_side));
+    uint32_t width = 1 + random_below(seed, 1 + random_below(seed, 2 * max_side));
+    uint32_t height = 1 + random_below(seed, 1 + random_below(seed, max_side));
     if (depth == 0)
         return bilevel_image(width, height);
     uint32_t half = 1U << (depth - 1);
@@ -118,10 +120,35 @@ START_TEST(levels_handle_extreme_shapes_and_never_expand_noise)
 }
 END_TEST
 
-DEFINE_TESTS(round_trip)
+static void assert_bytes_in_rounding_mode(const struct picture *picture, const char *coding,
+                                          int mode)
+{
+    struct buffer usual = encode_picture(picture, coding, 1);
+    fesetround(mode);
+    assert_same_on_every_cpu(picture, coding);
+    assert_decodes_to(&usual, picture, 1);
+    ck_assert_int_eq(fegetround(), mode);
+    fesetround(FE_TONEAREST);
+    llim_buffer_free(&usual);
+}
+
+START_TEST(the_callers_rounding_mode_changes_nothing_and_is_kept)
+{
+    static const int modes[] = {FE_UPWARD, FE_DOWNWARD};
+    struct picture large = picture_new(gray_image(1000, 1000, 255), SMOOTH, 1),
+                   small = picture_new(gray_image(80, 70, 255), SMOOTH, 1);
+    assert_bytes_in_rounding_mode(&large, "wave", modes[_i]);
+    assert_bytes_in_rounding_mode(&small, "neural", modes[_i]);
+    picture_free(&large);
+    picture_free(&small);
+}
+END_TEST
+
+DEFINE_TESTS(registry)
 {
     tcase_add_loop_test(tests, every_size_depth_and_pattern_round_trips, 0, count_codings());
     tcase_add_loop_test(tests, every_cpu_gives_the_scalar_bytes, 0, count_codings());
     tcase_add_loop_test(tests, mangled_blocks_do_no_harm, 0, count_codings());
     tcase_add_loop_test(tests, levels_handle_extreme_shapes_and_never_expand_noise, 0, 3);
+    tcase_add_loop_test(tests, the_callers_rounding_mode_changes_nothing_and_is_kept, 0, 2);
 }

@@ -1,0 +1,42 @@
+#include "methods/levels.h"
+#include "support.h"
+
+/* Every set of traits that llim_preprocess can give. */
+static bool is_possible(unsigned traits)
+{
+    const unsigned of_gray = TRAIT_WAVEFRONT | TRAIT_THIN | TRAIT_SYNTHETIC | TRAIT_REPETITIVE;
+    return traits == TRAIT_CONSTANT || (traits & ~TRAIT_DITHERED) == TRAIT_BILEVEL ||
+           ((traits & ~of_gray) == TRAIT_GRAY &&
+            !(traits & TRAIT_WAVEFRONT && traits & TRAIT_THIN));
+}
+
+static method_set candidates_for(llim_level level, unsigned traits)
+{
+    method_set set = 0;
+    const struct method *method;
+    for (size_t row = 0; (method = llim_next_candidate(level, traits | TRAIT_STILL_LARGE, &row));) {
+        ck_assert_msg(!(set >> method->id & 1), "%s is tried twice", method->name);
+        ck_assert_msg(traits & TRAIT_BILEVEL || method->takes & TAKES_SAMPLES,
+                      "%s cannot code gray", method->name);
+        set |= (method_set)1 << method->id;
+    }
+    return set;
+}
+
+START_TEST(every_plane_has_a_candidate_and_the_best_level_has_all_the_defaults)
+{
+    for (unsigned traits = 0; traits < TRAIT_STILL_LARGE; traits++) {
+        if (!is_possible(traits))
+            continue;
+        method_set by_default = candidates_for(LLIM_LEVEL_DEFAULT, traits);
+        ck_assert_uint_ne(by_default, 0);
+        ck_assert_uint_ne(candidates_for(LLIM_LEVEL_FAST, traits), 0);
+        ck_assert_uint_eq(by_default & ~candidates_for(LLIM_LEVEL_BEST, traits), 0);
+    }
+}
+END_TEST
+
+DEFINE_TESTS(levels)
+{
+    tcase_add_test(tests, every_plane_has_a_candidate_and_the_best_level_has_all_the_defaults);
+}
