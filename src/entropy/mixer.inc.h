@@ -19,7 +19,7 @@
 
 enum { MIXER_MAX_INPUTS = 20 };
 
-/* Free parameters, which the format fixes. */
+/* Tuned, and fixed by the format. */
 enum {
     MIXER_MAX_COUNT = 255,
     MIXER_HALVING_COUNT = 8, /* the updates after which half of the extra rate is left */

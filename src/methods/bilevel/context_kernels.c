@@ -11,7 +11,7 @@
 #include <assert.h>
 
 /*
- * The format fixes all these. They are free parameters, unless a reason is given. With their pixels
+ * The format fixes all these. They are tuned, unless a reason is given. With their pixels
  * in the current row, the templates have 8, 18 and 39.
  */
 #define SMALL_TEMPLATE TEMPLATE(0, 0, 1, 1, 2, 1, 1, 0)

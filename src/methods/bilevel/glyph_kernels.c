@@ -9,7 +9,7 @@
 
 /*
  * The format fixes the constants in this file, and the contexts that are made from them. They are
- * free parameters, unless a reason is given.
+ * tuned, unless a reason is given.
  */
 
 /* A template's mask in the rows above, and then how many pixels it has in the current row. */

@@ -4,7 +4,7 @@
 
 #include <assert.h>
 
-/* Free parameters, which the format fixes. */
+/* Tuned, and fixed by the format. */
 enum {
     HALVING_MEMBERS = 60, /* the counts are halved here, so that a prototype can follow a change */
     /* Confidence rises by one as the members pass each of these. */
