@@ -11,7 +11,7 @@ include_HEADERS = include/llim.h
 pkgconfig_DATA = llim.pc
 dist_man_MANS = man/llim.3 man/llim.5
 dist_doc_DATA = README.md LICENSE docs/architecture.md docs/archives.md docs/benchmarks.md \
-	docs/format.md docs/formats.md docs/glossary.md docs/library.md docs/methods.md docs/photo.svg docs/scan.svg
+	docs/format.md docs/formats.md docs/glossary.md docs/library.md docs/library-io.md docs/methods.md docs/photo.svg docs/scan.svg
 dist_pkgdata_DATA = data/llim.magic
 mimedir = $(datadir)/mime/packages
 dist_mime_DATA = data/llim.xml
@@ -22,7 +22,7 @@ check_PROGRAMS =
 include src/Makefile.inc
 
 if COMMANDS
-dist_man_MANS += man/img-encode.1 man/img-decode.1 man/img-convert.1 man/img-info.1 \
+dist_man_MANS += man/llim-io.3 man/img-encode.1 man/img-decode.1 man/img-convert.1 man/img-info.1 \
 	man/pnmtollim.1 man/llimtopnm.1
 
 # bash-completion loads a file that has the command's name.

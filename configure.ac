@@ -52,5 +52,5 @@ AM_CONDITIONAL([COMMANDS], [test "$enable_commands" != no])
 AM_CONDITIONAL([HAVE_TIFF], [test $have_tiff = yes])
 AM_CONDITIONAL([HAVE_CHECK], [test $have_check = yes])
 
-AC_CONFIG_FILES([Makefile llim.pc])
+AC_CONFIG_FILES([Makefile llim.pc llim-io.pc])
 AC_OUTPUT

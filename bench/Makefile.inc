@@ -17,7 +17,7 @@ llim_bench_SOURCES = \
 	bench/results.c \
 	bench/results.h
 llim_bench_CPPFLAGS = $(AM_CPPFLAGS) $(PNG_CFLAGS) $(TIFF_CFLAGS)
-llim_bench_LDADD = $(LDADD) $(PEER_LIBS) -lm
+llim_bench_LDADD = libtools.la $(IO_INTERNALS) $(PEER_LIBS) -lm
 
 IMAGES = $(srcdir)/testimages
 

@@ -1,5 +1,5 @@
 # LLIM_COMMANDS
-# Finds what the commands, their tests and the benchmark need. Sets have_tiff and have_check.
+# Finds what libllim-io, the commands, their tests and the benchmark need. Sets have_tiff and have_check.
 AC_DEFUN([LLIM_COMMANDS], [
   # libnetpbm's pkg-config file is often missing or unusable.
   AC_CHECK_HEADER([netpbm/pam.h], [],
@@ -12,6 +12,7 @@ AC_DEFUN([LLIM_COMMANDS], [
     [AC_MSG_ERROR([stb_image_write is missing (Debian: libstb-dev)])])
   AS_IF([test "$with_tiff" != no], [PKG_CHECK_MODULES([TIFF], [libtiff-4 >= 4.5.0], [
     have_tiff=yes
+    AC_SUBST([TIFF_REQUIRES], [libtiff-4])
     AC_DEFINE([HAVE_TIFF], [1], [libtiff is used.])
   ], [AS_IF([test "$with_tiff" = yes],
     [AC_MSG_ERROR([libtiff 4.5 is missing (Debian: libtiff-dev)])],

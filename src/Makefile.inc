@@ -15,6 +15,7 @@ include src/entropy/Makefile.inc
 include src/methods/Makefile.inc
 include src/container/Makefile.inc
 include src/formats/Makefile.inc
+include src/io/Makefile.inc
 
 FOR_SCALAR = $(AM_CFLAGS) $(SCALAR_CFLAGS) -DKERNEL_TARGET=scalar -DKERNEL_SCALAR
 FOR_PORTABLE = $(AM_CFLAGS) $(VECTOR_CFLAGS) -DKERNEL_TARGET=portable
@@ -62,19 +63,34 @@ libllim_la_LIBTOOLFLAGS =
 libllim_la_LIBADD = $(CODEC_INTERNALS)
 libllim_la_LDFLAGS = -version-info 2:0:1 -no-undefined
 EXTRA_libllim_la_DEPENDENCIES = src/libllim.map
-EXTRA_DIST += src/libllim.map
+EXTRA_DIST += src/libllim.map src/libllim-io.map
 if VERSION_SCRIPT
 libllim_la_LDFLAGS += -Wl,--version-script=$(srcdir)/src/libllim.map
 endif
 
 if COMMANDS
-noinst_LTLIBRARIES += libformats.la
-libformats_la_SOURCES = $(IO_FILES)
+noinst_LTLIBRARIES += libio.la
+libio_la_SOURCES = $(IO_FILES)
 if HAVE_TIFF
-libformats_la_SOURCES += $(TIFF_FILES)
+libio_la_SOURCES += $(TIFF_FILES)
 endif
-libformats_la_CPPFLAGS = $(AM_CPPFLAGS) $(PNG_CFLAGS) $(TIFF_CFLAGS)
-FORMAT_LIBS = libformats.la $(CODEC_INTERNALS) $(NETPBM_LIBS) $(PNG_LIBS) $(TIFF_LIBS)
+libio_la_CPPFLAGS = $(AM_CPPFLAGS) $(PNG_CFLAGS) $(TIFF_CFLAGS)
+IMAGE_LIBS = $(NETPBM_LIBS) $(PNG_LIBS) $(TIFF_LIBS)
+
+# Both libraries with nothing hidden, for the tests.
+IO_INTERNALS = libio.la $(CODEC_INTERNALS) $(IMAGE_LIBS)
+
+lib_LTLIBRARIES += libllim-io.la
+include_HEADERS += include/llim_io.h
+pkgconfig_DATA += llim-io.pc
+libllim_io_la_SOURCES =
+libllim_io_la_LIBTOOLFLAGS =
+libllim_io_la_LIBADD = libio.la libcommon.la libllim.la $(IMAGE_LIBS) $(ZSTD_LIBS) -lm
+libllim_io_la_LDFLAGS = -version-info 1:0:0 -no-undefined
+EXTRA_libllim_io_la_DEPENDENCIES = src/libllim-io.map
+if VERSION_SCRIPT
+libllim_io_la_LDFLAGS += -Wl,--version-script=$(srcdir)/src/libllim-io.map
+endif
 
 include src/tools/Makefile.inc
 endif

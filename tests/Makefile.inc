@@ -57,6 +57,9 @@ tests_unit_SOURCES = \
 	tests/entropy/logistic.c \
 	tests/formats/spacing.c \
 	tests/formats/tiff_writer.c \
+	tests/io/io_support.h \
+	tests/io/reader.c \
+	tests/io/writer.c \
 	tests/main.c \
 	tests/methods/bilevel.c \
 	tests/methods/bitplane.c \
@@ -74,19 +77,32 @@ tests_unit_SOURCES = \
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) $(TIFF_CFLAGS)
 # Check's macros convert between signed and unsigned freely.
 tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-sign-conversion
-tests_unit_LDADD = $(FORMAT_LIBS) $(CHECK_LIBS) -lm
+tests_unit_LDADD = $(IO_INTERNALS) $(CHECK_LIBS) -lm
 
 FUZZ_FILES = tests/fuzz/container.c tests/fuzz/formats.c tests/fuzz/fuzz.h tests/fuzz/method.c \
 	tests/fuzz/targets.c
 check_PROGRAMS += tests/replay
 tests_replay_SOURCES = $(FUZZ_FILES) tests/fuzz/replay.c
+tests_replay_LDADD = $(IO_INTERNALS)
 tests_replay_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
 
 # For scripts/fuzz, which builds with clang.
 EXTRA_PROGRAMS = tests/fuzzer
 tests_fuzzer_SOURCES = $(FUZZ_FILES)
 tests_fuzzer_CPPFLAGS = $(tests_replay_CPPFLAGS)
+tests_fuzzer_LDADD = $(IO_INTERNALS)
 tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
+
+# Installing relinks a library where it lies, so it is done before any test runs.
+check_DATA = tests/installed.stamp
+tests/installed.stamp: $(bin_PROGRAMS) $(lib_LTLIBRARIES) $(HEADERS) $(dist_doc_DATA) \
+		$(dist_pkgdata_DATA) $(dist_mime_DATA) $(pkgconfig_DATA) data/completion.bash
+	$(AM_V_GEN)rm -rf tests/installed && $(MKDIR_P) tests && \
+	$(MAKE) $(AM_MAKEFLAGS) install-exec-am install-data-am \
+		DESTDIR='$(abs_builddir)/tests/installed' >$@.tmp 2>&1 && mv $@.tmp $@
+
+clean-local:
+	rm -rf tests/installed tests/installed.stamp*
 
 TESTS = $(LONG_TESTS) $(COMMAND_TESTS)
 else

@@ -2,7 +2,9 @@
 # Sourced by every command test. Each function named test_* runs in an empty folder of its own, and
 # fails at the first command that does. The results are printed in TAP.
 
-PATH=$BUILD:$PATH
+# The commands themselves, and not libtool's scripts that stand for them.
+PATH=$BUILD/.libs:$BUILD:$PATH
+export LD_LIBRARY_PATH=$BUILD/.libs${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
 export LC_ALL=C
 export LSAN_OPTIONS=suppressions=$SOURCE/tests/tools/leaks.supp:print_suppressions=0
 export images=$SOURCE/testimages

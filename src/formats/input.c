@@ -12,10 +12,16 @@
 /* Small, because what a header's read takes in advance is later copied. */
 enum { READ_BYTES = 16 << 10 };
 
-void llim_input_start(struct input *input, int fd)
+void llim_input_close(struct input *input)
 {
     if (input->is_copy)
         close(input->fd);
+    input->is_copy = false;
+}
+
+void llim_input_start(struct input *input, int fd)
+{
+    llim_input_close(input);
     *input = (struct input){.fd = fd, .room = input->room};
     buffer_clear(&input->room);
 }

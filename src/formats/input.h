@@ -31,6 +31,9 @@ void llim_input_start(struct input *input, int fd);
 /* The same for bytes in memory, which must outlast it. It is seekable. */
 void llim_input_start_memory(struct input *input, const void *data, size_t size);
 
+/* Lets go of a temporary copy, and keeps the memory and the counts. */
+void llim_input_close(struct input *input);
+
 void llim_input_free(struct input *input);
 
 /* Reads until `size` bytes are at input->next, which may move. False if the input ends first. */

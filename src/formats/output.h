@@ -1,4 +1,4 @@
-/* Writing a file or pipe. */
+/* Writing a file, a pipe or memory. */
 #ifndef LLIM_FORMATS_OUTPUT_H
 #define LLIM_FORMATS_OUTPUT_H
 
@@ -9,8 +9,9 @@ enum { OUTPUT_BUFFER_BYTES = 32 << 10 };
 /* A failure sets `error` and makes later writes do nothing; the owner must check it. */
 struct output {
     int fd;
-    int error;       /* an errno value, or 0 */
-    uint64_t offset; /* counts buffered bytes too */
+    struct buffer *memory; /* takes the bytes in place of `fd`, unless NULL */
+    int error;             /* an errno value, or 0 */
+    uint64_t offset;       /* counts buffered bytes too */
     size_t buffered;
     uint8_t buffer[OUTPUT_BUFFER_BYTES];
 };

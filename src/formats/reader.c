@@ -26,7 +26,7 @@ static llim_status conclude(struct reader *reader, llim_status status)
 {
     struct error *error = &reader->error;
     if (reader->input->error != 0)
-        return llim_fail(error, LLIM_ERROR_CALLBACK, "%s", strerror(reader->input->error));
+        return llim_fail(error, LLIM_ERROR_SYSTEM, "%s", strerror(reader->input->error));
     if (status == LLIM_OK || status == LLIM_END)
         return status;
     name_image(reader, status);

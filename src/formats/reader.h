@@ -105,7 +105,7 @@ llim_status llim_reader_mark_suspect_rows(struct reader *reader, uint32_t first,
 
 /* For a sound file of a kind that llim does not read. */
 #define fail_unsupported(reader, ...)                                                              \
-    llim_fail(&(reader)->error, LLIM_ERROR_FOREIGN, "not supported: " __VA_ARGS__)
+    llim_fail(&(reader)->error, LLIM_ERROR_UNSUPPORTED, "not supported: " __VA_ARGS__)
 
 /* For a file that is no image, or that the user must say more about. */
 #define fail_unknown_format(reader, ...)                                                           \

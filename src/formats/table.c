@@ -10,12 +10,13 @@
 
 #include <strings.h>
 
+/* TIFF stands last in each list, which a build without it thus ends early. */
 #ifdef HAVE_TIFF
-#define TIFF_READER &llim_tiff_reader,
-#define TIFF_WRITER &llim_tiff_writer,
+#define TIFF_READER &llim_tiff_reader
+#define TIFF_WRITER &llim_tiff_writer
 #else
-#define TIFF_READER
-#define TIFF_WRITER
+#define TIFF_READER NULL
+#define TIFF_WRITER NULL
 #endif
 
 static const struct reader_type *const readers[] = {&llim_netpbm_reader, &llim_png_reader,
@@ -27,42 +28,34 @@ static const struct writer_type *const writers[] = {
     &llim_tga_writer, &llim_g3_writer,    &llim_g4_writer,  &llim_ljpeg_writer, TIFF_WRITER};
 
 static const struct suffix suffixes[] = {
-    {".pbm", &llim_original_writer, NULL},
-    {".pgm", &llim_original_writer, NULL},
-    {".ppm", &llim_original_writer, NULL},
-    {".pnm", &llim_original_writer, NULL},
-    {".pam", &llim_original_pam_writer, NULL},
-    {".png", &llim_png_writer, NULL},
-    {".bmp", &llim_bmp_writer, NULL},
-    {".tga", &llim_tga_writer, NULL},
-#ifdef HAVE_TIFF
-    {".tif", &llim_tiff_writer, NULL},
-    {".tiff", &llim_tiff_writer, NULL},
-#else
-    {".tif", NULL, NULL},
-    {".tiff", NULL, NULL},
-#endif
-    {".g3", &llim_g3_writer, &llim_g3_reader},
-    {".g4", &llim_g4_writer, &llim_g4_reader},
-    {".jpg", &llim_ljpeg_writer, NULL},
-    {".jpeg", &llim_ljpeg_writer, NULL},
-    {".ljpg", &llim_ljpeg_writer, NULL},
-    {".ljpeg", &llim_ljpeg_writer, NULL},
-    {".gif", NULL, NULL},
-    {".jbg", NULL, NULL},
-    {".jp2", NULL, NULL},
-    {".fits", NULL, NULL},
+    {".pbm", "pnm", &llim_original_writer, NULL},
+    {".pgm", "pnm", &llim_original_writer, NULL},
+    {".ppm", "pnm", &llim_original_writer, NULL},
+    {".pnm", "pnm", &llim_original_writer, NULL},
+    {".pam", "pam", &llim_original_pam_writer, NULL},
+    {".png", "png", &llim_png_writer, NULL},
+    {".bmp", "bmp", &llim_bmp_writer, NULL},
+    {".tga", "tga", &llim_tga_writer, NULL},
+    {".tif", "tiff", TIFF_WRITER, NULL},
+    {".tiff", "tiff", TIFF_WRITER, NULL},
+    {".g3", "g3", &llim_g3_writer, &llim_g3_reader},
+    {".g4", "g4", &llim_g4_writer, &llim_g4_reader},
+    {".jpg", "ljpeg", &llim_ljpeg_writer, NULL},
+    {".jpeg", "ljpeg", &llim_ljpeg_writer, NULL},
+    {".ljpg", "ljpeg", &llim_ljpeg_writer, NULL},
+    {".ljpeg", "ljpeg", &llim_ljpeg_writer, NULL},
 };
 
-/* Refused for an output. Unlike those above, they stay in a name that is made from an input's. */
+/* Nobody who names an output so wants Netpbm in it. */
 static const char *const unsupported_suffixes[] = {
     /* Images. */
-    ".apng", ".avif", ".bpg", ".cr2", ".dds", ".dng", ".dpx", ".exr", ".flif", ".hdr", ".heic",
-    ".heif", ".ico", ".j2c", ".j2k", ".jb2", ".jbig", ".jbig2", ".jfif", ".jls", ".jpe", ".jpf",
-    ".jpx", ".jxl", ".jxr", ".nef", ".pcx", ".pfm", ".psd", ".qoi", ".ras", ".sgi", ".webp", ".xbm",
-    ".xcf", ".xpm",
+    ".apng", ".avif", ".bpg", ".cr2", ".dds", ".dng", ".dpx", ".exr", ".flif", ".gif", ".hdr",
+    ".heic", ".heif", ".ico", ".j2c", ".j2k", ".jb2", ".jbg", ".jbig", ".jbig2", ".jfif", ".jls",
+    ".jp2", ".jpe", ".jpf", ".jpx", ".jxl", ".jxr", ".nef", ".pcx", ".pfm", ".psd", ".qoi", ".ras",
+    ".sgi", ".webp", ".xbm", ".xcf", ".xpm",
     /* Medicine and science. */
-    ".dcm", ".dicom", ".fit", ".fts", ".fz", ".h5", ".hdf5", ".mrc", ".nii", ".npy", ".nrrd",
+    ".dcm", ".dicom", ".fit", ".fits", ".fts", ".fz", ".h5", ".hdf5", ".mrc", ".nii", ".npy",
+    ".nrrd",
     /* Documents and video. */
     ".djv", ".djvu", ".eps", ".pdf", ".ps", ".svg", ".avi", ".mkv", ".mov", ".mp4", ".webm",
     /* Compressed files. */
@@ -72,7 +65,7 @@ static const struct reader_type *find_by_content(struct input *input)
 {
     if (llim_is_dicom_behind_tiff(input))
         return NULL;
-    for (size_t i = 0; i < COUNT_OF(readers); i++)
+    for (size_t i = 0; i < COUNT_OF(readers) && readers[i]; i++)
         if (readers[i]->recognises && readers[i]->recognises(input))
             return readers[i];
     return NULL;
@@ -86,7 +79,7 @@ llim_status llim_recognise(struct reader *reader)
     if (named && named->recognises && !named->recognises(reader->input))
         return fail_unknown_format(reader, "not a %s file", named->name);
     reader->type = named ? named : find_by_content(reader->input);
-    const struct suffix *suffix = llim_find_suffix(reader->path, strlen(reader->path));
+    const struct suffix *suffix = llim_find_suffix(reader->path);
     if (!reader->type && suffix)
         reader->type = suffix->reader;
     return reader->type ? LLIM_OK : llim_fail_unrecognised(reader);
@@ -94,7 +87,9 @@ llim_status llim_recognise(struct reader *reader)
 
 const struct reader_type *llim_reader_by_name(const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(readers); i++)
+    if (strcmp(name, llim_plain_writer.name) == 0 || strcmp(name, llim_pam_writer.name) == 0)
+        return &llim_netpbm_reader;
+    for (size_t i = 0; i < COUNT_OF(readers) && readers[i]; i++)
         if (strcmp(readers[i]->name, name) == 0)
             return readers[i];
     return NULL;
@@ -107,34 +102,30 @@ const struct writer_type *llim_writer_at(size_t index)
 
 const struct writer_type *llim_writer_by_name(const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(writers); i++)
+    for (size_t i = 0; i < COUNT_OF(writers) && writers[i]; i++)
         if (strcmp(writers[i]->name, name) == 0)
             return writers[i];
     return NULL;
 }
 
-static bool ends_with(const char *path, size_t length, const char *suffix)
+static bool ends_with(const char *path, const char *suffix)
 {
-    size_t size = strlen(suffix);
-    return length >= size && strncasecmp(path + length - size, suffix, size) == 0;
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, suffix) == 0;
 }
 
-const struct suffix *llim_find_suffix(const char *path, size_t length)
+const struct suffix *llim_find_suffix(const char *path)
 {
     for (size_t i = 0; i < COUNT_OF(suffixes); i++)
-        if (ends_with(path, length, suffixes[i].text))
+        if (ends_with(path, suffixes[i].text))
             return &suffixes[i];
     return NULL;
 }
 
-const char *llim_find_unwritable_suffix(const char *path)
+const char *llim_find_unsupported_format(const char *path)
 {
-    const size_t length = strlen(path);
-    const struct suffix *suffix = llim_find_suffix(path, length);
-    if (suffix)
-        return suffix->writer ? NULL : suffix->text;
     for (size_t i = 0; i < COUNT_OF(unsupported_suffixes); i++)
-        if (ends_with(path, length, unsupported_suffixes[i]))
-            return unsupported_suffixes[i];
+        if (ends_with(path, unsupported_suffixes[i]))
+            return unsupported_suffixes[i] + 1;
     return NULL;
 }

@@ -13,17 +13,19 @@ const struct reader_type *llim_reader_by_name(const char *name);
 const struct writer_type *llim_writer_at(size_t index);
 const struct writer_type *llim_writer_by_name(const char *name);
 
-/* A file name suffix that stands for an image format. */
+/* A file name suffix that stands for one of those formats. */
 struct suffix {
     const char *text;
-    const struct writer_type *writer; /* NULL if llim cannot write that format */
+    const char *format;
+    const struct writer_type *writer; /* NULL if it was left out of this build */
     const struct reader_type *reader; /* only for a format that has no signature */
 };
 
-/* The suffix of the first `length` bytes of `path`, in either case; NULL if it is no image's. */
-const struct suffix *llim_find_suffix(const char *path, size_t length);
+/* The suffix of `path`, in either case; NULL if it is none of those. */
+const struct suffix *llim_find_suffix(const char *path);
 
-/* The suffix of `path`, if it names a known format that llim cannot write; or else NULL. */
-const char *llim_find_unwritable_suffix(const char *path);
+/* The well-known format that the suffix names, such as "pdf", if llim has no use for it; or NULL.
+ */
+const char *llim_find_unsupported_format(const char *path);
 
 #endif

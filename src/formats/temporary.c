@@ -30,6 +30,6 @@ int llim_open_temporary(void)
 
 llim_status llim_fail_temporary(struct error *error, int number)
 {
-    return llim_fail(error, LLIM_ERROR_CALLBACK, "temporary file in %.100s: %s", folder(),
+    return llim_fail(error, LLIM_ERROR_SYSTEM, "temporary file in %.100s: %s", folder(),
                      strerror(number));
 }

@@ -154,8 +154,6 @@ llim_status llim_fail_with_advice(struct reader *reader, const char *what, const
 llim_status llim_fail_unrecognised(struct reader *reader)
 {
     struct input *input = reader->input;
-    if (llim_is_llim(input))
-        return fail_unknown_format(reader, "this is already a .llim file");
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         const struct unsupported_format *format = &formats[i];
         if (llim_input_matches(input, format->offset, format->magic)) {

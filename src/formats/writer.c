@@ -72,7 +72,7 @@ static llim_status conclude(struct writer *writer, llim_status status)
 {
     if (writer->output->error == 0)
         return status;
-    return llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "%s", strerror(writer->output->error));
+    return llim_fail(&writer->error, LLIM_ERROR_SYSTEM, "%s", strerror(writer->output->error));
 }
 
 static llim_status write_each_row(struct writer *writer, const uint8_t *rows, uint32_t count)

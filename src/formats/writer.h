@@ -72,7 +72,7 @@ llim_status llim_writer_finish(struct writer *writer);
 void llim_writer_close(struct writer *writer);
 
 /* For formats: refuses an image, saying what to do instead. */
-#define refuse_image(writer, ...) llim_fail(&(writer)->error, LLIM_ERROR_ARGUMENT, __VA_ARGS__)
+#define refuse_image(writer, ...) llim_fail(&(writer)->error, LLIM_ERROR_UNSUPPORTED, __VA_ARGS__)
 
 /* These refuse a side over `max`, and planes that are not gray or colour, with or without alpha.
  */

@@ -1,9 +1,14 @@
+# The commands cannot find the libraries' private headers.
+TOOL_CPPFLAGS = -include config.h -I$(srcdir)/include -I$(srcdir)/src/tools
+
 noinst_LTLIBRARIES += libtools.la
 libtools_la_SOURCES = \
 	src/tools/advice.c \
 	src/tools/advice.h \
 	src/tools/batch.c \
 	src/tools/batch.h \
+	src/tools/byte_array.c \
+	src/tools/byte_array.h \
 	src/tools/decode.c \
 	src/tools/decode.h \
 	src/tools/descriptor.c \
@@ -21,18 +26,20 @@ libtools_la_SOURCES = \
 	src/tools/options.h \
 	src/tools/outfile.c \
 	src/tools/outfile.h \
-	src/tools/pump.c \
-	src/tools/pump.h \
 	src/tools/report.c \
 	src/tools/report.h \
 	src/tools/second_name.c \
 	src/tools/second_name.h \
+	src/tools/spool.c \
+	src/tools/spool.h \
 	src/tools/task.c \
 	src/tools/task.h \
 	src/tools/utf8.h \
+	src/tools/util.h \
 	src/tools/variants.c \
 	src/tools/variants.h
-LDADD = libtools.la $(FORMAT_LIBS)
+libtools_la_CPPFLAGS = $(TOOL_CPPFLAGS)
+LDADD = libtools.la libllim-io.la libllim.la -lm
 
 bin_PROGRAMS = img-encode img-decode img-convert img-info pnmtollim llimtopnm
 img_encode_SOURCES = src/tools/img-encode.c
@@ -56,3 +63,9 @@ img_info_SOURCES = \
 	src/tools/info/sheet.h
 pnmtollim_SOURCES = src/tools/pnmtollim.c
 llimtopnm_SOURCES = src/tools/llimtopnm.c
+img_encode_CPPFLAGS = $(TOOL_CPPFLAGS)
+img_decode_CPPFLAGS = $(TOOL_CPPFLAGS)
+img_convert_CPPFLAGS = $(TOOL_CPPFLAGS)
+img_info_CPPFLAGS = $(TOOL_CPPFLAGS)
+pnmtollim_CPPFLAGS = $(TOOL_CPPFLAGS)
+llimtopnm_CPPFLAGS = $(TOOL_CPPFLAGS)

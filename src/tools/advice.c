@@ -1,14 +1,10 @@
-#include "tools/advice.h"
+#include "advice.h"
 
-#include "tools/names.h"
-#include "tools/utf8.h"
+#include "byte_array.h"
+#include "names.h"
+#include "utf8.h"
 
 #include <stdio.h>
-
-static void append_text(struct buffer *line, const char *text)
-{
-    llim_buffer_append(line, text, strlen(text));
-}
 
 /* 0 for what cannot stand between single quotes, or between the backquotes of a message. */
 static size_t quotable_length(const char *text)
@@ -17,64 +13,64 @@ static size_t quotable_length(const char *text)
 }
 
 /* As the shell reads it back. */
-static void append_quoted(struct buffer *line, const char *word)
+static void append_quoted(struct byte_array *line, const char *word)
 {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._/+-=:,";
     if (word[0] != '\0' && word[strspn(word, plain)] == '\0') {
-        append_text(line, word);
+        array_append_text(line, word);
         return;
     }
     const char *stop = word;
     while (quotable_length(stop) > 0)
         stop += quotable_length(stop);
-    append_text(line, *stop == '\0' ? "'" : "$'");
+    array_append_text(line, *stop == '\0' ? "'" : "$'");
     while (*word != '\0') {
         size_t length = quotable_length(word);
-        llim_buffer_append(line, word, length);
+        array_append(line, word, length);
         if (length == 0) {
             char escape[sizeof "\\377"];
             snprintf(escape, sizeof escape, "\\%03o", (unsigned char)*word++);
-            append_text(line, escape);
+            array_append_text(line, escape);
         }
         word += length;
     }
-    append_text(line, "'");
+    array_append_text(line, "'");
 }
 
-static void append_input(struct buffer *line, const struct task *task)
+static void append_input(struct byte_array *line, const struct task *task)
 {
     if (is_standard_stream(task->path) || !S_ISREG(task->source.st_mode)) {
-        append_text(line, "FILE");
+        array_append_text(line, "FILE");
         return;
     }
-    append_text(line, task->path[0] == '-' ? "./" : "");
+    array_append_text(line, task->path[0] == '-' ? "./" : "");
     append_quoted(line, task->path);
 }
 
 /* An output that no option names would be lost with the operands. */
-static void append_output(struct buffer *line, const struct task *task)
+static void append_output(struct byte_array *line, const struct task *task)
 {
     const struct options *options = task->options;
     if (options->output ? !options->output_is_operand : is_standard_stream(task->path))
         return;
-    append_text(line, " -o ");
+    array_append_text(line, " -o ");
     append_quoted(line, options->output ? options->output : task->path);
-    append_text(line, options->output ? "" : LLIM_SUFFIX);
+    array_append_text(line, options->output ? "" : LLIM_SUFFIX);
 }
 
 const char *advise_pipe(const struct task *task, const char *converter, char text[ADVICE_BYTES])
 {
     const struct options *options = task->options;
-    struct buffer line = {0};
-    append_text(&line, converter);
-    append_text(&line, " ");
+    struct byte_array line = {0};
+    array_append_text(&line, converter);
+    array_append_text(&line, " ");
     append_input(&line, task);
-    append_text(&line, " | ");
-    append_text(&line, options->command->name);
+    array_append_text(&line, " | ");
+    array_append_text(&line, options->command->name);
     append_output(&line, task);
     for (size_t i = 0; i < options->word_count; i++) {
-        append_text(&line, " ");
+        array_append_text(&line, " ");
         append_quoted(&line, options->words[i]);
     }
     /* A command that was cut short might name another file. */
@@ -82,6 +78,6 @@ const char *advise_pipe(const struct task *task, const char *converter, char tex
         snprintf(text, ADVICE_BYTES, "%s FILE | %s ...", converter, options->command->name);
     else
         snprintf(text, ADVICE_BYTES, "%.*s", (int)line.size, (const char *)line.data);
-    llim_buffer_free(&line);
+    array_free(&line);
     return text;
 }

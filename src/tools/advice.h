@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_ADVICE_H
 #define LLIM_TOOLS_ADVICE_H
 
-#include "tools/task.h"
+#include "task.h"
 
 enum { ADVICE_BYTES = 700 };
 

@@ -1,9 +1,9 @@
-#include "tools/batch.h"
+#include "batch.h"
 
-#include "tools/heap.h"
-#include "tools/names.h"
-#include "tools/report.h"
-#include "tools/task.h"
+#include "heap.h"
+#include "names.h"
+#include "report.h"
+#include "task.h"
 
 #include <fcntl.h>
 #include <pthread.h>

@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_BATCH_H
 #define LLIM_TOOLS_BATCH_H
 
-#include "tools/options.h"
+#include "options.h"
 
 /* Returns the exit status. */
 int run_command(const struct command *command, int argc, char **argv);

@@ -1,87 +1,77 @@
-#include "tools/decode.h"
+#include "decode.h"
 
-#include "formats/ljpeg/ljpeg.h"
-#include "formats/netpbm/netpbm.h"
-#include "formats/table.h"
-#include "tools/names.h"
-#include "tools/pump.h"
+#include "names.h"
+#include "report.h"
 
+#include <errno.h>
 #include <strings.h>
 #include <unistd.h>
 
-/* The output's name is the first `stem_length` bytes of `stem`, and perhaps a suffix. */
+/* The output's name is `stem`, and perhaps a suffix. */
 struct plan {
     struct task *task;
-    const char *stem;
-    size_t stem_length;
-    bool needs_suffix; /* which depends on the first image, so the output waits for its rows */
+    char *stem;
+    bool needs_suffix;    /* which depends on the first image, so the output waits for its rows */
+    bool stem_has_format; /* in its suffix, which the writer is to go by unless -F says otherwise */
 };
 
-static const struct writer_type *refuse_suffix(const struct task *task, const char *path,
-                                               const char *suffix)
-{
-    char cause[ERROR_MESSAGE_BYTES];
-    snprintf(cause, sizeof cause,
-             "llim cannot write %s files; use another suffix, such as .png or .pnm", suffix);
-    task_refuse_output(task, path, cause);
-    return NULL;
-}
-
 /* Most people take .jpg for the lossy kind. Whoever writes .ljpg knows better. */
-static void warn_of_lossless_jpeg(struct task *task, const struct writer_type *format,
-                                  const char *suffix)
+static void warn_of_lossless_jpeg(struct task *task, const char *format, const char *suffix)
 {
-    if (format == &llim_ljpeg_writer && strncasecmp(suffix, ".jp", strlen(".jp")) == 0)
+    if (format && strcmp(format, "ljpeg") == 0 && suffix &&
+        strncasecmp(suffix, ".jp", strlen(".jp")) == 0)
         task->name_note = "most viewers cannot open lossless JPEG; they can open .png";
 }
 
 /* Chooses the format for a name that the user gave, or reports that there is none. */
-static const struct writer_type *plan_given_output(struct plan *plan, const char *path)
+static bool plan_given_output(struct plan *plan)
 {
     struct task *task = plan->task;
-    plan->stem = path;
-    plan->stem_length = strlen(path);
-    const struct suffix *suffix = llim_find_suffix(path, plan->stem_length);
-    const struct writer_type *format = task->options->format;
-    if (!format && suffix)
-        format = suffix->writer;
-    if (format) {
-        warn_of_lossless_jpeg(task, format, suffix ? suffix->text : "");
-        return format;
+    const char *format = task->options->format;
+    if (!format)
+        format = llim_io_format_of(plan->stem);
+    if (!format || is_llim_format(format)) {
+        if (has_suffix(plan->stem))
+            task->name_note = "the suffix names no format that llim writes, so this is Netpbm";
+        return true;
     }
-    const char *unwritable = llim_find_unwritable_suffix(path);
-    if (unwritable)
-        return refuse_suffix(task, path, unwritable);
-    if (has_suffix(path))
-        task->name_note = "the suffix names no format that llim writes, so this is Netpbm";
-    return &llim_original_writer;
+    if (!llim_io_can_write(format)) {
+        char cause[MESSAGE_BYTES];
+        snprintf(cause, sizeof cause,
+                 "llim cannot write .%s files; use another suffix, such as .png or .pnm", format);
+        return task_refuse_output(task, plan->stem, cause);
+    }
+    plan->stem_has_format = true;
+    warn_of_lossless_jpeg(task, format, strrchr(base_name(plan->stem), '.'));
+    return true;
 }
 
 /* Leaves the place in the input alone, for the decoding that follows. */
-static bool peek(void *input, uint64_t offset, void *data, size_t size)
+static bool peek(void *task, uint64_t offset, void *data, size_t size)
 {
-    return pread(((struct input *)input)->fd, data, size, (off_t)offset) == (ssize_t)size;
+    return pread(((struct task *)task)->input_fd, data, size, (off_t)offset) == (ssize_t)size;
 }
 
 /* Looks ahead in the archive. What cannot be seen is left for the decoding to report. */
-static bool can_hold_archive(struct task *task, const struct writer_type *format)
+static bool can_hold_archive(struct task *task, const char *format)
 {
+    /* A format that holds this holds anything, and a long stack is spared the search. */
+    static const llim_image hardest = {LLIM_MAX_WIDTH, LLIM_MAX_HEIGHT, LLIM_MAX_PLANES, UINT16_MAX,
+                                       LLIM_OTHER};
     const struct options *options = task->options;
+    if (!llim_io_can_write(format))
+        return false;
     const bool wants_part = options->one_image || options->crop[2] > 0;
-    if (wants_part || !S_ISREG(task->source.st_mode) || !(format->one_image || format->check_image))
+    if (wants_part || !S_ISREG(task->source.st_mode) || llim_io_can_hold(format, &hardest, 1))
         return true;
     llim_decoder *decoder = llim_decoder_new();
-    struct writer writer = {0};
     bool holds = true;
-    if (decoder && llim_decoder_set_threads(decoder, 1) == LLIM_OK &&
-        llim_writer_open(&writer, format, NULL, &(struct format_settings){0}) == LLIM_OK &&
-        llim_decoder_start_seekable(decoder, peek, &task->input, (uint64_t)task->source.st_size) ==
-            LLIM_OK) {
+    if (decoder && llim_decoder_start_seekable(decoder, peek, task,
+                                               (uint64_t)task->source.st_size) == LLIM_OK) {
         llim_image image;
-        while (holds && llim_decoder_find_image(decoder, writer.images, &image) == LLIM_OK)
-            holds = llim_writer_next_image(&writer, &image) == LLIM_OK;
+        for (uint64_t i = 0; holds && llim_decoder_find_image(decoder, i, &image) == LLIM_OK; i++)
+            holds = llim_io_can_hold(format, &image, i);
     }
-    llim_writer_close(&writer);
     llim_decoder_free(decoder);
     return holds;
 }
@@ -90,67 +80,63 @@ static bool can_hold_archive(struct task *task, const struct writer_type *format
  * Chooses the name and format that an archive is restored to. The original's name may have said
  * anything, so this never fails: Netpbm holds every image.
  */
-static const struct writer_type *plan_derived_output(struct plan *plan)
+static void plan_derived_output(struct plan *plan)
 {
     struct task *task = plan->task;
-    const struct writer_type *format = task->options->format;
-    const struct suffix *suffix = NULL;
-    plan->stem = task->path;
-    plan->stem_length = strlen(task->path);
-    if (has_llim_suffix(task->path)) {
-        plan->stem_length -= strlen(LLIM_SUFFIX);
-        suffix = llim_find_suffix(task->path, plan->stem_length);
+    size_t suffix_length = 0;
+    if (has_llim_suffix(plan->stem)) {
+        plan->stem[strlen(plan->stem) - strlen(LLIM_SUFFIX)] = '\0';
+        suffix_length = image_suffix_length(plan->stem);
     }
     plan->needs_suffix = true;
-    if (format) {
-        plan->stem_length -= suffix ? strlen(suffix->text) : 0;
-        warn_of_lossless_jpeg(task, format, format->suffix ? format->suffix : "");
-        return format;
-    }
-    if (suffix && suffix->writer && can_hold_archive(task, suffix->writer)) {
+    const char *format = llim_io_format_of(plan->stem);
+    if (task->options->format) {
+        plan->stem[strlen(plan->stem) - suffix_length] = '\0';
+        warn_of_lossless_jpeg(task, task->options->format, ".jpg");
+    } else if (suffix_length > 0 && can_hold_archive(task, format)) {
         plan->needs_suffix = false;
         /* The original comes back under its own name, whichever form of Netpbm it was. */
-        return suffix->writer == &llim_original_pam_writer ? &llim_original_writer : suffix->writer;
-    }
-    if (suffix)
+        plan->stem_has_format = strcmp(format, "pam") != 0;
+    } else if (suffix_length > 0) {
         task->name_note = "llim cannot write these images in the format that the archive's name "
                           "gives, so this is Netpbm";
-    return &llim_original_writer;
+    }
 }
 
-static bool open_output(struct pump *pump)
+static int open_output(void *context, const char *suffix)
 {
-    const struct plan *plan = pump->context;
+    const struct plan *plan = context;
+    struct task *task = plan->task;
     /* A test does all the work of restoring, so that it passes only what can be restored. */
-    if (pump->task->options->test)
-        return task_open_output(pump->task, "", 0, "/dev/null");
-    return task_open_output(pump->task, plan->stem, plan->stem_length,
-                            plan->needs_suffix ? llim_writer_suffix(&pump->writer) : "");
+    const bool opened = task->options->test ? task_open_output(task, "", 0, "/dev/null")
+                                            : task_open_output(task, plan->stem, strlen(plan->stem),
+                                                               plan->needs_suffix ? suffix : "");
+    return opened ? task->output_fd : -1;
 }
 
-static bool write_images(struct task *task, bool (*run)(struct pump *pump))
+static bool write_images(struct plan *plan, bool is_given)
 {
-    const char *given = task_given_output(task);
-    struct plan plan = {.task = task};
-    const struct writer_type *format =
-        given ? plan_given_output(&plan, given) : plan_derived_output(&plan);
-    if (!format)
+    struct task *task = plan->task;
+    const struct options *options = task->options;
+    if (!is_given)
+        plan_derived_output(plan);
+    else if (!plan_given_output(plan))
         return false;
-    struct pump pump = {.task = task, .open_output = open_output, .context = &plan};
-    bool succeeded =
-        llim_writer_open(&pump.writer, format, &task->output, &task->options->settings) == LLIM_OK
-            ? run(&pump)
-            : task_fail(task, pump.writer.error.message);
-    llim_writer_close(&pump.writer);
-    return succeeded;
+    if (llim_io_writer_set_format(task->writer, options->format) != LLIM_OK ||
+        llim_io_writer_set_fax_form(task->writer, options->fax_form) != LLIM_OK ||
+        llim_io_writer_set_jpeg_form(task->writer, options->predictor, options->restart_rows) !=
+            LLIM_OK)
+        return task_fail(task, llim_io_writer_message(task->writer));
+    llim_io_writer_open_later(task->writer, open_output, plan,
+                              plan->stem_has_format ? plan->stem : NULL);
+    return task_convert(task);
 }
 
 bool decode_file(struct task *task)
 {
-    return write_images(task, pump_llim);
-}
-
-bool convert_file(struct task *task)
-{
-    return write_images(task, pump_any);
+    const char *given = task_given_output(task);
+    struct plan plan = {.task = task, .stem = strdup(given ? given : task->path)};
+    const bool done = plan.stem ? write_images(&plan, given) : task_fail(task, strerror(ENOMEM));
+    free(plan.stem);
+    return done;
 }

@@ -1,13 +1,9 @@
-/* To an image file. */
+/* To an image file: from .llim, or for img-convert from any format. */
 #ifndef LLIM_TOOLS_DECODE_H
 #define LLIM_TOOLS_DECODE_H
 
-#include "tools/task.h"
+#include "task.h"
 
-/* From .llim. */
 bool decode_file(struct task *task);
-
-/* From any format. */
-bool convert_file(struct task *task);
 
 #endif

@@ -1,6 +1,6 @@
-#include "tools/descriptor.h"
+#include "descriptor.h"
 
-#include "tools/names.h"
+#include "names.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_DESCRIPTOR_H
 #define LLIM_TOOLS_DESCRIPTOR_H
 
-#include "core/compiler.h"
+#include "util.h"
 
 /*
  * False if `path` is no such name, nor a link to one. Otherwise *fd is a new descriptor that writes

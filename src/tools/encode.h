@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_ENCODE_H
 #define LLIM_TOOLS_ENCODE_H
 
-#include "tools/task.h"
+#include "task.h"
 
 bool encode_file(struct task *task);
 

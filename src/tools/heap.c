@@ -1,6 +1,6 @@
-#include "tools/heap.h"
+#include "heap.h"
 
-#include "core/compiler.h"
+#include "util.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

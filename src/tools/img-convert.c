@@ -1,10 +1,10 @@
-#include "tools/batch.h"
-#include "tools/decode.h"
-#include "tools/encode.h"
+#include "batch.h"
+#include "decode.h"
+#include "encode.h"
 
 static bool run(struct task *task)
 {
-    return task->options->writes_llim ? encode_file(task) : convert_file(task);
+    return task->options->writes_llim ? encode_file(task) : decode_file(task);
 }
 
 int main(int argc, char **argv)

@@ -1,5 +1,5 @@
-#include "tools/batch.h"
-#include "tools/encode.h"
+#include "batch.h"
+#include "encode.h"
 
 int main(int argc, char **argv)
 {

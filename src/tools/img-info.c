@@ -1,52 +1,33 @@
-#include "formats/unsupported.h"
-#include "tools/batch.h"
-#include "tools/info/compare.h"
-#include "tools/info/listing.h"
-#include "tools/info/pictures.h"
+#include "batch.h"
+#include "info/compare.h"
+#include "info/listing.h"
+#include "info/pictures.h"
+#include "names.h"
 
 static bool wants_samples(const struct options *options)
 {
     return options->analyze || options->compare || options->pictures || options->one_image;
 }
 
-static bool show_progress(void *task, uint64_t pixels)
-{
-    (void)pixels;
-    task_show_progress(task);
-    return true;
-}
-
-static bool list_file(struct task *task, struct printer *printer, struct amount *total)
-{
-    llim_decoder *decoder = llim_decoder_new();
-    if (!decoder)
-        return task_fail(task, llim_status_message(LLIM_ERROR_MEMORY));
-    llim_decoder_set_progress(decoder, show_progress, task);
-    bool listed = (llim_decoder_start(decoder, task_read, task) == LLIM_OK &&
-                   list_images(decoder, printer, total) == LLIM_OK) ||
-                  task_fail(task, llim_decoder_message(decoder));
-    llim_decoder_free(decoder);
-    return listed;
-}
-
 static bool describe(struct task *task, struct printer *printer, struct inspection *inspection)
 {
     const struct options *options = task->options;
-    const bool is_llim = llim_is_llim(&task->input);
+    llim_decoder_set_progress(llim_io_reader_decoder(task->reader), task_show_progress, task);
+    task_open_reader(task);
+    const char *format = llim_io_reader_format(task->reader);
+    const bool is_llim = is_llim_format(format);
     say_fixed(printer, "", "{\"file\":");
     say_string(printer, task->path);
     say_fixed(printer, ":\n", "\"images\":[");
-    if (!(is_llim && !wants_samples(options) ? list_file(task, printer, &inspection->amount)
+    if (!(is_llim && !wants_samples(options) ? list_images(task, printer, &inspection->amount)
                                              : inspect_images(task, printer, inspection)))
         return false;
     task->pixels = inspection->amount.pixels;
-    task->methods = is_llim ? "llim" : task->methods;
     say_fixed(printer, "", "]");
-    say(printer, "  %s file", "\"format\":\"%s\"", task->methods);
+    say(printer, "  %s file", "\"format\":\"%s\"", format);
     say_fixed(printer, options->one_image ? "\n" : ": ", "");
     if (!options->one_image)
-        say_size(printer, task->input.seekable ? task->input.size : task->input.offset,
-                 inspection->amount);
+        say_size(printer, llim_io_reader_bytes(task->reader), inspection->amount);
     if ((options->pictures && !draw_pictures(task, inspection)) ||
         (options->compare && !compare_codings(task, printer, inspection)))
         return false;
@@ -58,11 +39,10 @@ static bool run(struct task *task)
 {
     struct printer printer = {.json = task->options->json};
     struct inspection inspection = {0};
-    bool described = task_open_output(task, "-", 1, "") && describe(task, &printer, &inspection);
-    if (described)
-        llim_output_write(&task->output, printer.text.data, printer.text.size);
+    bool described = task_open_output(task, "-", 1, "") && describe(task, &printer, &inspection) &&
+                     task_write(task, printer.text.data, printer.text.size);
     inspection_free(&inspection);
-    llim_buffer_free(&printer.text);
+    array_free(&printer.text);
     return described;
 }
 

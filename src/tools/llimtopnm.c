@@ -1,5 +1,5 @@
-#include "tools/batch.h"
-#include "tools/decode.h"
+#include "batch.h"
+#include "decode.h"
 
 int main(int argc, char **argv)
 {

@@ -1,6 +1,6 @@
-#include "tools/lost_rows.h"
+#include "lost_rows.h"
 
-#include "tools/report.h"
+#include "report.h"
 
 #include <inttypes.h>
 
@@ -12,8 +12,8 @@ void lost_rows_flush(struct lost_rows *lost)
     lost->count = 0;
 }
 
-void lost_rows_add(struct lost_rows *lost, uint64_t image, uint32_t width, uint32_t first_row,
-                   uint32_t count, const char *cause)
+void lost_rows_add(struct lost_rows *lost, uint64_t image, uint32_t first_row, uint32_t count,
+                   const char *cause)
 {
     if (count == 0 || image != lost->image || first_row != lost->first + lost->count) {
         lost_rows_flush(lost);
@@ -24,5 +24,4 @@ void lost_rows_add(struct lost_rows *lost, uint64_t image, uint32_t width, uint3
         report(lost->file, "%s", cause);
     lost->damaged = true;
     lost->count += count;
-    lost->pixels += (uint64_t)count * width;
 }

@@ -1,6 +1,6 @@
-#include "tools/method_list.h"
+#include "method_list.h"
 
-#include "tools/variants.h"
+#include "variants.h"
 
 #include <stdio.h>
 

@@ -2,14 +2,14 @@
 #ifndef LLIM_TOOLS_NAMES_H
 #define LLIM_TOOLS_NAMES_H
 
-#include "core/compiler.h"
-
+#include <llim_io.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-#define LLIM_SUFFIX ".llim"
+#define LLIM_FORMAT "llim"
+#define LLIM_SUFFIX "." LLIM_FORMAT
 
 static inline bool is_standard_stream(const char *path)
 {
@@ -20,6 +20,25 @@ static inline bool has_llim_suffix(const char *path)
 {
     size_t length = strlen(path), suffix = strlen(LLIM_SUFFIX);
     return length >= suffix && strcmp(path + length - suffix, LLIM_SUFFIX) == 0;
+}
+
+static inline bool is_llim_format(const char *format)
+{
+    return format && strcmp(format, LLIM_FORMAT) == 0;
+}
+
+/*
+ * The length of a suffix that a name made from this one replaces or keeps, or 0. Beside the formats
+ * that llim writes, scripts count on a few others.
+ */
+static inline size_t image_suffix_length(const char *path)
+{
+    static const char *const others[] = {"tiff", "gif", "jbg", "jp2", "fits"};
+    const char *format = llim_io_format_of(path);
+    bool counts = llim_io_can_write(format) && !is_llim_format(format);
+    for (size_t i = 0; format && i < sizeof others / sizeof *others; i++)
+        counts = counts || strcmp(format, others[i]) == 0;
+    return counts ? strlen(strrchr(path, '.')) : 0;
 }
 
 /* What follows the last slash. */

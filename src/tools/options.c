@@ -1,11 +1,9 @@
-#include "tools/options.h"
+#include "options.h"
 
-#include "core/pool.h"
-#include "formats/table.h"
-#include "methods/method.h"
-#include "tools/method_list.h"
-#include "tools/names.h"
-#include "tools/report.h"
+#include "method_list.h"
+#include "names.h"
+#include "report.h"
+#include "util.h"
 
 #include <getopt.h>
 #include <inttypes.h>
@@ -86,6 +84,12 @@ static const struct option_row rows[] = {
     {'V', ALL_COMMANDS, "version", NULL, "print the version"},
 };
 
+/* For --format. A .llim file is asked for by its name. */
+static bool is_output_format(const char *name)
+{
+    return llim_io_can_write(name) && !is_llim_format(name);
+}
+
 /* ---- Help ---- */
 
 static void print_option(const struct option_row *row)
@@ -110,8 +114,9 @@ static void print_help(const struct command *command)
     }
     if (command->id & FORMAT_WRITERS) {
         printf("\nFormats:");
-        for (size_t i = 0; llim_writer_at(i); i++)
-            printf(" %s", llim_writer_at(i)->name);
+        for (size_t i = 0; llim_io_format_name(i); i++)
+            if (is_output_format(llim_io_format_name(i)))
+                printf(" %s", llim_io_format_name(i));
         printf("\n");
     }
     printf("\nExit status: 0 done, 1 a file failed, 2 wrong usage%s.\n",
@@ -154,19 +159,25 @@ static void parse_crop(const char *text, uint32_t crop[4])
 
 static const char *parse_method(const char *text)
 {
-    struct method_choice choice;
-    struct error error;
-    if (llim_method_parse(text, &choice, &error) != LLIM_OK)
-        exit_usage("%s", error.message);
+    llim_encoder *encoder = llim_encoder_new();
+    if (!encoder) {
+        report(NULL, "%s", llim_status_message(LLIM_ERROR_MEMORY));
+        exit(EXIT_FAILED);
+    }
+    char cause[MESSAGE_BYTES] = "";
+    if (llim_encoder_set_method(encoder, text) != LLIM_OK)
+        snprintf(cause, sizeof cause, "%s", llim_encoder_message(encoder));
+    llim_encoder_free(encoder);
+    if (cause[0] != '\0')
+        exit_usage("%s", cause);
     return text;
 }
 
-static const struct writer_type *parse_format(const char *name)
+static const char *parse_format(const char *name)
 {
-    const struct writer_type *format = llim_writer_by_name(name);
-    if (!format)
+    if (!is_output_format(name))
         exit_usage("unknown format '%s'", name);
-    return format;
+    return name;
 }
 
 static void set_output(struct options *options, const char *path)
@@ -177,25 +188,34 @@ static void set_output(struct options *options, const char *path)
 }
 
 /* False if the option is not about a format. */
-static bool apply_setting(struct format_settings *settings, int code, const char *argument)
+static bool apply_setting(struct options *options, int code, const char *argument)
 {
     switch (code) {
     case OPT_INPUT_FORMAT:
-        settings->input_format = llim_reader_by_name(argument);
-        if (!settings->input_format)
+        options->input_format = argument;
+        if (!llim_io_can_read(argument))
             exit_usage("unknown input format '%s'", argument);
         break;
     case OPT_WIDTH:
-        settings->width = (uint32_t)parse_number(argument, "width", 1, LLIM_MAX_WIDTH);
+        options->fax_width = (uint32_t)parse_number(argument, "width", 1, LLIM_MAX_WIDTH);
         break;
     case OPT_HEIGHT:
-        settings->height = (uint32_t)parse_number(argument, "height", 1, LLIM_MAX_HEIGHT);
+        options->fax_height = (uint32_t)parse_number(argument, "height", 1, LLIM_MAX_HEIGHT);
+        break;
+    case OPT_2D:
+        options->fax_form |= LLIM_IO_FAX_2D;
+        break;
+    case OPT_LSB_FIRST:
+        options->fax_form |= LLIM_IO_FAX_LSB_FIRST;
+        break;
+    case OPT_ALIGN:
+        options->fax_form |= LLIM_IO_FAX_ALIGN;
         break;
     case OPT_PREDICTOR:
-        settings->predictor = (uint32_t)parse_number(argument, "predictor", 1, 7);
+        options->predictor = (uint32_t)parse_number(argument, "predictor", 1, 7);
         break;
     case OPT_RESTART:
-        settings->restart_rows = (uint32_t)parse_number(argument, "restart", 0, UINT16_MAX);
+        options->restart_rows = (uint32_t)parse_number(argument, "restart", 0, UINT16_MAX);
         break;
     default:
         return false;
@@ -219,9 +239,6 @@ static bool *find_switch(struct options *options, int code)
         {OPT_ANALYZE, &options->analyze},
         {OPT_COMPARE, &options->compare},
         {OPT_LIST_METHODS, &options->list_methods},
-        {OPT_2D, &options->settings.two_dimensional},
-        {OPT_LSB_FIRST, &options->settings.lsb_first},
-        {OPT_ALIGN, &options->settings.align},
     };
     for (size_t i = 0; i < COUNT_OF(switches); i++)
         if (switches[i].code == code)
@@ -316,7 +333,7 @@ static void take_options(struct options *options, int argc, char **argv)
         bool *field = find_switch(options, code);
         if (field)
             *field = true;
-        else if (!apply_setting(&options->settings, code, optarg))
+        else if (!apply_setting(options, code, optarg))
             apply_option(options, code, optarg);
     }
 }
@@ -365,7 +382,7 @@ static void take_operands(struct options *options, char *const *operands, size_t
 
 void parse_options(struct options *options, const struct command *command, int argc, char **argv)
 {
-    *options = (struct options){.command = command};
+    *options = (struct options){.command = command, .predictor = 1};
     take_options(options, argc, argv);
     if (options->list_methods) {
         (options->json ? print_methods_as_json : print_methods)();
@@ -378,6 +395,6 @@ void parse_options(struct options *options, const struct command *command, int a
     options->words = argv + 1;
     options->word_count = (size_t)optind - 1;
     take_operands(options, argv + optind, (size_t)(argc - optind));
-    struct error unused;
-    llim_count_threads(options->threads, &options->threads, &unused);
+    if (options->threads == 0)
+        options->threads = llim_available_threads();
 }

@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_OPTIONS_H
 #define LLIM_TOOLS_OPTIONS_H
 
-#include "formats/writer.h"
+#include <llim_io.h>
 
 enum exit_status { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_SALVAGED = 3 };
 
@@ -53,8 +53,14 @@ struct options {
     bool no_verify;
     bool strip;
 
-    const struct writer_type *format; /* NULL to go by the output's name */
-    struct format_settings settings;
+    const char *input_format; /* NULL to go by the input's content */
+    uint32_t fax_width, fax_height;
+
+    const char *format; /* NULL to go by the output's name */
+    unsigned fax_form;  /* of LLIM_IO_FAX_ flags */
+    unsigned predictor;
+    uint32_t restart_rows;
+
     bool one_image;
     uint64_t image;
     uint32_t crop[4]; /* x, y, width and height; or zeros */

@@ -1,9 +1,9 @@
-#include "tools/outfile.h"
+#include "outfile.h"
 
-#include "tools/descriptor.h"
-#include "tools/names.h"
-#include "tools/options.h"
-#include "tools/report.h"
+#include "descriptor.h"
+#include "names.h"
+#include "options.h"
+#include "report.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_OUTFILE_H
 #define LLIM_TOOLS_OUTFILE_H
 
-#include "core/compiler.h"
+#include "util.h"
 
 #include <sys/stat.h>
 

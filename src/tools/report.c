@@ -1,7 +1,7 @@
-#include "tools/report.h"
+#include "report.h"
 
-#include "tools/options.h"
-#include "tools/utf8.h"
+#include "options.h"
+#include "utf8.h"
 
 #include <pthread.h>
 #include <stdarg.h>

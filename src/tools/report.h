@@ -2,10 +2,13 @@
 #ifndef LLIM_TOOLS_REPORT_H
 #define LLIM_TOOLS_REPORT_H
 
-#include "core/compiler.h"
+#include "util.h"
 
 #define STANDARD_INPUT "standard input"
 #define STANDARD_OUTPUT "standard output"
+
+/* Enough for any of the libraries' messages. */
+enum { MESSAGE_BYTES = 256 };
 
 /* Call once, first. The rest may be called from any thread. */
 void report_as(const char *command);

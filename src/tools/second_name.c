@@ -1,8 +1,7 @@
-#include "tools/second_name.h"
+#include "second_name.h"
 
-#include "formats/table.h"
-#include "tools/names.h"
-#include "tools/report.h"
+#include "names.h"
+#include "report.h"
 
 #include <limits.h>
 #include <sys/stat.h>
@@ -16,8 +15,7 @@ bool is_named_after_input(const struct options *options)
     if (strncmp(archive, image, length) != 0)
         return false;
     const char *rest = image + length;
-    const struct suffix *suffix = llim_find_suffix(rest, strlen(rest));
-    return strlen(rest) == (suffix ? strlen(suffix->text) : 0);
+    return strlen(rest) == image_suffix_length(rest);
 }
 
 static bool stat_folder(const char *path, struct stat *status)

@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_SECOND_NAME_H
 #define LLIM_TOOLS_SECOND_NAME_H
 
-#include "tools/options.h"
+#include "options.h"
 
 /* Whether the output is a second operand that is named after the first, as a.llim after a.pgm. */
 bool is_named_after_input(const struct options *options);

@@ -1,10 +1,10 @@
-#include "tools/task.h"
+#include "task.h"
 
-#include "formats/temporary.h"
-#include "tools/advice.h"
-#include "tools/names.h"
-#include "tools/report.h"
-#include "tools/second_name.h"
+#include "advice.h"
+#include "names.h"
+#include "report.h"
+#include "second_name.h"
+#include "spool.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -23,18 +23,24 @@ static bool fail_to_write(const char *file, int error)
     return fail_on(file, strerror(error));
 }
 
+static bool fail_in_output(const struct task *task, int error)
+{
+    return fail_to_write(task->spooling ? "temporary file" : task->output_name, error);
+}
+
 bool task_fail(const struct task *task, const char *cause)
 {
-    if (task->output.error != 0)
-        return fail_to_write(task->spooling ? "temporary file" : task->output_name,
-                             task->output.error);
-    if (task->input.error != 0)
-        return fail_on(task->input_name, strerror(task->input.error));
-    if (!task->reader || !task->reader->advice)
-        return fail_on(task->input_name, cause);
+    return fail_on(task->input_name, cause);
+}
+
+bool task_fail_reading(const struct task *task)
+{
+    const char *cause = llim_io_reader_message(task->reader),
+               *converter = llim_io_reader_advice(task->reader);
+    if (!converter || llim_io_reader_errno(task->reader) != 0)
+        return task_fail(task, cause);
     char advice[ADVICE_BYTES];
-    report(task->input_name, "%s; try `%s`", cause,
-           advise_pipe(task, task->reader->advice, advice));
+    report(task->input_name, "%s; try `%s`", cause, advise_pipe(task, converter, advice));
     return false;
 }
 
@@ -54,46 +60,55 @@ bool task_refuse_output(const struct task *task, const char *name, const char *c
     return false;
 }
 
-void task_show_progress(struct task *task)
-{
-    progress_add(task->input.offset - task->counted);
-    task->counted = task->input.offset;
-}
+/* ---- The input ---- */
 
-bool task_read(void *task, void *data, size_t capacity, size_t *size)
+bool task_show_progress(void *context, uint64_t pixels)
 {
-    struct input *input = &((struct task *)task)->input;
-    *size = llim_input_read(input, data, capacity);
-    return input->error == 0;
+    struct task *task = context;
+    const uint64_t bytes = llim_io_reader_bytes(task->reader);
+    progress_add(bytes - task->counted);
+    task->counted = bytes;
+    task->pixels = pixels;
+    return true;
 }
 
 static bool take_damage(void *context, uint32_t first_row, uint32_t count, const char *cause)
 {
     struct task *task = context;
-    const struct reader *reader = task->reader;
-    /* Of the images that are passed on the way to the one wanted, only a loss of all is told. */
-    if (count == 0 || !task->options->one_image || reader->images - 1 == task->options->image)
-        lost_rows_add(&task->lost, reader->images - 1, reader->image.width, first_row, count,
-                      cause);
+    lost_rows_add(&task->lost, llim_io_reader_image_index(task->reader), first_row, count, cause);
     return true;
 }
 
-llim_status task_open_reader(struct task *task, struct reader *reader, llim_metadata_fn keep,
-                             void *context)
+/* The options have been checked, so no setter can fail. */
+void task_open_reader(struct task *task)
 {
     const struct options *options = task->options;
-    task->reader = reader;
-    TRY(llim_reader_open(reader, &task->input, task->path, &options->settings));
-    reader_set_metadata_handler(reader, options->strip ? NULL : keep, context);
-    reader_set_salvage(reader, options->salvage ? take_damage : NULL, task);
-    return LLIM_OK;
+    const uint32_t *crop = options->crop;
+    llim_io_reader *reader = task->reader;
+    llim_decoder_set_threads(llim_io_reader_decoder(reader), task->threads);
+    llim_io_reader_set_format(reader, options->command->id & DECODERS ? LLIM_FORMAT
+                                                                      : options->input_format);
+    llim_io_reader_set_fax_size(reader, options->fax_width, options->fax_height);
+    llim_io_reader_set_image(reader, options->one_image ? options->image : LLIM_IO_ALL_IMAGES);
+    llim_io_reader_set_crop(reader, crop[0], crop[1], crop[2], crop[3]);
+    llim_io_reader_set_salvage(reader, options->salvage ? take_damage : NULL, task);
+    llim_io_reader_set_progress(reader, task_show_progress, task);
+    llim_io_reader_open_fd(reader, task->input_fd, task->path);
 }
 
-void task_close_reader(struct task *task, struct reader *reader)
+bool task_convert(struct task *task)
 {
-    llim_reader_close(reader);
-    task->reader = NULL;
+    task_open_reader(task);
+    const llim_status status = llim_io_convert(task->reader, task->writer);
+    lost_rows_flush(&task->lost);
+    task_show_progress(task, task->pixels);
+    if (status == LLIM_OK || task->output_refused)
+        return status == LLIM_OK;
+    const int error = llim_io_writer_errno(task->writer);
+    return error != 0 ? fail_in_output(task, error) : task_fail_reading(task);
 }
+
+/* ---- The output ---- */
 
 const char *task_given_output(const struct task *task)
 {
@@ -117,7 +132,7 @@ const char *task_open_file(const struct task *task, struct outfile *file, const 
                                     : outfile_open(file, path, task->options->force, &task->source);
 }
 
-/* Sets task->output.fd, or returns the cause of its failure. */
+/* Sets task->output_fd, or returns the cause of its failure. */
 static const char *open_output(struct task *task, const char *path)
 {
     const struct options *options = task->options;
@@ -127,13 +142,13 @@ static const char *open_output(struct task *task, const char *path)
     if (cause)
         return cause;
     bool standard = is_standard_stream(path);
-    task->output.fd = standard ? STDOUT_FILENO : task->file.fd;
-    if (options->writes_llim && isatty(task->output.fd))
+    task->output_fd = standard ? STDOUT_FILENO : task->file.fd;
+    if (options->writes_llim && isatty(task->output_fd))
         return "compressed data is not written to a terminal; redirect it";
     /* One file that fails halfway must not spoil the stream for the others. */
     if (standard && options->input_count > 1) {
-        task->output.fd = llim_open_temporary();
-        task->spooling = task->output.fd >= 0;
+        task->output_fd = spool_open();
+        task->spooling = task->output_fd >= 0;
         if (!task->spooling)
             return "cannot create a temporary file";
     }
@@ -147,33 +162,50 @@ bool task_open_output(struct task *task, const char *stem, size_t length, const 
         task->output_name = strdup(is_standard_stream(path) ? STANDARD_OUTPUT : path);
     const char *cause = task->output_name ? open_output(task, path) : strerror(ENOMEM);
     free(path);
+    task->output_refused = cause != NULL;
     return !cause || task_refuse_output(
                          task, task->output_name ? task->output_name : task->input_name, cause);
 }
 
+bool task_write(const struct task *task, const void *data, size_t size)
+{
+    const int error = write_all(task->output_fd, data, size);
+    return error == 0 || fail_in_output(task, error);
+}
+
 static bool publish_output(struct task *task)
 {
-    if (!llim_output_flush(&task->output))
-        return task_fail(task, "write error");
     const char *cause = task->file.open ? outfile_commit(&task->file) : NULL;
     return !cause || task_refuse_output(task, task->output_name, cause);
+}
+
+/* ---- What is said of a file that went well ---- */
+
+static const char *name_methods(const struct task *task)
+{
+    const char *format = llim_io_reader_format(task->reader);
+    if (task->options->writes_llim)
+        return llim_encoder_methods(llim_io_writer_encoder(task->writer));
+    return is_llim_format(format) ? llim_decoder_methods(llim_io_reader_decoder(task->reader))
+                                  : format;
 }
 
 static void print_summary(const struct task *task, double seconds)
 {
     const double pixels = (double)task->pixels;
+    const uint64_t read = llim_io_reader_bytes(task->reader),
+                   written = llim_io_writer_bytes(task->writer);
     if (task->options->command->id == IMG_INFO) {
-        report(task->input_name, "%" PRIu64 " bytes read, %s, %.1f Mpixel/s", task->input.offset,
-               task->methods, pixels / 1e6 / seconds);
+        report(task->input_name, "%" PRIu64 " bytes read, %s, %.1f Mpixel/s", read,
+               llim_io_reader_format(task->reader), pixels / 1e6 / seconds);
         return;
     }
     bool encoding = !(task->options->command->id & DECODERS);
-    double coded = (double)(encoding ? task->output.offset : task->input.offset);
-    double plain = (double)(encoding ? task->input.offset : task->output.offset);
+    double coded = (double)(encoding ? written : read), plain = (double)(encoding ? read : written);
     report(task->input_name,
            "%s%" PRIu64 " -> %" PRIu64 " bytes, ratio %.3f, %.3f bits per pixel, %s, %.1f Mpixel/s",
-           task->options->test ? "sound, " : "", task->input.offset, task->output.offset,
-           plain / coded, 8 * coded / pixels, task->methods, pixels / 1e6 / seconds);
+           task->options->test ? "sound, " : "", read, written, plain / coded, 8 * coded / pixels,
+           name_methods(task), pixels / 1e6 / seconds);
 }
 
 static void print_notes(const struct task *task)
@@ -182,28 +214,32 @@ static void print_notes(const struct task *task)
     /* A test and a description leave no image behind to have lost anything. */
     if (options->quiet || options->test || options->command->id == IMG_INFO)
         return;
-    loss_set losses = options->strip ? task->losses & ~(loss_set)LOST_METADATA : task->losses;
-    char text[LOSS_TEXT_BYTES];
-    if (losses != 0)
-        report(task->input_name, "note: %s", llim_describe_losses(losses, text));
+    const char *losses = llim_io_writer_losses(task->writer);
+    if (losses)
+        report(task->input_name, "note: %s", losses);
     /* The name of a device or pipe promises no format. */
     if (task->name_note && task->file.temporary)
         report(task->output_name, "note: %s", task->name_note);
 }
 
-static bool convert(struct task *task)
+/* ---- A file, from start to end ---- */
+
+static bool run_on_input(struct task *task)
 {
-    if (fstat(task->input.fd, &task->source) != 0)
+    if (!task->reader)
+        task->reader = llim_io_reader_new();
+    if (!task->writer)
+        task->writer = llim_io_writer_new();
+    if (!task->reader || !task->writer)
+        return task_fail(task, llim_status_message(LLIM_ERROR_MEMORY));
+    llim_io_writer_set_strip(task->writer, task->options->strip);
+    if (fstat(task->input_fd, &task->source) != 0)
         return fail_on(task->input_name, strerror(errno));
-    if (task->options->command->id & DECODERS && isatty(task->input.fd))
+    if (task->options->command->id & DECODERS && isatty(task->input_fd))
         return fail_on(task->input_name,
                        "compressed data is not read from a terminal; name a file");
     double start = seconds_now();
-    bool done = task->options->command->run(task);
-    lost_rows_flush(&task->lost);
-    if (done && task->lost.damaged && task->lost.pixels == task->pixels)
-        return task_fail(task, "nothing can be salvaged");
-    if (!done || !publish_output(task))
+    if (!task->options->command->run(task) || !publish_output(task))
         return false;
     print_notes(task);
     if (task->options->verbose)
@@ -220,39 +256,35 @@ bool task_run(struct task *task, const char *path, unsigned threads)
     task->counted = 0;
     task->pixels = 0;
     task->lost = (struct lost_rows){.file = task->input_name};
-    task->losses = 0;
+    task->output_refused = false;
     task->name_note = NULL;
-    int fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
-    if (fd < 0)
+    task->input_fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    if (task->input_fd < 0)
         return fail_on(path, strerror(errno));
-    llim_input_start(&task->input, fd);
-    llim_output_start(&task->output, -1);
-    bool succeeded = convert(task);
-    task_show_progress(task);
+    const bool succeeded = run_on_input(task);
+    if (task->reader)
+        llim_io_reader_close(task->reader);
+    if (task->writer)
+        llim_io_writer_close(task->writer);
     if (!standard)
-        close(fd);
+        close(task->input_fd);
     return succeeded;
 }
 
-static bool drain_spool(struct task *task)
+static bool drain_spool(const struct task *task)
 {
-    struct input *spool = &task->input;
-    llim_input_start(spool, task->output.fd);
-    llim_output_start(&task->output, STDOUT_FILENO);
-    if (lseek(spool->fd, 0, SEEK_SET) != 0)
-        return fail_on("temporary file", strerror(errno));
-    llim_output_copy(&task->output, spool);
-    if (spool->error != 0)
-        return fail_on("temporary file", strerror(spool->error));
-    return llim_output_flush(&task->output) || fail_to_write(STANDARD_OUTPUT, task->output.error);
+    int read_error, write_error;
+    spool_drain(task->output_fd, &read_error, &write_error);
+    if (read_error != 0)
+        return fail_on("temporary file", strerror(read_error));
+    return write_error == 0 || fail_to_write(STANDARD_OUTPUT, write_error);
 }
 
 bool task_finish(struct task *task, bool succeeded)
 {
     if (task->spooling) {
-        int spool = task->output.fd;
         succeeded = succeeded && drain_spool(task);
-        close(spool);
+        close(task->output_fd);
     }
     outfile_close(&task->file);
     free(task->output_name);
@@ -263,7 +295,6 @@ bool task_finish(struct task *task, bool succeeded)
 
 void task_free(struct task *task)
 {
-    llim_encoder_free(task->encoder);
-    llim_decoder_free(task->decoder);
-    llim_input_free(&task->input);
+    llim_io_reader_free(task->reader);
+    llim_io_writer_free(task->writer);
 }

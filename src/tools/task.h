@@ -2,37 +2,33 @@
 #ifndef LLIM_TOOLS_TASK_H
 #define LLIM_TOOLS_TASK_H
 
-#include "formats/reader.h"
-#include "tools/lost_rows.h"
-#include "tools/options.h"
-#include "tools/outfile.h"
+#include "lost_rows.h"
+#include "options.h"
+#include "outfile.h"
+#include "util.h"
 
 /* A thread does its files with one task, which starts as zeros, so as to reuse the memory. */
 struct task {
     const struct options *options;
-    llim_encoder *encoder;
-    llim_decoder *decoder;
+    llim_io_reader *reader;
+    llim_io_writer *writer;
 
     const char *path;
     const char *input_name; /* for messages */
     unsigned threads;
     struct stat source;
-    struct input input;
-    const struct reader *reader; /* while it reads the input */
-    uint64_t counted;            /* input bytes that the progress bar knows of */
+    int input_fd;
+    uint64_t counted; /* input bytes that the progress bar knows of */
 
     char *output_name; /* for messages; NULL until the output is opened */
     struct outfile file;
     bool spooling; /* the output is a temporary file, which waits its turn for standard output */
-    struct output output;
+    int output_fd;
+    bool output_refused; /* and that has been reported */
 
     struct lost_rows lost; /* if it says damaged, the output is only what survived */
-    loss_set losses;       /* are told of once the output is safe */
-    const char *name_note; /* likewise: what is surprising about the output's name, or NULL */
-
-    /* For --verbose; the command fills these in. */
-    uint64_t pixels;
-    const char *methods;
+    const char *name_note; /* what is surprising about the output's name, or NULL */
+    uint64_t pixels;       /* read so far */
 };
 
 /* Opens the input, runs the command, and publishes its output. Failures are reported. */
@@ -52,21 +48,23 @@ bool task_open_output(struct task *task, const char *stem, size_t length, const 
 /* Opens another output, unless `path` is "-". Returns NULL, or the cause of its failure. */
 const char *task_open_file(const struct task *task, struct outfile *file, const char *path);
 
-/* A llim_read_fn for the task's input. */
-bool task_read(void *task, void *data, size_t capacity, size_t *size);
+/* Opens task->reader on the input. The reader keeps a failure, and returns it from the next call.
+ */
+void task_open_reader(struct task *task);
 
-/* Opens the input as an image file, as the options ask. It must be closed even if this fails. */
-llim_status task_open_reader(struct task *task, struct reader *reader, llim_metadata_fn keep,
-                             void *context);
+/* Converts the input with task->writer, which the caller has opened. Failures are reported. */
+bool task_convert(struct task *task);
 
-void task_close_reader(struct task *task, struct reader *reader);
+/* Writes to the output directly. A failure is reported. */
+bool task_write(const struct task *task, const void *data, size_t size);
 
-/* Reports why `name` cannot be the output. Returns false. */
+/* These report a failure, and return false: the reader's, any other, or why `name` cannot be the
+ * output. */
+bool task_fail_reading(const struct task *task);
+bool task_fail(const struct task *task, const char *cause);
 bool task_refuse_output(const struct task *task, const char *name, const char *cause);
 
-/* Reports a failure to read or write, if there was one, or else `cause`. Returns false. */
-bool task_fail(const struct task *task, const char *cause);
-
-void task_show_progress(struct task *task);
+/* A llim_progress_fn. */
+bool task_show_progress(void *task, uint64_t pixels);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_UTF8_H
 #define LLIM_TOOLS_UTF8_H
 
-#include "core/compiler.h"
+#include "util.h"
 
 /* The length of the printable character that `text` begins with, in UTF-8; 0 if there is none. */
 static inline size_t printable_length(const unsigned char *text)

@@ -1,4 +1,4 @@
-#include "tools/variants.h"
+#include "variants.h"
 
 #include <stdio.h>
 #include <stdlib.h>

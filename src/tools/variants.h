@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_VARIANTS_H
 #define LLIM_TOOLS_VARIANTS_H
 
-#include "llim.h"
+#include <llim.h>
 
 enum { MAX_VARIANTS = 64, METHOD_TEXT_BYTES = 128 };
 

@@ -41,6 +41,7 @@ static llim_status call_library(void (*function)(struct call *), struct call *ca
         status = LLIM_OK;
     }
     pm_setjmpbuf(NULL);
+    pm_setusererrormsgfn(NULL);
     pthread_mutex_unlock(&lock);
     return status;
 }

@@ -127,14 +127,19 @@ static llim_status take_layout(struct writer *writer, const char *key, const voi
     return writer->error.status = LLIM_OK;
 }
 
+static llim_status check_image(struct writer *writer)
+{
+    if (writer->type->variant == AS_PLAIN && raw_form(&writer->image) == PAM)
+        return refuse_image(
+            writer,
+            "no plain format holds this image's %u planes; use -F pam, or llimtopnm without -plain",
+            (unsigned)writer->image.planes);
+    return LLIM_OK;
+}
+
 static llim_status write_head(struct writer *writer, const struct pnm_header *header)
 {
     struct state *state = writer->state;
-    if (writer->type->variant == AS_PLAIN && header->form == PAM)
-        return llim_fail(
-            &writer->error, LLIM_ERROR_ARGUMENT,
-            "no plain format holds this image's %u planes; use -F pam, or llimtopnm without -plain",
-            (unsigned)header->image.planes);
     const struct buffer *text = &state->head;
     if (state->head.size == 0 || !keeps_original(writer)) {
         writer->losses |= llim_netpbm_classify_item(KEY_HEAD, cursor_over(text->data, text->size));
@@ -192,8 +197,8 @@ static void free_state(struct writer *writer)
 #define NETPBM_WRITER(format, form)                                                                \
     {                                                                                              \
         .name = (format), .state_bytes = sizeof(struct state), .variant = (form),                  \
-        .take_layout = take_layout, .suffix_for = suffix, .write_rows = write_rows,                \
-        .free = free_state                                                                         \
+        .check_image = check_image, .take_layout = take_layout, .suffix_for = suffix,              \
+        .write_rows = write_rows, .free = free_state                                               \
     }
 
 const struct writer_type llim_pnm_writer = NETPBM_WRITER("pnm", AS_PNM);

@@ -15,7 +15,9 @@ struct state {
 static _Noreturn void on_error(png_structp png, const char *message)
 {
     struct writer *writer = png_get_error_ptr(png);
-    llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "%s", message);
+    llim_fail(&writer->error,
+              strstr(message, "memory") ? LLIM_ERROR_MEMORY : LLIM_ERROR_UNSUPPORTED, "%s",
+              message);
     png_longjmp(png, 1);
 }
 

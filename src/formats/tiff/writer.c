@@ -32,7 +32,7 @@ static llim_status check(struct writer *writer, bool succeeded)
     /* A tag's value that libtiff had no room to copy is written from a null pointer. */
     if (errno == ENOMEM || errno == EFAULT || file->out_of_memory)
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
-    return llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "libtiff: %s", file->message);
+    return llim_fail(&writer->error, LLIM_ERROR_SYSTEM, "libtiff: %s", file->message);
 }
 
 /* Little-endian on every machine. */

@@ -1,4 +1,4 @@
-#include "tools/info/analysis.h"
+#include "info/analysis.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,9 +17,7 @@ static size_t count_values(const struct analysis *analysis)
 
 bool analysis_start(struct analysis *analysis, const llim_image *image, uint32_t plane)
 {
-    *analysis = (struct analysis){.image = *image, .plane = plane};
-    while (image->maxval >> analysis->depth != 0)
-        analysis->depth++;
+    *analysis = (struct analysis){.image = *image, .plane = plane, .depth = image_depth(image)};
     const size_t values = count_values(analysis), room = image->width + ROW_STEP;
     analysis->changes = calloc((PREDICTORS + 1) * values, sizeof *analysis->changes);
     analysis->symbols = calloc(4 * room, sizeof *analysis->symbols);
@@ -63,7 +61,7 @@ void analysis_load_row(struct analysis *analysis, const void *row)
 }
 
 /* Predictors 1 to 7 are those of T.81, table H.1. */
-ALWAYS_INLINE int predict(unsigned predictor, int west, int north, int northwest, int max)
+SPECIALISED int predict(unsigned predictor, int west, int north, int northwest, int max)
 {
     switch (predictor) {
     case 1:
@@ -89,16 +87,16 @@ ALWAYS_INLINE int predict(unsigned predictor, int west, int north, int northwest
 }
 
 /* `max` is 2^depth - 1. */
-ALWAYS_INLINE uint16_t wrapped_symbol(int residual, int max)
+SPECIALISED uint16_t wrapped_symbol(int residual, int max)
 {
     const int half = max / 2 + 1;
     return (uint16_t)residual_to_symbol((int16_t)(((residual + half) & max) - half));
 }
 
 /* Does all but the first sample, and overruns the row to a whole step. */
-ALWAYS_INLINE void subtract_rest(uint16_t *restrict symbols, const uint16_t *restrict samples,
-                                 const uint16_t *restrict above, size_t width, unsigned predictor,
-                                 int max)
+SPECIALISED void subtract_rest(uint16_t *restrict symbols, const uint16_t *restrict samples,
+                               const uint16_t *restrict above, size_t width, unsigned predictor,
+                               int max)
 {
     for (size_t start = 1; start < width; start += ROW_STEP) {
         for (size_t i = 0; i < ROW_STEP; i++) {
@@ -119,7 +117,7 @@ static void subtract(struct analysis *analysis, unsigned predictor, const uint16
     const int max = (1 << analysis->depth) - 1;
     analysis->symbols[0] = wrapped_symbol(samples[0] - (above ? above[0] : max / 2 + 1), max);
     /* Unrolled, this makes one copy of the row loop for each constant predictor. */
-    UNROLLED
+#pragma GCC unroll 16
     for (unsigned constant = 1; constant < PREDICTORS; constant++)
         if (constant == (above ? predictor : 1))
             subtract_rest(analysis->symbols, samples, above ? above : samples,

@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_INFO_ANALYSIS_H
 #define LLIM_TOOLS_INFO_ANALYSIS_H
 
-#include "tools/info/printer.h"
+#include "info/printer.h"
 
 /* Those of the dpcm method. 1 to 7 are lossless JPEG's. */
 enum { PREDICT_NONE = 0, PREDICT_LINEAR = 8, PREDICT_FRAME = 9, PREDICTORS };

@@ -1,10 +1,10 @@
-#include "tools/info/compare.h"
+#include "info/compare.h"
 
-#include "core/error.h"
-#include "tools/report.h"
-#include "tools/variants.h"
+#include "report.h"
+#include "variants.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,19 +21,26 @@ struct trial {
     const struct inspection *inspection;
     llim_encoder *encoder;
     llim_decoder *decoder;
-    struct buffer file, decoded;
-    struct error error;
+    struct byte_array file, decoded;
+    char cause[MESSAGE_BYTES]; /* of a failure */
 };
+
+static llim_status fail(struct trial *trial, llim_status status, const char *coding,
+                        const char *cause)
+{
+    snprintf(trial->cause, sizeof trial->cause, "%s: %s", coding, cause);
+    return status;
+}
 
 static bool append_bytes(void *buffer, const void *data, size_t size)
 {
-    llim_buffer_append(buffer, data, size);
-    return buffer_status(buffer) == LLIM_OK;
+    array_append(buffer, data, size);
+    return array_status(buffer) == LLIM_OK;
 }
 
 static llim_status encode_images(struct trial *trial)
 {
-    buffer_clear(&trial->file);
+    trial->file.size = 0;
     TRY(llim_encoder_start(trial->encoder, append_bytes, &trial->file));
     for (struct kept_image kept = {0}; next_kept_image(trial->inspection, &kept);)
         TRY(llim_encoder_add_image(trial->encoder, kept.image, kept.rows, kept.stride));
@@ -68,20 +75,19 @@ static llim_status time_best(llim_status (*work)(struct trial *), struct trial *
 
 static llim_status measure(struct trial *trial, struct result *result)
 {
-    const struct buffer *original = &trial->inspection->rows;
+    const struct byte_array *original = &trial->inspection->rows;
     llim_status status = time_best(encode_images, trial, &result->encode_seconds);
     if (status != LLIM_OK)
-        return llim_fail(&trial->error, status, "%s",
-                         trial->file.failed ? llim_status_message(LLIM_ERROR_MEMORY)
-                                            : llim_encoder_message(trial->encoder));
+        return fail(trial, status, result->coding,
+                    trial->file.failed ? llim_status_message(LLIM_ERROR_MEMORY)
+                                       : llim_encoder_message(trial->encoder));
     result->bytes = trial->file.size;
     memset(trial->decoded.data, 0, original->size);
     status = time_best(decode_images, trial, &result->decode_seconds);
     if (status != LLIM_OK)
-        return llim_fail(&trial->error, status, "%s", llim_decoder_message(trial->decoder));
+        return fail(trial, status, result->coding, llim_decoder_message(trial->decoder));
     if (memcmp(trial->decoded.data, original->data, original->size) != 0)
-        return llim_fail(&trial->error, LLIM_ERROR_VERIFY, "%s did not give the image back",
-                         result->coding);
+        return fail(trial, LLIM_ERROR_VERIFY, result->coding, "the image did not come back");
     return LLIM_OK;
 }
 
@@ -113,11 +119,12 @@ static llim_status measure_all(struct trial *trial, const struct variants *varia
                                                [LLIM_LEVEL_BEST] = "--best"};
     for (size_t i = 0; i < LEVELS + variants->count; i++) {
         const char *coding = i < LEVELS ? levels[i] : variants->texts[i - LEVELS];
-        TRY(llim_record(&trial->error, i < LEVELS
-                                           ? llim_encoder_set_level(trial->encoder, (llim_level)i)
-                                           : llim_encoder_set_method(trial->encoder, coding)));
+        llim_status status = i < LEVELS ? llim_encoder_set_level(trial->encoder, (llim_level)i)
+                                        : llim_encoder_set_method(trial->encoder, coding);
+        if (status != LLIM_OK)
+            return fail(trial, status, coding, llim_encoder_message(trial->encoder));
         results[*count] = (struct result){.coding = coding, .predictor = find_predictor(coding)};
-        llim_status status = measure(trial, &results[*count]);
+        status = measure(trial, &results[*count]);
         if (status == LLIM_ERROR_METHOD) /* a bilevel method, and a gray image */
             continue;
         TRY(status);
@@ -157,9 +164,9 @@ bool compare_codings(struct task *task, struct printer *printer,
     list_variants(&variants);
     struct trial trial = {
         .inspection = inspection, .encoder = llim_encoder_new(), .decoder = llim_decoder_new()};
-    llim_status status = llim_record(&trial.error, LLIM_ERROR_MEMORY);
-    if (trial.encoder && trial.decoder &&
-        llim_buffer_reserve(&trial.decoded, inspection->rows.size)) {
+    llim_status status = LLIM_ERROR_MEMORY;
+    array_append(&trial.decoded, inspection->rows.data, inspection->rows.size);
+    if (trial.encoder && trial.decoder && !trial.decoded.failed) {
         llim_encoder_set_verify(trial.encoder, false);
         llim_encoder_set_threads(trial.encoder, task->threads);
         llim_decoder_set_threads(trial.decoder, task->threads);
@@ -167,10 +174,10 @@ bool compare_codings(struct task *task, struct printer *printer,
     }
     llim_encoder_free(trial.encoder);
     llim_decoder_free(trial.decoder);
-    llim_buffer_free(&trial.file);
-    llim_buffer_free(&trial.decoded);
+    array_free(&trial.file);
+    array_free(&trial.decoded);
     if (status != LLIM_OK)
-        return task_fail(task, trial.error.message);
+        return task_fail(task, trial.cause[0] ? trial.cause : llim_status_message(status));
 
     qsort(results, count, sizeof *results, by_size);
     say(printer,

@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_INFO_COMPARE_H
 #define LLIM_TOOLS_INFO_COMPARE_H
 
-#include "tools/info/inspection.h"
+#include "info/inspection.h"
 
 /* Failures are reported. */
 bool compare_codings(struct task *task, struct printer *printer,

@@ -2,8 +2,8 @@
 #ifndef LLIM_TOOLS_INFO_INSPECTION_H
 #define LLIM_TOOLS_INFO_INSPECTION_H
 
-#include "tools/info/analysis.h"
-#include "tools/task.h"
+#include "info/analysis.h"
+#include "task.h"
 
 /* Starts as zeros. */
 struct inspection {
@@ -11,8 +11,8 @@ struct inspection {
     double bits[PREDICTORS]; /* the entropy of all the planes of all the images */
 
     /* Only --compare and --pictures keep images: the first all of them, the second one. */
-    struct buffer images; /* of llim_image */
-    struct buffer rows;   /* each image's start at an even offset */
+    struct byte_array images; /* of llim_image */
+    struct byte_array rows;   /* each image's start at an even offset */
 };
 
 /* Failures are reported. */

@@ -1,6 +1,6 @@
-#include "tools/info/listing.h"
+#include "info/listing.h"
 
-#include "core/error.h"
+#include <string.h>
 
 static void say_methods(struct printer *printer, const llim_decoder *decoder)
 {
@@ -25,7 +25,7 @@ static bool say_item(void *context, const char *key, const void *data, size_t si
 static llim_status list_image(llim_decoder *decoder, const llim_image *image,
                               struct printer *printer, struct printer *items)
 {
-    buffer_clear(&items->text);
+    items->text.size = 0;
     TRY(llim_decoder_scan_image(decoder, say_item, items));
     say_image(printer, llim_decoder_image_index(decoder), image);
     say_methods(printer, decoder);
@@ -36,20 +36,24 @@ static llim_status list_image(llim_decoder *decoder, const llim_image *image,
     add_amount(&amount, image);
     say_size(printer, llim_decoder_image_coded_bytes(decoder), amount);
     say_fixed(printer, "", "\"metadata\":[");
-    llim_buffer_append(&printer->text, items->text.data, items->text.size);
+    array_append(&printer->text, items->text.data, items->text.size);
     printer->text.failed |= items->text.failed;
     say_fixed(printer, "", "]}");
     return LLIM_OK;
 }
 
-llim_status list_images(llim_decoder *decoder, struct printer *printer, struct amount *total)
+bool list_images(struct task *task, struct printer *printer, struct amount *total)
 {
+    llim_decoder *decoder = llim_io_reader_decoder(task->reader);
     struct printer items = {.json = printer->json};
     llim_image image;
-    llim_status status;
-    while ((status = llim_decoder_next_image(decoder, &image)) == LLIM_OK &&
-           (status = list_image(decoder, &image, printer, &items)) == LLIM_OK)
+    llim_status found, listed = LLIM_OK;
+    while ((found = llim_io_reader_next_image(task->reader, &image)) == LLIM_OK &&
+           (listed = list_image(decoder, &image, printer, &items)) == LLIM_OK)
         add_amount(total, &image);
-    llim_buffer_free(&items.text);
-    return status == LLIM_END ? LLIM_OK : status;
+    array_free(&items.text);
+    if (listed == LLIM_OK)
+        return found == LLIM_END || task_fail_reading(task);
+    const int error = llim_io_reader_errno(task->reader);
+    return task_fail(task, error != 0 ? strerror(error) : llim_decoder_message(decoder));
 }

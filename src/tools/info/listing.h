@@ -2,12 +2,10 @@
 #ifndef LLIM_TOOLS_INFO_LISTING_H
 #define LLIM_TOOLS_INFO_LISTING_H
 
-#include "tools/info/printer.h"
+#include "info/printer.h"
+#include "task.h"
 
-/*
- * Says each image of a decoder that has been started, and adds it to *total. Every chunk is
- * checked, and llim_decoder_message has the cause of a failure.
- */
-llim_status list_images(llim_decoder *decoder, struct printer *printer, struct amount *total);
+/* Says each image, and adds it to *total. Every chunk is checked, and a failure is reported. */
+bool list_images(struct task *task, struct printer *printer, struct amount *total);
 
 #endif

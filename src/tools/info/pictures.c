@@ -1,6 +1,6 @@
-#include "tools/info/pictures.h"
+#include "info/pictures.h"
 
-#include "tools/info/sheet.h"
+#include "info/sheet.h"
 
 #include <math.h>
 
@@ -123,6 +123,11 @@ struct grid {
     size_t step; /* between the samples that are shown */
     size_t cell_width, cell_height, across;
 };
+
+static size_t divide_up(size_t value, size_t divisor)
+{
+    return (value + divisor - 1) / divisor;
+}
 
 static size_t cell_left(struct grid grid, size_t cell)
 {

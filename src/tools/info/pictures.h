@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_INFO_PICTURES_H
 #define LLIM_TOOLS_INFO_PICTURES_H
 
-#include "tools/info/inspection.h"
+#include "info/inspection.h"
 
 /* Failures are reported. */
 bool draw_pictures(const struct task *task, const struct inspection *inspection);

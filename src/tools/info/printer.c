@@ -1,19 +1,19 @@
-#include "tools/info/printer.h"
+#include "info/printer.h"
 
-#include "core/bytes.h"
-#include "tools/utf8.h"
+#include "utf8.h"
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { PART_BYTES = 512 };
 
 static void separate(struct printer *printer, char next)
 {
-    const struct buffer *text = &printer->text;
+    const struct byte_array *text = &printer->text;
     if (printer->json && text->size > 0 && !strchr("[{:\n", text->data[text->size - 1]) &&
         !strchr("]}", next))
-        llim_buffer_append_u8(&printer->text, ',');
+        array_append_text(&printer->text, ",");
 }
 
 void print_part(struct printer *printer, const char *format, ...)
@@ -24,7 +24,7 @@ void print_part(struct printer *printer, const char *format, ...)
     vsnprintf(part, sizeof part, format, arguments);
     va_end(arguments);
     separate(printer, part[0]);
-    llim_buffer_append(&printer->text, part, strlen(part));
+    array_append(&printer->text, part, strlen(part));
 }
 
 static void append_escape(struct printer *printer, unsigned byte)
@@ -35,7 +35,7 @@ static void append_escape(struct printer *printer, unsigned byte)
         snprintf(escape, sizeof escape, "\\u%04x", byte < 0x80 ? byte : REPLACEMENT_CHARACTER);
     else
         snprintf(escape, sizeof escape, "\\x%02x", byte & 0xff);
-    llim_buffer_append(&printer->text, escape, strlen(escape));
+    array_append(&printer->text, escape, strlen(escape));
 }
 
 void say_string(struct printer *printer, const char *text)
@@ -45,11 +45,11 @@ void say_string(struct printer *printer, const char *text)
         size_t length = printer->json && strchr("\"\\", *next) ? 0 : printable_length(next);
         if (length == 0)
             append_escape(printer, *next++);
-        llim_buffer_append(&printer->text, next, length);
+        array_append(&printer->text, next, length);
         next += length;
     }
     if (printer->json)
-        llim_buffer_append_u8(&printer->text, '"');
+        array_append_text(&printer->text, "\"");
 }
 
 void say_image(struct printer *printer, uint64_t number, const llim_image *image)
@@ -63,7 +63,7 @@ void say_image(struct printer *printer, uint64_t number, const llim_image *image
         number, image->width, image->height, kinds[image->kind]);
     say(printer, ", planes %" PRIu32 ", depth %u, maxval %" PRIu32 "\n",
         "\"planes\":%" PRIu32 ",\"depth\":%u,\"maxval\":%" PRIu32, image->planes,
-        bit_width(image->maxval), image->maxval);
+        image_depth(image), image->maxval);
 }
 
 void say_size(struct printer *printer, uint64_t bytes, struct amount amount)

@@ -2,13 +2,14 @@
 #ifndef LLIM_TOOLS_INFO_PRINTER_H
 #define LLIM_TOOLS_INFO_PRINTER_H
 
-#include "core/buffer.h"
+#include "byte_array.h"
+#include "util.h"
 
 #include <inttypes.h>
 
 struct printer {
     bool json;
-    struct buffer text;
+    struct byte_array text;
 };
 
 /* In JSON, puts a comma between two values. */
@@ -26,6 +27,14 @@ static inline void say_fixed(struct printer *printer, const char *as_text, const
 
 /* Escapes text that may be anything; in JSON, also quotes it. */
 void say_string(struct printer *printer, const char *text);
+
+static inline unsigned image_depth(const llim_image *image)
+{
+    unsigned depth = 1;
+    while (image->maxval >> depth != 0)
+        depth++;
+    return depth;
+}
 
 /* Opens the JSON object of image `number`. */
 void say_image(struct printer *printer, uint64_t number, const llim_image *image);

@@ -1,8 +1,7 @@
-#include "tools/info/sheet.h"
+#include "info/sheet.h"
 
-#include "formats/png/png.h"
-#include "tools/names.h"
-#include "tools/report.h"
+#include "names.h"
+#include "report.h"
 
 #include <ctype.h>
 #include <stdarg.h>
@@ -52,31 +51,28 @@ void sheet_print(const struct sheet *sheet, size_t x, size_t y, const char *form
                            BLACK);
 }
 
-static llim_status write_png(struct writer *writer, const struct sheet *sheet,
-                             struct output *output)
+/* Returns the cause of a failure, or NULL. */
+static const char *write_png(llim_io_writer *writer, const struct sheet *sheet, int fd)
 {
     llim_image image = {(uint32_t)sheet->width, (uint32_t)sheet->height, 1, UINT8_MAX, LLIM_GRAY};
-    TRY(llim_writer_open(writer, &llim_png_writer, output, &(struct format_settings){0}));
-    TRY(llim_writer_next_image(writer, &image));
-    TRY(llim_writer_write_rows(writer, sheet->pixels, image.height));
-    llim_output_flush(output);
-    return llim_writer_finish(writer);
+    if (llim_io_writer_open_fd(writer, fd, ".png") == LLIM_OK &&
+        llim_io_writer_add_image(writer, &image, sheet->pixels, sheet->width) == LLIM_OK &&
+        llim_io_writer_finish(writer) == LLIM_OK)
+        return NULL;
+    outfile_exit_if_unread(llim_io_writer_errno(writer));
+    return llim_io_writer_message(writer);
 }
 
 static bool save_as(const struct sheet *sheet, const struct task *task, const char *path)
 {
     struct outfile file = {0};
-    struct output output;
-    struct writer writer = {0};
     const char *cause = task_open_file(task, &file, path);
-    llim_output_start(&output, file.fd);
     if (!cause)
-        cause = write_png(&writer, sheet, &output) == LLIM_OK ? outfile_commit(&file)
-                                                              : writer.error.message;
-    outfile_exit_if_unread(output.error);
+        cause = write_png(task->writer, sheet, file.fd);
+    if (!cause)
+        cause = outfile_commit(&file);
     if (cause)
         report(path, "%s", cause);
-    llim_writer_close(&writer);
     outfile_close(&file);
     return !cause;
 }

@@ -2,7 +2,7 @@
 #ifndef LLIM_TOOLS_INFO_SHEET_H
 #define LLIM_TOOLS_INFO_SHEET_H
 
-#include "tools/task.h"
+#include "task.h"
 
 enum shade { BLACK = 0, DARK = 90, LIGHT = 215, WHITE = 255 };
 
