@@ -39,7 +39,7 @@ ALWAYS_INLINE void push_symbol(struct lane_writer *writer, size_t part, struct l
     /* state = quotient * RANS_SLOTS + offset, where the offset also corrects the quotient. */
     lanes other_slots = RANS_SLOTS - frequency, offset = entry.low + remainder;
     UNROLLED
-    for (uint16_t error = 0; error < DIVIDE_MAX_ERROR; error++) {
+    for (uint16_t error = 0; error < (uint16_t)DIVIDE_MAX_ERROR; error++) {
         offset = blend(is_less_signed(remainder, -frequency * error), offset - other_slots, offset);
         offset = blend(is_less_signed(remainder, frequency * error + frequency), offset,
                        offset + other_slots);

@@ -23,7 +23,7 @@ enum {
 };
 
 /*
- * Tuned. A layer's first weights are uniform over a range of this width, around 0. They come from a
+ * Tuned. A layer's weights start uniform over a range of this width, around 0. They come from a
  * linear congruential generator, with the constants of Numerical Recipes.
  */
 #define FIRST_WEIGHT_RANGE (3 / 16.0F)
