@@ -102,3 +102,19 @@ configure_build() {
 run_make() {
     make -s --no-print-directory -j"$(nproc)" -C "$build" "$@"
 }
+
+# count_results LOG KINDS
+count_results() {
+    sed -En "s/^# ($2): *//p" "$1" | awk '{ sum += $1 } END { print sum + 0 }'
+}
+
+# summarize_tests LOG: prints each skipped test, and the totals. Nothing can be installed to give a
+# machine an instruction set, so only a test that was skipped for another reason is a failure.
+summarize_tests() {
+    local skipped excused
+    skipped=$(count_results "$1" SKIP)
+    excused=$(grep -cE '^SKIP: .* # SKIP this (CPU|build) lacks the instruction set$' "$1" || true)
+    grep '^SKIP: .* # SKIP' "$1" || true
+    echo "$(count_results "$1" PASS) passed, $(count_results "$1" 'FAIL|ERROR') failed, $skipped skipped"
+    ((skipped == excused))
+}

@@ -4,6 +4,7 @@ COMMAND_TESTS = \
 	tests/formats/fax.test \
 	tests/tools/files.test \
 	tests/fuzz/corpus.test \
+	tests/kernels/harness.test \
 	tests/formats/ljpeg.test \
 	tests/formats/metadata.test \
 	tests/formats/netpbm.test \
@@ -20,6 +21,7 @@ LONG_TESTS = \
 	tests/tools/scale.test \
 	tests/tools/memory.test \
 	tests/golden.test \
+	tests/kernels/kernels.test \
 	tests/tools/info.test \
 	tests/library.test \
 	tests/tools/usage.test
@@ -28,10 +30,32 @@ EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/common.sh tests/tools/leaks.s
 	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/programs/failing_malloc.c
 EXTRA_DIST += tests/formats/make_tiff.py tests/formats/matrix.py
 
-# Needs only the library, so that scripts/portability can build it for other machines.
+# These need only the library, so that scripts/portability can build them for other machines.
 check_PROGRAMS += tests/digest
 tests_digest_SOURCES = tests/programs/digest.c
 tests_digest_LDADD = $(CODEC_INTERNALS)
+
+check_PROGRAMS += tests/check-kernels
+tests_check_kernels_SOURCES = \
+	tests/kernels/arithmetic.c \
+	tests/kernels/bits.h \
+	tests/kernels/entropy.c \
+	tests/kernels/faulty.c \
+	tests/kernels/fax.c \
+	tests/kernels/guard.c \
+	tests/kernels/guard.h \
+	tests/kernels/harness.h \
+	tests/kernels/input.c \
+	tests/kernels/ljpeg.c \
+	tests/kernels/main.c \
+	tests/kernels/memory.c \
+	tests/kernels/plane.c \
+	tests/kernels/trial.c \
+	tests/kernels/wave.c \
+	tests/patterns.c \
+	tests/patterns.h
+tests_check_kernels_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
+tests_check_kernels_LDADD = $(CODEC_INTERNALS)
 
 if HAVE_CHECK
 check_PROGRAMS += tests/unit
@@ -72,6 +96,8 @@ tests_unit_SOURCES = \
 	tests/methods/recall.c \
 	tests/methods/registry.c \
 	tests/methods/strategy.c \
+	tests/patterns.c \
+	tests/patterns.h \
 	tests/support.c \
 	tests/support.h
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) $(TIFF_CFLAGS)

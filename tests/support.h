@@ -4,6 +4,7 @@
 
 #include "entropy/bitio.h"
 #include "methods/method.h"
+#include "patterns.h"
 
 #include <check.h>
 
@@ -22,22 +23,9 @@ TCase *new_test_case(const char *name);
     }                                                                                              \
     static void add_tests(TCase *tests)
 
-uint32_t random_below(uint64_t *seed, uint32_t bound);
-
 /* Memory that ends at an inaccessible page. */
 void *guarded_new(size_t size);
 void guarded_free(void *memory, size_t size);
-
-enum pattern {
-    NOISE,
-    SMOOTH,   /* like a photograph */
-    FLAT,     /* one value */
-    EXTREMES, /* noise of 0 and maxval */
-    SPARSE,   /* a few values, far apart */
-    SPECKS,   /* rare dots on a plain ground */
-    GLYPHS,   /* small shapes that recur, like text */
-    PATTERNS
-};
 
 /* Its rows are in guarded memory. */
 struct picture {
