@@ -61,11 +61,18 @@ report_findings_to() {
     export ASAN_OPTIONS+=:$options UBSAN_OPTIONS+=:$options TSAN_OPTIONS+=:$options
 }
 
+# skip REASON: ends the test, which is then reported as skipped.
+skip() {
+    echo " # SKIP $*" >"$directive"
+    exit 0
+}
+
 run_tests() {
-    local name folder findings count=0 status
+    local name folder findings directive count=0 status
     for name in $(compgen -A function test_); do
         folder=$(mktemp -d)
         findings=$(mktemp -d)
+        directive=$(mktemp)
         (
             set -Eeuo pipefail
             trap 'echo "line $LINENO: $BASH_COMMAND" >&2' ERR
@@ -77,9 +84,9 @@ run_tests() {
         if grep -rh '' "$findings" >&2; then
             status=1
         fi
-        rm -rf "$folder" "$findings"
         [[ $status == 0 ]] || printf 'not '
-        echo "ok $((++count)) - ${name#test_}"
+        echo "ok $((++count)) - ${name#test_}$(<"$directive")"
+        rm -rf "$folder" "$findings" "$directive"
     done
     echo "1..$count"
 }
