@@ -10,13 +10,14 @@ AM_LIBTOOLFLAGS = --tag=disable-static
 include_HEADERS = include/llim.h
 pkgconfig_DATA = llim.pc
 dist_man_MANS = man/llim.3 man/llim.5
-dist_doc_DATA = README.md LICENSE docs/architecture.md docs/archives.md docs/benchmarks.md \
+dist_doc_DATA = README.md LICENSE NEWS SECURITY.md CONTRIBUTING.md \
+	docs/architecture.md docs/archives.md docs/benchmarks.md \
 	docs/format.md docs/formats.md docs/glossary.md docs/library.md docs/library-io.md docs/methods.md docs/photo.svg docs/scan.svg
 dist_pkgdata_DATA = data/llim.magic
 mimedir = $(datadir)/mime/packages
 dist_mime_DATA = data/llim.xml
 EXTRA_DIST = scripts testimages data/completion.bash bench/commands bench/scale \
-	.ci/run .clang-format .clang-tidy .shellcheckrc
+	.ci/run .github/workflows/ci.yml .clang-format .clang-tidy .shellcheckrc
 check_PROGRAMS =
 
 include src/Makefile.inc
