@@ -78,6 +78,7 @@ LLIM_API const char *llim_status_message(llim_status status);
 #define LLIM_MAX_HEIGHT 2147483647
 #define LLIM_MAX_PLANES 16
 #define LLIM_MAX_METADATA_BYTES 16777216
+#define LLIM_MAX_RECIPE_BYTES 67108864
 #define LLIM_MAX_THREADS 256
 
 typedef enum llim_kind {
@@ -105,6 +106,30 @@ typedef struct llim_image {
 
 /* The bytes in one row, which is the least stride; 0 if the image is not valid. */
 LLIM_API size_t llim_row_bytes(const llim_image *image);
+
+/*
+ * An image is LLIM_UNSIGNED unless an encoder is told otherwise, or a decoder is allowed to give
+ * others. Samples are aligned, and in the machine's byte order. Every bit of a float is kept.
+ */
+typedef enum llim_sample_type {
+    LLIM_UNSIGNED = 0,
+    /* int8_t or int16_t, by maxval, which is 2^bits - 1: from -2^(bits - 1) to 2^(bits - 1) - 1 */
+    LLIM_SIGNED = 1,
+    /* For these maxval means nothing, and is 65535. */
+    LLIM_UINT32 = 2,
+    LLIM_INT32 = 3,
+    LLIM_UINT64 = 4,
+    LLIM_INT64 = 5,
+    LLIM_FLOAT16 = 6,
+    LLIM_FLOAT32 = 7,
+    LLIM_FLOAT64 = 8
+} llim_sample_type;
+
+/* Such as "float32"; NULL for a type that is unknown. */
+LLIM_API const char *llim_sample_type_name(llim_sample_type type);
+
+/* Stands for llim_row_bytes, everywhere, for an image of that type. */
+LLIM_API size_t llim_typed_row_bytes(const llim_image *image, llim_sample_type type);
 
 /* ---- Callbacks ------------------------------------------------------------------------------ */
 
@@ -251,6 +276,16 @@ LLIM_API llim_status llim_encoder_add_rows(llim_encoder *encoder, const llim_ima
 LLIM_API llim_status llim_encoder_add_metadata(llim_encoder *encoder, const char *key,
                                                const void *data, size_t size);
 
+/* Unlike the settings, this holds at once: for the images added from now on, in any file. */
+LLIM_API llim_status llim_encoder_set_sample_type(llim_encoder *encoder, llim_sample_type type);
+
+/*
+ * Adds one chunk, of up to LLIM_MAX_RECIPE_BYTES, to the recipe with which libllim-io rebuilds the
+ * original file; docs/format.md says what it holds. From a llim_fill_rows_fn it goes before those
+ * rows, and otherwise after the last image added. If there was none, the file can have no image.
+ */
+LLIM_API llim_status llim_encoder_add_recipe(llim_encoder *encoder, const void *data, size_t size);
+
 /* Writes the rest of the file, which is not valid until this returns LLIM_OK. */
 LLIM_API llim_status llim_encoder_finish(llim_encoder *encoder);
 
@@ -294,6 +329,20 @@ LLIM_API llim_status llim_decoder_set_limit(llim_decoder *decoder, llim_limit li
 /* Has metadata handed to `take` while an image's rows are read. NULL, the default, drops it. */
 LLIM_API llim_status llim_decoder_set_metadata_handler(llim_decoder *decoder, llim_metadata_fn take,
                                                        void *context);
+
+/*
+ * Has the chunks of a recipe handed to `take` in the order of the file: each before the rows that
+ * follow it, and those after an image on the way to the next, or to LLIM_END. That is all of them
+ * only if every image is read whole. NULL, the default, drops them.
+ */
+LLIM_API llim_status llim_decoder_set_recipe_handler(llim_decoder *decoder, llim_write_fn take,
+                                                     void *context);
+
+/*
+ * Whether images may be of any llim_sample_type. By default one that is not LLIM_UNSIGNED is
+ * refused, with LLIM_ERROR_TOO_NEW.
+ */
+LLIM_API llim_status llim_decoder_set_any_sample_type(llim_decoder *decoder, bool any);
 
 /*
  * Decodes only a rectangle of each image, from only the strips that it needs. The image is then
@@ -368,6 +417,9 @@ LLIM_API llim_status llim_decoder_seek_image(llim_decoder *decoder, uint64_t ind
  * by reading it all. It may be called at any point, and even if it fails the decoder can go on.
  */
 LLIM_API llim_status llim_decoder_count_images(llim_decoder *decoder, uint64_t *count);
+
+/* Of the image last described. */
+LLIM_API llim_sample_type llim_decoder_sample_type(const llim_decoder *decoder);
 
 /* The index of the image last described. It counts any that salvage has passed over. */
 LLIM_API uint64_t llim_decoder_image_index(const llim_decoder *decoder);

@@ -19,6 +19,8 @@ COMMON_FILES += \
 	src/core/plane.h \
 	src/core/pool.c \
 	src/core/pool.h \
+	src/core/sample_type.c \
+	src/core/sample_type.h \
 	src/core/thread.c \
 	src/core/thread.h \
 	src/core/version.c \

@@ -30,6 +30,7 @@ static const struct {
     {CHANGED_MAXVAL, "samples are stretched to a larger maxval"},
     {CHANGED_TO_RGB, "gray becomes RGB"},
     {CHANGED_FROM_YCBCR, "YCbCr is kept as three unnamed planes"},
+    {CHANGED_SIGN, "signed samples gain half their range"},
 };
 
 const char *llim_describe_losses(loss_set losses, char text[LOSS_TEXT_BYTES])

@@ -33,7 +33,8 @@ enum loss {
     CHANGED_ORIENTATION = 1 << 19,
     CHANGED_MAXVAL = 1 << 20,
     CHANGED_TO_RGB = 1 << 21,
-    CHANGED_FROM_YCBCR = 1 << 22
+    CHANGED_FROM_YCBCR = 1 << 22,
+    CHANGED_SIGN = 1 << 23
 };
 
 typedef uint32_t loss_set;

@@ -107,7 +107,7 @@ llim_status llim_reader_mark_suspect_rows(struct reader *reader, uint32_t first,
 static llim_status lose_row(struct reader *reader, void *row)
 {
     const uint64_t always_allowed = UINT64_C(4) << 30, max_expansion = 1000;
-    const size_t stride = llim_row_bytes(&reader->image);
+    const size_t stride = reader_row_bytes(reader);
     uint64_t rows_to_come = reader->abandoned ? reader->image.height - reader->row : 1;
     if (reader->blank_bytes + rows_to_come * stride >
         always_allowed + max_expansion * MAX(reader->input->offset, reader->input->size))
@@ -127,9 +127,10 @@ static llim_status salvage_row(struct reader *reader, void *row)
     llim_status status =
         type->read_rows ? type->read_rows(reader, row, 1) : type->read_row(reader, row);
     if (status == LLIM_OK) {
-        struct plane plane = llim_plane_of_rows(&reader->image, row, 0, 1);
-        status = llim_check_samples(&plane, reader->image.planes, reader->row, reader->cpu,
-                                    &reader->error);
+        struct plane plane =
+            llim_plane_of_typed_rows(&reader->image, reader->sample_type, row, 0, 1);
+        status = llim_check_typed_samples(&reader->image, reader->sample_type, &plane, reader->row,
+                                          reader->cpu, &reader->error);
     }
     if (!can_salvage(reader, status)) {
         reader->losing_rows = false;
@@ -172,7 +173,7 @@ llim_status llim_reader_read_rows(struct reader *reader, void *rows, uint32_t co
         reader->row += count;
         return LLIM_OK;
     }
-    size_t stride = llim_row_bytes(&reader->image);
+    size_t stride = reader_row_bytes(reader);
     llim_status (*read_row)(struct reader *, void *) =
         reader->take_damage ? salvage_row : reader->type->read_row;
     for (size_t y = 0; y < count; y++, reader->row++)

@@ -4,9 +4,11 @@
 
 #include "core/cpu.h"
 #include "core/error.h"
+#include "core/sample_type.h"
 #include "formats/input.h"
 #include "formats/losses.h"
 #include "formats/settings.h"
+#include "recipe/locator.h"
 
 /* Rows are laid out as llim.h says. An image's metadata is all given by the time its last row is.
  */
@@ -17,12 +19,14 @@ struct reader {
     struct format_settings settings;
     llim_metadata_fn take_metadata; /* NULL if only the pixels are wanted */
     void *context;
-    bool wants_one_image; /* so that pages which are reduced copies of it are passed over */
+    struct locator *locator; /* NULL unless a recipe is wanted */
+    bool wants_one_image;    /* so that pages which are reduced copies of it are passed over */
     enum cpu cpu;
     uint64_t images; /* begun so far */
     llim_image image;
-    uint32_t row;    /* the next to be read */
-    loss_set losses; /* what the file has, and its images and metadata do not */
+    llim_sample_type sample_type; /* stays LLIM_UNSIGNED unless the format sets it */
+    uint32_t row;                 /* the next to be read */
+    loss_set losses;              /* what the file has, and its images and metadata do not */
     struct error error;
     const char *advice; /* after a failure, perhaps a command that makes the file readable */
 
@@ -41,7 +45,11 @@ struct reader_type {
     const char *name;
     size_t state_bytes;
     bool (*recognises)(struct input *input); /* NULL if the format has no signature */
-    /* Sets reader->image, or returns LLIM_END. */
+    /*
+     * Sets reader->image, or returns LLIM_END. With LLIM_ERROR_UNSUPPORTED, or if there is no
+     * image, the file is still archived, with the rest of it as bytes: so check first that it is
+     * sound.
+     */
     llim_status (*next_image)(struct reader *reader);
     /* A format has one of these two. The second reads row reader->row. */
     llim_status (*read_rows)(struct reader *reader, void *rows, uint32_t count);
@@ -73,6 +81,11 @@ static inline void reader_set_salvage(struct reader *reader, llim_damage_fn take
 {
     reader->take_damage = take;
     reader->damage_context = context;
+}
+
+static inline size_t reader_row_bytes(const struct reader *reader)
+{
+    return llim_typed_row_bytes(&reader->image, reader->sample_type);
 }
 
 /* All of an image's rows must be read before the next image. */

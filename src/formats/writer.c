@@ -19,7 +19,8 @@ llim_status llim_writer_open(struct writer *writer, const struct writer_type *ty
     return llim_record(&writer->error, writer->state ? LLIM_OK : LLIM_ERROR_MEMORY);
 }
 
-llim_status llim_writer_next_image(struct writer *writer, const llim_image *image)
+llim_status llim_writer_next_typed_image(struct writer *writer, const llim_image *image,
+                                         llim_sample_type sample_type)
 {
     const struct writer_type *type = writer->type;
     if (writer->images++ > 0 && type->one_image)
@@ -27,6 +28,12 @@ llim_status llim_writer_next_image(struct writer *writer, const llim_image *imag
                             "there are several images, and a %s file holds one; pick one with "
                             "--image N, or use -F tiff",
                             type->name);
+    if (is_wide_type(sample_type) && !type->any_sample_type)
+        return refuse_image(writer, "a %s file cannot hold %s samples; use -F tiff",
+                            type->name ? type->name : "Netpbm", llim_sample_type_name(sample_type));
+    writer->shifts_signed = sample_type == LLIM_SIGNED && !type->any_sample_type;
+    writer->sample_type = writer->shifts_signed ? LLIM_UNSIGNED : sample_type;
+    writer->losses |= writer->shifts_signed ? CHANGED_SIGN : 0;
     writer->image = *image;
     writer->row = 0;
     buffer_clear(&writer->metadata);
@@ -78,7 +85,7 @@ static llim_status conclude(struct writer *writer, llim_status status)
 static llim_status write_each_row(struct writer *writer, const uint8_t *rows, uint32_t count)
 {
     const struct writer_type *type = writer->type;
-    size_t stride = llim_row_bytes(&writer->image);
+    size_t stride = writer_row_bytes(writer);
     if (writer->row == 0)
         TRY(type->begin_image(writer));
     for (size_t y = 0; y < count; y++, writer->row++)
@@ -86,8 +93,21 @@ static llim_status write_each_row(struct writer *writer, const uint8_t *rows, ui
     return writer->row == writer->image.height ? type->end_image(writer) : LLIM_OK;
 }
 
+static llim_status shift_signed(struct writer *writer, const void **rows, uint32_t count)
+{
+    const size_t stride = writer_row_bytes(writer);
+    const struct plane from = llim_plane_of_rows(&writer->image, *rows, stride, count);
+    struct plane to = from;
+    *rows = to.data = llim_buffer_reserve(&writer->shifted_rows, stride * count);
+    if (to.data)
+        llim_shift_signed(&to, &from, false);
+    return llim_record(&writer->error, buffer_status(&writer->shifted_rows));
+}
+
 llim_status llim_writer_write_rows(struct writer *writer, const void *rows, uint32_t count)
 {
+    if (writer->shifts_signed)
+        TRY(shift_signed(writer, &rows, count));
     if (!writer->type->write_rows)
         return conclude(writer, write_each_row(writer, rows, count));
     TRY(conclude(writer, writer->type->write_rows(writer, rows, count)));
@@ -107,6 +127,7 @@ void llim_writer_close(struct writer *writer)
     free(writer->state);
     writer->state = NULL;
     llim_buffer_free(&writer->metadata);
+    llim_buffer_free(&writer->shifted_rows);
 }
 
 llim_status llim_writer_check_sides(struct writer *writer, uint32_t max)

@@ -2,7 +2,7 @@
 #ifndef LLIM_FORMATS_WRITER_H
 #define LLIM_FORMATS_WRITER_H
 
-#include "core/cpu.h"
+#include "core/sample_type.h"
 #include "formats/losses.h"
 #include "formats/metadata_queue.h"
 #include "formats/output.h"
@@ -16,6 +16,9 @@ struct writer {
     enum cpu cpu;
     uint64_t images; /* begun so far */
     llim_image image;
+    llim_sample_type sample_type; /* of the rows that the format gets */
+    bool shifts_signed;           /* the rows are given signed, and the format has no sign */
+    struct buffer shifted_rows;
     uint32_t row;           /* the next to be written */
     struct buffer metadata; /* the image's other items so far */
     bool after_damage;      /* in the input, so that metadata may be missing or out of place */
@@ -26,10 +29,11 @@ struct writer {
 
 /* Functions that a format has no use for are NULL. Metadata is untrusted. */
 struct writer_type {
-    const char *name;   /* for --format; NULL if it cannot be asked for */
-    const char *suffix; /* or else `suffix_for` gives it, from the metadata so far */
-    bool one_image;     /* is all that a file holds */
-    loss_set holds;     /* the kinds of metadata that it has a place for */
+    const char *name;     /* for --format; NULL if it cannot be asked for */
+    const char *suffix;   /* or else `suffix_for` gives it, from the metadata so far */
+    bool one_image;       /* is all that a file holds */
+    bool any_sample_type; /* or else it gets only LLIM_UNSIGNED */
+    loss_set holds;       /* the kinds of metadata that it has a place for */
     size_t state_bytes;
     int variant; /* tells apart types that share their functions */
     const char *(*suffix_for)(const struct writer *writer);
@@ -60,7 +64,19 @@ static inline bool is_layout_key(const char *key)
 llim_status llim_writer_open(struct writer *writer, const struct writer_type *type,
                              struct output *output, const struct format_settings *settings);
 
-llim_status llim_writer_next_image(struct writer *writer, const llim_image *image);
+llim_status llim_writer_next_typed_image(struct writer *writer, const llim_image *image,
+                                         llim_sample_type type);
+
+static inline llim_status llim_writer_next_image(struct writer *writer, const llim_image *image)
+{
+    return llim_writer_next_typed_image(writer, image, LLIM_UNSIGNED);
+}
+
+static inline size_t writer_row_bytes(const struct writer *writer)
+{
+    return llim_typed_row_bytes(&writer->image, writer->sample_type);
+}
+
 llim_status llim_writer_take_metadata(struct writer *writer, const char *key, const void *data,
                                       size_t size);
 
