@@ -15,6 +15,7 @@ include src/entropy/Makefile.inc
 include src/methods/Makefile.inc
 include src/container/Makefile.inc
 include src/recipe/Makefile.inc
+include src/recipe/packings/Makefile.inc
 include src/formats/Makefile.inc
 include src/io/Makefile.inc
 

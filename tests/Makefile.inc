@@ -98,6 +98,13 @@ tests_unit_SOURCES = \
 	tests/methods/strategy.c \
 	tests/patterns.c \
 	tests/patterns.h \
+	tests/recipe/bmp_rle.c \
+	tests/recipe/lzw.c \
+	tests/recipe/packbits.c \
+	tests/recipe/repack.c \
+	tests/recipe/repack.h \
+	tests/recipe/streams.c \
+	tests/recipe/streams.h \
 	tests/support.c \
 	tests/support.h
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) $(TIFF_CFLAGS)
@@ -106,7 +113,7 @@ tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-sign-conversion
 tests_unit_LDADD = $(IO_INTERNALS) $(CHECK_LIBS) -lm
 
 FUZZ_FILES = tests/fuzz/container.c tests/fuzz/formats.c tests/fuzz/fuzz.h tests/fuzz/method.c \
-	tests/fuzz/targets.c
+	tests/fuzz/packing.c tests/fuzz/targets.c tests/recipe/repack.c
 check_PROGRAMS += tests/replay
 tests_replay_SOURCES = $(FUZZ_FILES) tests/fuzz/replay.c
 tests_replay_LDADD = $(IO_INTERNALS)

@@ -34,12 +34,17 @@ static inline struct cursor take_unchecked_chunk(struct cursor *in, unsigned *ty
     return payload;
 }
 
+struct packing_type;
 struct reader_type;
 
 void fuzz_container(struct cursor in);
 void fuzz_method(const struct method *method, struct cursor in);
 void fuzz_reader(const struct reader_type *type, struct cursor in);
 void fuzz_metadata(struct cursor in);
+void fuzz_packing(const struct packing_type *type, struct cursor in);
+
+/* NULL if there is none. */
+const struct packing_type *packing_by_name(const char *name);
 
 /* Runs the target that LLIM_FUZZ_TARGET names. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

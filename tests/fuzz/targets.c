@@ -1,5 +1,5 @@
-/* A target is the name of a method, "read-" and that of a format, "container", "metadata" or
- * "keys". */
+/* A target is the name of a method, "read-" and that of a format, "pack-" and that of a packing,
+ * "container", "metadata" or "keys". */
 #include "formats/table.h"
 #include "fuzz/fuzz.h"
 
@@ -43,6 +43,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         fuzz_keys(in);
     else if (strncmp(target, "read-", 5) == 0 && llim_reader_by_name(target + 5))
         fuzz_reader(llim_reader_by_name(target + 5), in);
+    else if (strncmp(target, "pack-", 5) == 0 && packing_by_name(target + 5))
+        fuzz_packing(packing_by_name(target + 5), in);
     else if (llim_method_parse(target, &choice, &error) == LLIM_OK)
         fuzz_method(choice.method, in);
     else
