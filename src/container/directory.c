@@ -68,7 +68,7 @@ static llim_status add_entries(struct loader *loader, uint64_t *offset, struct c
         place.kind = entry % (1U << ENTRY_KIND_BITS);
         place.start = place.end;
         place.end += entry >> ENTRY_KIND_BITS;
-        if (entries.failed || place.end - place.start < CHUNK_MIN_BYTES)
+        if (entries.failed || place.kind > ENTRY_STRIP || place.end - place.start < CHUNK_MIN_BYTES)
             return LLIM_ERROR_DAMAGED;
         if (place.kind != ENTRY_OTHER)
             llim_buffer_append(loader->places, &place, sizeof place);

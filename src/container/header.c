@@ -1,5 +1,7 @@
 #include "container/header.h"
 
+#include <inttypes.h>
+
 llim_status llim_header_write(const struct header *header, enum chunk_type type, struct buffer *out)
 {
     size_t begun = llim_chunk_begin(out);
@@ -19,16 +21,30 @@ static uint32_t take_field(struct cursor *in)
     return (uint32_t)take_varint(in, UINT32_MAX);
 }
 
+/* Comes before any field is judged, since a field that is unknown may widen the others. */
+static llim_status check_version(struct cursor payload, struct error *error)
+{
+    enum { KIND_FIELD = 1, KNOWN_FIELDS = 8 };
+    for (unsigned field = 0; field < KNOWN_FIELDS; field++) {
+        const uint64_t value = take_varint(&payload, UINT64_MAX);
+        if (field == KIND_FIELD && value > LLIM_OTHER)
+            return llim_fail(error, LLIM_ERROR_TOO_NEW,
+                             "needs a newer version of llim: unknown kind of image %" PRIu64,
+                             value);
+    }
+    if (payload.failed || payload.left == 0)
+        return LLIM_OK;
+    return llim_fail(error, LLIM_ERROR_TOO_NEW,
+                     "needs a newer version of llim: an image's header has an unknown field");
+}
+
 llim_status llim_header_parse(struct cursor payload, const struct limits *limits,
                               struct header *header, struct error *error)
 {
+    TRY(check_version(payload, error));
     llim_image *image = &header->image;
     header->number = take_varint(&payload, UINT64_MAX);
-    uint32_t kind = take_field(&payload);
-    if (kind > LLIM_OTHER)
-        return llim_fail(error, LLIM_ERROR_TOO_NEW,
-                         "needs a newer version of llim: unknown kind of image %u", (unsigned)kind);
-    image->kind = (llim_kind)kind;
+    image->kind = (llim_kind)take_field(&payload);
     image->planes = take_field(&payload);
     image->width = take_field(&payload);
     image->height = take_field(&payload);

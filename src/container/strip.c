@@ -156,7 +156,8 @@ void llim_strip_decode(struct strip *strip, struct workspace *workspace)
 {
     llim_status status = decode_rows(strip, &strip->rows, workspace);
     if (status == LLIM_ERROR_TOO_NEW)
-        fail_at_rows(strip, status, "needs a newer version of llim", "use an unknown method");
+        fail_at_rows(strip, status, "needs a newer version of llim",
+                     "use an unknown method or reference");
     else if (status == LLIM_ERROR_DAMAGED)
         fail_at_rows(strip, status, "damaged", "do not decode to what was encoded");
     else
