@@ -3,35 +3,35 @@ CODEC_FILES += \
 	src/container/checksum.h \
 	src/container/chunk.c \
 	src/container/chunk.h \
+	src/container/chunk_parser.c \
+	src/container/chunk_parser.h \
+	src/container/chunk_resync.c \
+	src/container/chunk_resync.h \
 	src/container/crop.c \
 	src/container/crop.h \
 	src/container/decoder.c \
 	src/container/decoder.h \
-	src/container/delivery.c \
-	src/container/directory.c \
-	src/container/directory.h \
+	src/container/decoder_pipeline.c \
 	src/container/encoder.c \
-	src/container/finder.c \
-	src/container/finder.h \
 	src/container/header.c \
 	src/container/header.h \
-	src/container/history.c \
-	src/container/history.h \
 	src/container/index.c \
 	src/container/index.h \
 	src/container/metadata.c \
 	src/container/metadata.h \
 	src/container/progress.h \
+	src/container/reference_image.c \
+	src/container/reference_image.h \
 	src/container/salvage.c \
 	src/container/salvage.h \
-	src/container/scanner.c \
-	src/container/scanner.h \
-	src/container/sieve.c \
-	src/container/sieve.h \
+	src/container/seek_table.c \
+	src/container/seek_table.h \
 	src/container/source.c \
 	src/container/source.h \
 	src/container/strip.c \
-	src/container/strip.h
+	src/container/strip.h \
+	src/container/strip_locator.c \
+	src/container/strip_locator.h
 
 CODEC_KERNELS += \
 	src/container/checksum_kernels.c

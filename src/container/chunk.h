@@ -6,6 +6,7 @@
 #include "core/bytes.h"
 #include "core/cpu.h"
 
+/* As in PNG's, the high bit and the line ends show a transfer that was not binary. */
 #define SIGNATURE "\x8bLLIM\r\n\n"
 #define PREAMBLE SIGNATURE "\1" /* with FORMAT_VERSION */
 
@@ -13,10 +14,14 @@ enum {
     SIGNATURE_BYTES = sizeof SIGNATURE - 1,
     FORMAT_VERSION = 1,
     PREAMBLE_BYTES = sizeof PREAMBLE - 1,
-    CHUNK_HEAD_MAX_BYTES = 1 + 5 + 2,
+    CHUNK_MAX_PAYLOAD = (1 << 30) - 1, /* far above any strip, and safe in a 32-bit size_t */
+
+    /* A head is the type, the payload's size as a varint of one to five bytes, and a check. */
+    CHUNK_HEAD_CHECK_BYTES = 2,
+    CHUNK_HEAD_MIN_BYTES = 1 + 1 + CHUNK_HEAD_CHECK_BYTES,
+    CHUNK_HEAD_MAX_BYTES = 1 + 5 + CHUNK_HEAD_CHECK_BYTES,
     CHUNK_CHECKSUM_BYTES = 4,
-    CHUNK_MIN_BYTES = 1 + 1 + 2 + CHUNK_CHECKSUM_BYTES,
-    CHUNK_MAX_PAYLOAD = (1 << 30) - 1
+    CHUNK_MIN_BYTES = CHUNK_HEAD_MIN_BYTES + CHUNK_CHECKSUM_BYTES
 };
 
 enum chunk_type {
@@ -48,21 +53,21 @@ struct chunk {
     struct cursor payload;
 };
 
-/* Starts a chunk at the end of `out`. Append the payload, then pass the result to llim_chunk_end.
- */
+/* Starts a chunk at the end of `out`, and returns its `chunk_start`. Append the payload next. */
 size_t llim_chunk_begin(struct buffer *out);
 
 /*
- * Frames the payload without moving it, which leaves unused bytes between `begun` and the chunk.
- * The chunk points into `out`.
+ * Frames the payload without moving it, which leaves unused bytes between `chunk_start` and the
+ * chunk. The chunk points into `out`.
  */
-llim_status llim_chunk_end(struct buffer *out, size_t begun, unsigned type, enum cpu cpu,
+llim_status llim_chunk_end(struct buffer *out, size_t chunk_start, unsigned type, enum cpu cpu,
                            struct chunk *chunk);
 
 /* The same, but closes that gap, so that chunks can be queued back to back. */
-llim_status llim_chunk_end_in_place(struct buffer *out, size_t begun, unsigned type, enum cpu cpu);
+llim_status llim_chunk_end_in_place(struct buffer *out, size_t chunk_start, unsigned type,
+                                    enum cpu cpu);
 
-/* Takes a chunk's head, and fails the cursor if it is not sound. Returns the payload's size. */
+/* Takes a chunk's head, and fails the cursor if it is not valid. Returns the payload's size. */
 size_t llim_chunk_take_head(struct cursor *in, unsigned *type);
 
 /* Takes a chunk without testing its checksum. */
@@ -73,6 +78,6 @@ static inline uint32_t chunk_checksum(const struct chunk *chunk)
     return load_le32(chunk->start + chunk->size - CHUNK_CHECKSUM_BYTES);
 }
 
-bool llim_chunk_is_sound(const struct chunk *chunk, enum cpu cpu);
+bool llim_chunk_verify(const struct chunk *chunk, enum cpu cpu);
 
 #endif

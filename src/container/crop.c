@@ -44,6 +44,7 @@ struct plane llim_crop_rows(const struct crop *crop, const struct strip *strip)
     const uint32_t top = header_first_row(&strip->header, strip->number);
     const uint32_t first = MAX(crop->y, top),
                    end = MIN(crop->y + crop->height, top + whole->height);
+    assert(first < end && crop->x + crop->width <= strip->header.image.width);
     llim_image image = strip->header.image;
     image.width = crop->width;
     struct plane part =

@@ -19,13 +19,13 @@ void llim_decoder_free(llim_decoder *decoder)
     if (!decoder)
         return;
     llim_pool_free(decoder->pool);
-    llim_finder_free(&decoder->finder);
-    llim_buffer_free(&decoder->history.rows);
-    llim_buffer_free(&decoder->value);
+    llim_strip_locator_free(&decoder->locator);
+    llim_buffer_free(&decoder->reference.rows);
+    llim_buffer_free(&decoder->metadata_value);
     free(decoder);
 }
 
-static llim_status misuse(llim_decoder *decoder, const char *cause)
+static llim_status fail_argument(llim_decoder *decoder, const char *cause)
 {
     return llim_fail(&decoder->error, LLIM_ERROR_ARGUMENT, "%s", cause);
 }
@@ -38,7 +38,7 @@ llim_status llim_decoder_set_threads(llim_decoder *decoder, unsigned threads)
 llim_status llim_decoder_set_limit(llim_decoder *decoder, llim_limit limit, uint64_t max)
 {
     if ((unsigned)limit >= LIMIT_COUNT)
-        return misuse(decoder, "unknown limit");
+        return fail_argument(decoder, "unknown limit");
     decoder->settings.limits.max[limit] = MIN(max, llim_format_limits.max[limit]);
     return LLIM_OK;
 }
@@ -55,7 +55,7 @@ llim_status llim_decoder_set_crop(llim_decoder *decoder, uint32_t x, uint32_t y,
                                   uint32_t height)
 {
     if ((width == 0 || height == 0) && (x | y | width | height) != 0)
-        return misuse(decoder, "the crop is empty");
+        return fail_argument(decoder, "the crop is empty");
     decoder->settings.crop = (struct crop){x, y, width, height};
     return LLIM_OK;
 }
@@ -87,7 +87,7 @@ const char *llim_decoder_methods(llim_decoder *decoder)
 /* ---- The calls that read a file ---- */
 
 /* Makes a failure stick, and stops the threads from touching the caller's memory. */
-static llim_status conclude(llim_decoder *decoder, llim_status status)
+static llim_status latch_status(llim_decoder *decoder, llim_status status)
 {
     decoder->failure = status;
     if (status != LLIM_OK && decoder->pool)
@@ -99,32 +99,32 @@ static llim_status start(llim_decoder *decoder, struct source source)
 {
     decoder->state = DECODER_IDLE;
     if (!source.read && !source.read_at && !source.memory)
-        return misuse(decoder, "the input is NULL");
+        return fail_argument(decoder, "the input is NULL");
     const struct decoder_settings *active = &decoder->active;
     decoder->active = decoder->settings;
-    TRY(llim_delivery_start(decoder));
+    TRY(llim_pipeline_reset(decoder));
     decoder->methods = 0;
     source.cpu = llim_cpu_select();
-    llim_finder_start(&decoder->finder, source, &active->limits, active->crop,
-                      active->take_damage != NULL);
+    llim_strip_locator_start(&decoder->locator, source, &active->limits, active->crop,
+                             active->take_damage != NULL);
     return LLIM_OK;
 }
 
 llim_status llim_decoder_start(llim_decoder *decoder, llim_read_fn read, void *context)
 {
-    return conclude(decoder, start(decoder, (struct source){.read = read, .context = context}));
+    return latch_status(decoder, start(decoder, (struct source){.read = read, .context = context}));
 }
 
 llim_status llim_decoder_start_seekable(llim_decoder *decoder, llim_read_at_fn read_at,
                                         void *context, uint64_t size)
 {
     struct source source = {.read_at = read_at, .context = context, .size = size};
-    return conclude(decoder, start(decoder, source));
+    return latch_status(decoder, start(decoder, source));
 }
 
 llim_status llim_decoder_start_memory(llim_decoder *decoder, const void *data, size_t size)
 {
-    return conclude(decoder, start(decoder, (struct source){.memory = data, .size = size}));
+    return latch_status(decoder, start(decoder, (struct source){.memory = data, .size = size}));
 }
 
 /* With `exactly`, the images after it may never be wanted, so they are not read ahead. */
@@ -132,13 +132,13 @@ static llim_status find_image(llim_decoder *decoder, uint64_t index, bool exactl
                               llim_image *image)
 {
     if (decoder->state == DECODER_IDLE || !image)
-        return misuse(decoder, "no file has been started, or the image is NULL");
+        return fail_argument(decoder, "no file has been started, or the image is NULL");
     if (index < decoder->images)
-        return misuse(decoder, "that image has already been passed");
+        return fail_argument(decoder, "that image has already been passed");
     decoder->summary = (struct image_summary){0};
-    decoder->horizon = exactly && index < UINT64_MAX ? index + 1 : UINT64_MAX;
-    TRY(llim_delivery_find_image(decoder, index));
-    if (exactly && decoder->header.sequence != index)
+    decoder->read_ahead_limit = exactly && index < UINT64_MAX ? index + 1 : UINT64_MAX;
+    TRY(llim_pipeline_find_image(decoder, index));
+    if (exactly && decoder->header.stream_index != index)
         return llim_fail(&decoder->error, LLIM_ERROR_DAMAGED,
                          "nothing of image %" PRIu64 " can be salvaged", index);
     *image = decoder->header.image;
@@ -148,41 +148,42 @@ static llim_status find_image(llim_decoder *decoder, uint64_t index, bool exactl
 llim_status llim_decoder_next_image(llim_decoder *decoder, llim_image *image)
 {
     TRY(decoder->failure);
-    return conclude(decoder, find_image(decoder, decoder->images, false, image));
+    return latch_status(decoder, find_image(decoder, decoder->images, false, image));
 }
 
 llim_status llim_decoder_find_image(llim_decoder *decoder, uint64_t index, llim_image *image)
 {
     TRY(decoder->failure);
-    return conclude(decoder, find_image(decoder, index, true, image));
+    return latch_status(decoder, find_image(decoder, index, true, image));
 }
 
 static bool has_random_access(const llim_decoder *decoder)
 {
-    return decoder->state != DECODER_IDLE && !decoder->finder.scanner.source.read;
+    return decoder->state != DECODER_IDLE && !decoder->locator.parser.source.read;
 }
 
 static llim_status seek_image(llim_decoder *decoder, uint64_t index, llim_image *image)
 {
     if (decoder->failure != LLIM_OK || index < decoder->images || decoder->has_scanned) {
-        TRY(llim_delivery_start(decoder));
-        llim_finder_rewind(&decoder->finder);
+        TRY(llim_pipeline_reset(decoder));
+        llim_strip_locator_rewind(&decoder->locator);
     }
-    llim_finder_allow_jumps(&decoder->finder);
+    llim_strip_locator_allow_jumps(&decoder->locator);
     return find_image(decoder, index, true, image);
 }
 
 llim_status llim_decoder_seek_image(llim_decoder *decoder, uint64_t index, llim_image *image)
 {
-    return has_random_access(decoder) ? conclude(decoder, seek_image(decoder, index, image))
+    return has_random_access(decoder) ? latch_status(decoder, seek_image(decoder, index, image))
                                       : llim_decoder_find_image(decoder, index, image);
 }
 
 llim_status llim_decoder_count_images(llim_decoder *decoder, uint64_t *count)
 {
     if (!has_random_access(decoder) || !count)
-        return misuse(decoder, "counting needs a seekable file or one in memory, and a count");
-    return llim_finder_count_images(&decoder->finder, count, &decoder->error);
+        return fail_argument(decoder,
+                             "counting needs a seekable file or one in memory, and a count");
+    return llim_strip_locator_count_images(&decoder->locator, count, &decoder->error);
 }
 
 uint64_t llim_decoder_image_index(const llim_decoder *decoder)
@@ -194,19 +195,19 @@ static llim_status check_at_image(llim_decoder *decoder)
 {
     if (decoder->state == AT_IMAGE)
         return LLIM_OK;
-    return misuse(decoder, "an image can be read only once, after llim_decoder_next_image");
+    return fail_argument(decoder, "an image can be read only once, after llim_decoder_next_image");
 }
 
 static llim_status read_image(llim_decoder *decoder, const struct row_sink *sink, size_t capacity)
 {
     TRY(check_at_image(decoder));
     if (decoder->has_scanned)
-        return misuse(decoder, "after a scan, decoding needs llim_decoder_seek_image");
+        return fail_argument(decoder, "after a scan, decoding needs llim_decoder_seek_image");
     llim_image image = decoder->header.image;
     TRY(llim_crop_image(&decoder->active.crop, &image, &decoder->error));
     if (!sink->take)
         TRY(llim_check_pixels(&image, sink->pixels, sink->stride, capacity, &decoder->error));
-    return llim_delivery_read_image(decoder, sink);
+    return llim_pipeline_read_image(decoder, sink);
 }
 
 llim_status llim_decoder_read_image(llim_decoder *decoder, void *pixels, size_t stride,
@@ -214,14 +215,14 @@ llim_status llim_decoder_read_image(llim_decoder *decoder, void *pixels, size_t 
 {
     TRY(decoder->failure);
     struct row_sink sink = {.pixels = pixels, .stride = stride};
-    return conclude(decoder, read_image(decoder, &sink, capacity));
+    return latch_status(decoder, read_image(decoder, &sink, capacity));
 }
 
 llim_status llim_decoder_read_rows(llim_decoder *decoder, llim_take_rows_fn take, void *context)
 {
     TRY(decoder->failure);
     struct row_sink sink = {.take = take, .context = context};
-    return conclude(decoder, read_image(decoder, &sink, 0));
+    return latch_status(decoder, read_image(decoder, &sink, 0));
 }
 
 /* ---- Describing an image without decoding it ---- */
@@ -230,14 +231,14 @@ static llim_status scan_image(llim_decoder *decoder, llim_metadata_fn take, void
 {
     TRY(check_at_image(decoder));
     if (!allows_scanning(&decoder->active))
-        return misuse(decoder, "an image cannot be scanned with a crop or in salvage");
-    return llim_delivery_scan_image(decoder, take, context);
+        return fail_argument(decoder, "an image cannot be scanned with a crop or in salvage");
+    return llim_pipeline_scan_image(decoder, take, context);
 }
 
 llim_status llim_decoder_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context)
 {
     TRY(decoder->failure);
-    return conclude(decoder, scan_image(decoder, take, context));
+    return latch_status(decoder, scan_image(decoder, take, context));
 }
 
 uint32_t llim_decoder_image_strips(const llim_decoder *decoder)
@@ -284,12 +285,12 @@ llim_status llim_read_header(const void *data, size_t size, llim_image *image)
 {
     if (!data || !image)
         return LLIM_ERROR_ARGUMENT;
-    struct scanner scanner = {0};
-    llim_scanner_start(&scanner, (struct source){.memory = data, .size = size},
-                       &llim_format_limits);
-    llim_status status = llim_scanner_next_image(&scanner);
+    struct chunk_parser parser = {0};
+    llim_chunk_parser_start(&parser, (struct source){.memory = data, .size = size},
+                            &llim_format_limits);
+    llim_status status = llim_chunk_parser_next_image(&parser);
     if (status == LLIM_OK)
-        *image = scanner.header.image;
-    llim_scanner_free(&scanner);
+        *image = parser.header.image;
+    llim_chunk_parser_free(&parser);
     return status;
 }

@@ -1,10 +1,10 @@
-/* The inside of the public decoder, which decoder.c and delivery.c share. */
+/* The inside of the public decoder, which decoder.c and decoder_pipeline.c share. */
 #ifndef LLIM_CONTAINER_DECODER_H
 #define LLIM_CONTAINER_DECODER_H
 
-#include "container/finder.h"
-#include "container/history.h"
 #include "container/progress.h"
+#include "container/reference_image.h"
+#include "container/strip_locator.h"
 #include "core/pool.h"
 
 struct decoder_settings {
@@ -39,23 +39,23 @@ struct llim_decoder {
     enum decoder_state state;
     llim_status failure; /* of the open file */
     struct error error;  /* the latest, which may be a setter's */
-    struct finder finder;
+    struct strip_locator locator;
     struct pool *pool;
-    bool holding;     /* the pool's vacant job has been read, and waits for the previous image */
-    uint64_t horizon; /* reading ahead begins no image after this many */
-    struct history history;
-    bool is_last_image;   /* that will be read, so that no history is needed */
-    uint64_t images;      /* that the caller has been told of, or has passed */
-    struct header header; /* of the last of them */
-    struct buffer value;  /* of the metadata being delivered */
-    bool told_of_damage;  /* that stopped the scanner */
-    bool has_scanned;     /* so that later images may lack the history that they need */
+    bool has_stalled_job;      /* the pool's vacant job is read, and waits for its reference rows */
+    uint64_t read_ahead_limit; /* reading ahead begins no image after this many */
+    struct reference_image reference;
+    bool is_last_image;           /* that will be read, so that no reference image is needed */
+    uint64_t images;              /* that the caller has been told of, or has passed */
+    struct header header;         /* of the last of them */
+    struct buffer metadata_value; /* being delivered, if it had to be unpacked */
+    bool reported_damage;         /* that stopped the parser */
+    bool has_scanned; /* so that later images may lack the reference image that they need */
     struct image_summary summary;
     method_set methods;
     char method_names[METHOD_NAMES_BYTES];
 };
 
-/* Where an image's rows go: to `take`, to `pixels`, or with neither, only into the history. */
+/* Where an image's rows go: to `take` or to `pixels`. With neither, they are only a reference. */
 struct row_sink {
     void *pixels;
     size_t stride;
@@ -64,15 +64,15 @@ struct row_sink {
 };
 
 /* Goes back to before the first image, and drops all that was read ahead. */
-llim_status llim_delivery_start(llim_decoder *decoder);
+llim_status llim_pipeline_reset(llim_decoder *decoder);
 
 /* Moves to image `index`, or if salvage finds that one lost, to the next. */
-llim_status llim_delivery_find_image(llim_decoder *decoder, uint64_t index);
+llim_status llim_pipeline_find_image(llim_decoder *decoder, uint64_t index);
 
 /* Decodes the image that was found. */
-llim_status llim_delivery_read_image(llim_decoder *decoder, const struct row_sink *sink);
+llim_status llim_pipeline_read_image(llim_decoder *decoder, const struct row_sink *sink);
 
 /* Checks its chunks instead, and sets decoder->summary. */
-llim_status llim_delivery_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context);
+llim_status llim_pipeline_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context);
 
 #endif

@@ -1,27 +1,27 @@
 /* The public encoder: cuts images into strips for the pool, and writes the chunks in order. */
-#include "container/history.h"
 #include "container/index.h"
 #include "container/metadata.h"
 #include "container/progress.h"
+#include "container/reference_image.h"
 #include "container/strip.h"
 #include "core/pool.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
-struct settings {
+struct encoder_settings {
     struct strategy strategy;
     unsigned threads;
     bool verify;
     struct progress progress;
 };
 
-enum state { STATE_IDLE, STATE_OPEN, STATE_FILLING };
+enum encoder_state { ENCODER_IDLE, ENCODER_OPEN, ENCODER_IN_ROW_CALLBACK };
 
 struct llim_encoder {
-    struct settings settings; /* for the next file */
-    struct settings active;
-    enum state state;
+    struct encoder_settings settings; /* for the next file */
+    struct encoder_settings active;
+    enum encoder_state state;
     llim_status failure; /* of the open file */
     struct error error;  /* the latest, which may be a setter's */
     llim_write_fn write;
@@ -29,18 +29,18 @@ struct llim_encoder {
     struct pool *pool;
     struct index index;
     uint64_t images;
-    struct history history;
-    bool is_last_image;     /* so that no history is needed */
+    struct reference_image reference;
+    bool is_last_image;     /* so that no reference image is needed */
     struct buffer metadata; /* chunks that wait for their strip */
-    struct metadata_tally tally;
+    struct metadata_usage metadata_usage;
     struct buffer file; /* llim_encode's result */
     method_set methods;
     char method_names[METHOD_NAMES_BYTES];
 };
 
 struct job {
-    const struct settings *settings;
-    struct buffer lead; /* the chunks that go before the strip */
+    const struct encoder_settings *settings;
+    struct buffer prefix; /* the chunks that go before the strip */
     struct strip strip;
 };
 
@@ -53,7 +53,7 @@ static void run_job(void *argument, struct workspace *workspace)
 static void free_job(void *argument)
 {
     struct job *job = argument;
-    llim_buffer_free(&job->lead);
+    llim_buffer_free(&job->prefix);
     llim_strip_free(&job->strip);
 }
 
@@ -71,7 +71,7 @@ llim_encoder *llim_encoder_new(void)
 {
     llim_encoder *encoder = calloc(1, sizeof *encoder);
     if (encoder)
-        encoder->settings = (struct settings){.threads = 1, .verify = true};
+        encoder->settings = (struct encoder_settings){.threads = 1, .verify = true};
     return encoder;
 }
 
@@ -81,13 +81,13 @@ void llim_encoder_free(llim_encoder *encoder)
         return;
     llim_pool_free(encoder->pool);
     llim_buffer_free(&encoder->index.entries);
-    llim_buffer_free(&encoder->history.rows);
+    llim_buffer_free(&encoder->reference.rows);
     llim_buffer_free(&encoder->metadata);
     llim_buffer_free(&encoder->file);
     free(encoder);
 }
 
-static llim_status misuse(llim_encoder *encoder, const char *cause)
+static llim_status fail_argument(llim_encoder *encoder, const char *cause)
 {
     return llim_fail(&encoder->error, LLIM_ERROR_ARGUMENT, "%s", cause);
 }
@@ -95,7 +95,7 @@ static llim_status misuse(llim_encoder *encoder, const char *cause)
 llim_status llim_encoder_set_level(llim_encoder *encoder, llim_level level)
 {
     if ((unsigned)level > LLIM_LEVEL_BEST)
-        return misuse(encoder, "unknown level");
+        return fail_argument(encoder, "unknown level");
     encoder->settings.strategy = (struct strategy){.level = level};
     return LLIM_OK;
 }
@@ -103,7 +103,7 @@ llim_status llim_encoder_set_level(llim_encoder *encoder, llim_level level)
 llim_status llim_encoder_set_method(llim_encoder *encoder, const char *method)
 {
     if (!method)
-        return misuse(encoder, "the method is NULL");
+        return fail_argument(encoder, "the method is NULL");
     return llim_method_parse(method, &encoder->settings.strategy.named, &encoder->error);
 }
 
@@ -200,11 +200,11 @@ static llim_status write_oldest_job(llim_encoder *encoder)
 
     if (strip->header.number == 0 && strip->number == 0)
         TRY(write_bytes(encoder, PREAMBLE, PREAMBLE_BYTES));
-    for (struct cursor lead = cursor_over(job->lead.data, job->lead.size); lead.left > 0;) {
-        struct chunk chunk = llim_chunk_take(&lead);
+    for (struct cursor prefix = cursor_over(job->prefix.data, job->prefix.size); prefix.left > 0;) {
+        struct chunk chunk = llim_chunk_take(&prefix);
         TRY(write_chunk(encoder, &chunk));
     }
-    encoder->methods |= llim_strip_outline(&strip->chunk, strip->header.image.planes).methods;
+    encoder->methods |= llim_strip_inspect(&strip->chunk, strip->header.image.planes).methods;
     TRY(write_chunk(encoder, &strip->chunk));
     return progress_advance(&encoder->active.progress, strip_pixel_count(strip), &encoder->error);
 }
@@ -226,10 +226,10 @@ static llim_status get_rows(llim_encoder *encoder, struct strip *strip,
         llim_strip_borrow_rows(strip, source->pixels, source->stride);
         return LLIM_OK;
     }
-    TRY(llim_record(&encoder->error, llim_strip_own_rows(strip)));
-    encoder->state = STATE_FILLING;
+    TRY(llim_record(&encoder->error, llim_strip_allocate_rows(strip)));
+    encoder->state = ENCODER_IN_ROW_CALLBACK;
     bool filled = source->fill(source->context, strip->rows.data, strip->rows.height);
-    encoder->state = STATE_OPEN;
+    encoder->state = ENCODER_OPEN;
     TRY(encoder->failure); /* of a call that the callback made */
     return filled ? LLIM_OK
                   : llim_fail(&encoder->error, LLIM_ERROR_CALLBACK, "the row callback failed");
@@ -244,43 +244,45 @@ static llim_status submit_strip(llim_encoder *encoder, const struct header *head
     job->settings = &encoder->active;
     llim_strip_start(&job->strip, header, number);
     TRY(get_rows(encoder, &job->strip, source));
-    TRY(llim_record(&encoder->error, llim_history_lend(&encoder->history, &job->strip)));
+    TRY(llim_record(&encoder->error, llim_reference_image_fetch(&encoder->reference, &job->strip)));
     if (!encoder->is_last_image)
-        TRY(llim_record(&encoder->error, llim_history_record(&encoder->history, &job->strip)));
+        TRY(llim_record(&encoder->error,
+                        llim_reference_image_store(&encoder->reference, &job->strip)));
 
-    buffer_clear(&job->lead);
+    buffer_clear(&job->prefix);
     TRY(llim_record(
         &encoder->error,
-        llim_header_write(header, number == 0 ? CHUNK_IMAGE : CHUNK_SPARE, &job->lead)));
-    llim_buffer_append(&job->lead, encoder->metadata.data, encoder->metadata.size);
-    TRY(llim_record(&encoder->error, buffer_status(&job->lead)));
+        llim_header_write(header, number == 0 ? CHUNK_IMAGE : CHUNK_SPARE, &job->prefix)));
+    llim_buffer_append(&job->prefix, encoder->metadata.data, encoder->metadata.size);
+    TRY(llim_record(&encoder->error, buffer_status(&job->prefix)));
     buffer_clear(&encoder->metadata);
-    encoder->tally.unpacked = 0;
+    encoder->metadata_usage.unpacked = 0;
     llim_pool_submit(encoder->pool);
     return LLIM_OK;
 }
 
-/*
- * A stack starts afresh every few images, so that any one is cheap to reach. Most files hold a
- * single image, so a level keeps a large one only once another like it has come.
- */
+/* Like a video's key frames: reaching any image of a stack decodes no more than this many. */
+enum { KEY_IMAGE_INTERVAL = 8 };
+
+/* Most files hold one image, so a level keeps a larger one only once another like it has come. */
+enum { MAX_SPECULATIVE_BYTES = 2 << 20 };
+
 static uint32_t choose_lineage(const llim_encoder *encoder, const llim_image *image)
 {
-    enum { STACK_GROUP = 8, MAX_KEPT_ON_SPEC = 2 << 20 };
     bool in_stack =
         encoder->active.strategy.named.method ||
-        (encoder->images > 0 && llim_images_alike(image, &encoder->history.header.image));
+        (encoder->images > 0 && llim_images_alike(image, &encoder->reference.header.image));
     if (image->kind == LLIM_BILEVEL || !llim_strategy_refers_back(&encoder->active.strategy) ||
-        image_bytes(image) > (in_stack ? MAX_KEPT_BYTES : MAX_KEPT_ON_SPEC))
+        image_bytes(image) > (in_stack ? MAX_KEPT_BYTES : MAX_SPECULATIVE_BYTES))
         return 0;
-    return STACK_GROUP - 1 - (uint32_t)(encoder->images % STACK_GROUP);
+    return KEY_IMAGE_INTERVAL - 1 - (uint32_t)(encoder->images % KEY_IMAGE_INTERVAL);
 }
 
 static llim_status add_image(llim_encoder *encoder, const llim_image *image,
                              const struct row_source *source)
 {
-    if (encoder->state != STATE_OPEN)
-        return misuse(encoder, "an image can be added only between start and finish");
+    if (encoder->state != ENCODER_OPEN)
+        return fail_argument(encoder, "an image can be added only between start and finish");
     const struct strategy *strategy = &encoder->active.strategy;
     TRY(llim_check_image(image, &llim_format_limits, &encoder->error));
     if (!source->fill)
@@ -293,7 +295,7 @@ static llim_status add_image(llim_encoder *encoder, const llim_image *image,
     encoder->images++;
     for (uint32_t number = 0; number < header_strips(&header); number++)
         TRY(submit_strip(encoder, &header, number, source));
-    encoder->tally.stored = 0;
+    encoder->metadata_usage.stored = 0;
     /* The caller may free borrowed pixels as soon as this returns. */
     while (!source->fill && llim_pool_oldest(encoder->pool))
         TRY(write_oldest_job(encoder));
@@ -302,20 +304,20 @@ static llim_status add_image(llim_encoder *encoder, const llim_image *image,
 
 static llim_status finish(llim_encoder *encoder)
 {
-    if (encoder->state != STATE_OPEN || encoder->images == 0)
-        return misuse(encoder, "a file needs at least one whole image");
+    if (encoder->state != ENCODER_OPEN || encoder->images == 0)
+        return fail_argument(encoder, "a file needs at least one whole image");
     if (encoder->metadata.size > 0)
-        return misuse(encoder, "metadata was added, but no image followed it");
+        return fail_argument(encoder, "metadata was added, but no image followed it");
     while (llim_pool_oldest(encoder->pool))
         TRY(write_oldest_job(encoder));
-    encoder->state = STATE_IDLE;
+    encoder->state = ENCODER_IDLE;
     return write_index(encoder, CHUNK_END);
 }
 
 /* ---- The calls that make a file ---- */
 
 /* Makes a failure stick, and stops the threads from touching the caller's memory. */
-static llim_status conclude(llim_encoder *encoder, llim_status status)
+static llim_status latch_status(llim_encoder *encoder, llim_status status)
 {
     encoder->failure = status;
     if (status != LLIM_OK && encoder->pool)
@@ -325,23 +327,23 @@ static llim_status conclude(llim_encoder *encoder, llim_status status)
 
 llim_status llim_encoder_start(llim_encoder *encoder, llim_write_fn write, void *context)
 {
-    if (!write || encoder->state == STATE_FILLING)
-        return conclude(encoder,
-                        misuse(encoder, "a file cannot be started here or without output"));
+    if (!write || encoder->state == ENCODER_IN_ROW_CALLBACK)
+        return latch_status(
+            encoder, fail_argument(encoder, "a file cannot be started here or without output"));
     llim_status status = llim_pool_prepare(&encoder->pool, &job_type, encoder->settings.threads);
     encoder->active = encoder->settings;
-    encoder->state = STATE_OPEN;
+    encoder->state = ENCODER_OPEN;
     encoder->error.status = LLIM_OK;
     encoder->write = write;
     encoder->context = context;
     encoder->images = 0;
     encoder->is_last_image = false;
-    encoder->tally = (struct metadata_tally){0};
+    encoder->metadata_usage = (struct metadata_usage){0};
     encoder->methods = 0;
     llim_index_reset(&encoder->index);
-    history_forget(&encoder->history);
+    reference_image_reset(&encoder->reference);
     buffer_clear(&encoder->metadata);
-    return conclude(encoder, llim_record(&encoder->error, status));
+    return latch_status(encoder, llim_record(&encoder->error, status));
 }
 
 llim_status llim_encoder_add_image(llim_encoder *encoder, const llim_image *image,
@@ -349,7 +351,7 @@ llim_status llim_encoder_add_image(llim_encoder *encoder, const llim_image *imag
 {
     TRY(encoder->failure);
     struct row_source source = {.pixels = pixels, .stride = stride};
-    return conclude(encoder, add_image(encoder, image, &source));
+    return latch_status(encoder, add_image(encoder, image, &source));
 }
 
 llim_status llim_encoder_add_rows(llim_encoder *encoder, const llim_image *image,
@@ -357,23 +359,23 @@ llim_status llim_encoder_add_rows(llim_encoder *encoder, const llim_image *image
 {
     TRY(encoder->failure);
     struct row_source source = {.fill = fill, .context = context};
-    return conclude(encoder, add_image(encoder, image, &source));
+    return latch_status(encoder, add_image(encoder, image, &source));
 }
 
 llim_status llim_encoder_add_metadata(llim_encoder *encoder, const char *key, const void *data,
                                       size_t size)
 {
     TRY(encoder->failure);
-    if (encoder->state == STATE_IDLE)
-        return conclude(encoder, misuse(encoder, "no file has been started"));
-    return conclude(encoder, llim_metadata_write(key, data, size, &encoder->tally,
-                                                 &encoder->metadata, &encoder->error));
+    if (encoder->state == ENCODER_IDLE)
+        return latch_status(encoder, fail_argument(encoder, "no file has been started"));
+    return latch_status(encoder, llim_metadata_write(key, data, size, &encoder->metadata_usage,
+                                                     &encoder->metadata, &encoder->error));
 }
 
 llim_status llim_encoder_finish(llim_encoder *encoder)
 {
     TRY(encoder->failure);
-    return conclude(encoder, finish(encoder));
+    return latch_status(encoder, finish(encoder));
 }
 
 static llim_status encode_one_image(llim_encoder *encoder, const llim_image *image,
@@ -390,7 +392,7 @@ llim_status llim_encode(llim_encoder *encoder, const llim_image *image, const vo
                         size_t stride, const void **data, size_t *size)
 {
     if (!data || !size)
-        return misuse(encoder, "there is nowhere to return the result");
+        return fail_argument(encoder, "there is nowhere to return the result");
     *data = NULL;
     *size = 0;
     buffer_clear(&encoder->file);
@@ -404,7 +406,7 @@ llim_status llim_encode_into(llim_encoder *encoder, const llim_image *image, con
                              size_t stride, void *data, size_t capacity, size_t *size)
 {
     if (!data || !size)
-        return misuse(encoder, "there is nowhere to return the result");
+        return fail_argument(encoder, "there is nowhere to return the result");
     *size = 0;
     struct fixed_output out = {.data = data, .capacity = capacity};
     TRY(encode_one_image(encoder, image, pixels, stride, write_to_fixed_output, &out));

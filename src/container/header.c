@@ -4,7 +4,8 @@
 
 llim_status llim_header_write(const struct header *header, enum chunk_type type, struct buffer *out)
 {
-    size_t begun = llim_chunk_begin(out);
+    assert(type == CHUNK_IMAGE || type == CHUNK_SPARE);
+    size_t chunk_start = llim_chunk_begin(out);
     llim_buffer_append_varint(out, header->number);
     llim_buffer_append_varint(out, header->image.kind);
     llim_buffer_append_varint(out, header->image.planes);
@@ -13,7 +14,7 @@ llim_status llim_header_write(const struct header *header, enum chunk_type type,
     llim_buffer_append_varint(out, header->image.maxval);
     llim_buffer_append_varint(out, header->strip_rows);
     llim_buffer_append_varint(out, header->lineage);
-    return llim_chunk_end_in_place(out, begun, type, CPU_SCALAR);
+    return llim_chunk_end_in_place(out, chunk_start, type, CPU_SCALAR);
 }
 
 static uint32_t take_field(struct cursor *in)

@@ -6,13 +6,14 @@
 #include "core/image.h"
 
 struct header {
-    uint64_t number;   /* of the image in its file */
-    uint64_t sequence; /* not stored: its number among the images of all the joined files */
+    uint64_t number;       /* of the image in its file */
+    uint64_t stream_index; /* not stored: its number among the images of all the joined files */
     llim_image image;
     uint32_t strip_rows; /* in each strip but the last, which has the rest */
     uint32_t lineage;    /* how many of the next images may depend on this one, directly or not */
 };
 
+/* Bounds what a method may allocate: it can spend several bytes on a pixel that takes one bit. */
 enum { MAX_STRIP_PIXELS = 1 << 26 };
 
 /* With every field at its longest the payload has 28 bytes, and its framing 8. */

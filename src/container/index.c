@@ -18,6 +18,7 @@ static void begin_if_empty(struct index *index)
 
 void llim_index_add(struct index *index, const struct chunk *chunk)
 {
+    assert(!index_is_full(index));
     begin_if_empty(index);
     unsigned kind = chunk->type == CHUNK_IMAGE ? ENTRY_IMAGE : ENTRY_OTHER;
     if (chunk->type == CHUNK_STRIP)
@@ -25,19 +26,20 @@ void llim_index_add(struct index *index, const struct chunk *chunk)
     llim_buffer_append_varint(&index->entries, (uint64_t)chunk->size << ENTRY_KIND_BITS | kind);
     index->count++;
 
-    uint8_t link[8];
+    uint8_t link[INDEX_CHAIN_BYTES + CHUNK_CHECKSUM_BYTES];
     store_le32(link, index->chain);
-    store_le32(link + 4, chunk_checksum(chunk));
+    store_le32(link + INDEX_CHAIN_BYTES, chunk_checksum(chunk));
     index->chain = checksum_small(link, sizeof link);
 }
 
 llim_status llim_index_close(struct index *index, enum chunk_type type, struct chunk *chunk)
 {
+    assert(type == CHUNK_INDEX || type == CHUNK_END);
     begin_if_empty(index);
     struct buffer *out = &index->entries;
     llim_buffer_append_le32(out, index->chain);
     /* The payload ends with its own size, so that the chunk can be found from behind. */
-    uint8_t *size = llim_buffer_extend(out, 2);
+    uint8_t *size = llim_buffer_extend(out, INDEX_SIZE_BYTES);
     if (size)
         store_le16(size, (uint16_t)(out->size - CHUNK_HEAD_MAX_BYTES));
     index->count = 0;

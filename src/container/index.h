@@ -8,14 +8,15 @@
 
 #include "container/chunk.h"
 
-/* Bounds the memory, however long the file. */
+/* Bounds the memory, however long the file, and keeps an index's size within 16 bits. */
 enum { INDEX_MAX_ENTRIES = 4096 };
 
 /* An entry is a chunk's size, above these two bits. */
 enum { ENTRY_OTHER, ENTRY_IMAGE, ENTRY_STRIP, ENTRY_KIND_BITS = 2 };
 
 /* The chain and the payload's size follow the entries. */
-enum { INDEX_TRAILER_BYTES = 4 + 2 };
+enum { INDEX_CHAIN_BYTES = 4, INDEX_SIZE_BYTES = 2 };
+enum { INDEX_TRAILER_BYTES = INDEX_CHAIN_BYTES + INDEX_SIZE_BYTES };
 
 /* All zeros is an empty index. */
 struct index {

@@ -15,6 +15,7 @@ static bool read_some(const struct source *source, uint8_t *data, size_t wanted,
                 return false;
         return true;
     }
+    assert(source->offset <= source->size);
     *got = (size_t)MIN(wanted, source->size - source->offset);
     if (source->read_at)
         return *got == 0 || source->read_at(source->context, source->offset, data, *got);
@@ -22,17 +23,17 @@ static bool read_some(const struct source *source, uint8_t *data, size_t wanted,
     return true;
 }
 
-llim_status llim_source_read(struct source *source, struct buffer *room, size_t size,
+llim_status llim_source_read(struct source *source, struct buffer *out, size_t size,
                              struct error *error)
 {
     while (size > 0) {
         size_t step = MIN(size, READ_STEP), got = 0;
-        uint8_t *data = llim_buffer_reserve(room, step);
+        uint8_t *data = llim_buffer_reserve(out, step);
         if (!data)
             return llim_record(error, LLIM_ERROR_MEMORY);
         if (!read_some(source, data, step, &got))
             return llim_fail(error, LLIM_ERROR_CALLBACK, "the read callback failed");
-        room->size += got;
+        out->size += got;
         source->offset += got;
         if (got < step)
             return llim_fail(error, LLIM_ERROR_TRUNCATED,
@@ -50,21 +51,22 @@ static llim_status fail_signature(const uint8_t *bytes, size_t size, uint64_t of
                          "damaged: stray bytes follow the end mark, at offset %" PRIu64, offset);
     if (size == 0)
         return llim_fail(error, LLIM_ERROR_FOREIGN, "the file is empty");
-    if (size >= 5 && memcmp(bytes + 1, "LLIM", 4) == 0)
+    static const char name[] = "LLIM"; /* which follows the signature's first byte */
+    if (size > strlen(name) && memcmp(bytes + 1, name, strlen(name)) == 0)
         return llim_fail(error, LLIM_ERROR_DAMAGED,
                          "damaged: the signature is altered, as by a transfer in text mode");
     return llim_record(error, LLIM_ERROR_FOREIGN);
 }
 
-llim_status llim_source_read_preamble(struct source *source, struct buffer *room,
+llim_status llim_source_read_preamble(struct source *source, struct buffer *out,
                                       struct error *error)
 {
     const uint64_t offset = source->offset;
-    llim_status status = llim_source_read(source, room, PREAMBLE_BYTES, error);
+    llim_status status = llim_source_read(source, out, PREAMBLE_BYTES, error);
     if (status != LLIM_OK && status != LLIM_ERROR_TRUNCATED)
         return status;
     const size_t size = (size_t)(source->offset - offset);
-    const uint8_t *bytes = room->data + room->size - size;
+    const uint8_t *bytes = out->data + out->size - size;
     if (size == 0 && offset > 0)
         return LLIM_END;
     if (size == 0 || memcmp(bytes, SIGNATURE, MIN(size, SIGNATURE_BYTES)) != 0)
@@ -79,30 +81,31 @@ llim_status llim_source_read_preamble(struct source *source, struct buffer *room
     return LLIM_OK;
 }
 
-/* Reads the type, a length of as many bytes as it has, and the check. */
-static llim_status read_head(struct source *source, struct buffer *room, struct error *error)
+/* Reads one more byte for each of the length's that says that another follows. */
+static llim_status read_head(struct source *source, struct buffer *out, struct error *error)
 {
-    size_t start = room->size;
-    TRY(llim_source_read(source, room, 4, error));
-    while (room->data[room->size - 3] >= 0x80 && room->size - start < CHUNK_HEAD_MAX_BYTES)
-        TRY(llim_source_read(source, room, 1, error));
+    size_t start = out->size;
+    TRY(llim_source_read(source, out, CHUNK_HEAD_MIN_BYTES, error));
+    while (out->data[out->size - CHUNK_HEAD_CHECK_BYTES - 1] >= 0x80 &&
+           out->size - start < CHUNK_HEAD_MAX_BYTES)
+        TRY(llim_source_read(source, out, 1, error));
     return LLIM_OK;
 }
 
-llim_status llim_source_read_chunk(struct source *source, struct buffer *room, struct chunk *chunk,
+llim_status llim_source_read_chunk(struct source *source, struct buffer *out, struct chunk *chunk,
                                    struct error *error)
 {
     uint64_t offset = source->offset;
-    size_t start = room->size;
-    TRY(read_head(source, room, error));
-    struct cursor in = cursor_over(room->data + start, room->size - start);
+    size_t start = out->size;
+    TRY(read_head(source, out, error));
+    struct cursor in = cursor_over(out->data + start, out->size - start);
     size_t payload_size = llim_chunk_take_head(&in, &chunk->type);
     if (!in.failed) {
-        TRY(llim_source_read(source, room, payload_size + CHUNK_CHECKSUM_BYTES, error));
-        memset(room->data + room->size, 0, BUFFER_SLACK);
-        in = cursor_over(room->data + start, room->size - start);
+        TRY(llim_source_read(source, out, payload_size + CHUNK_CHECKSUM_BYTES, error));
+        memset(out->data + out->size, 0, BUFFER_SLACK);
+        in = cursor_over(out->data + start, out->size - start);
         *chunk = llim_chunk_take(&in);
-        if (llim_chunk_is_sound(chunk, source->cpu))
+        if (llim_chunk_verify(chunk, source->cpu))
             return LLIM_OK;
     }
     return llim_fail(error, LLIM_ERROR_DAMAGED,

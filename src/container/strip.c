@@ -7,20 +7,22 @@
 
 void llim_strip_start(struct strip *strip, const struct header *header, uint32_t number)
 {
+    assert(number < header_strips(header));
     strip->header = *header;
     strip->number = number;
     strip->rows = llim_plane_of_rows(&header->image, NULL, 0, header_rows_in(header, number));
-    buffer_clear(&strip->earlier);
+    buffer_clear(&strip->previous_rows);
     strip->error.status = LLIM_OK;
 }
 
 void llim_strip_borrow_rows(struct strip *strip, const void *pixels, size_t stride)
 {
+    assert(stride >= plane_row_bytes(&strip->rows));
     strip->rows.data = (uint8_t *)pixels + header_first_row(&strip->header, strip->number) * stride;
     strip->rows.stride = stride;
 }
 
-llim_status llim_strip_own_rows(struct strip *strip)
+llim_status llim_strip_allocate_rows(struct strip *strip)
 {
     buffer_clear(&strip->samples);
     strip->rows.stride = plane_row_bytes(&strip->rows);
@@ -32,7 +34,7 @@ llim_status llim_strip_own_rows(struct strip *strip)
 void llim_strip_free(struct strip *strip)
 {
     llim_buffer_free(&strip->samples);
-    llim_buffer_free(&strip->earlier);
+    llim_buffer_free(&strip->previous_rows);
     llim_buffer_free(&strip->coded);
 }
 
@@ -44,16 +46,20 @@ static void fail_at_rows(struct strip *strip, llim_status status, const char *wh
               first + strip->rows.height - 1, cause);
 }
 
+enum { RECENT_PLANES = 3 }; /* a plane, its reference and its second reference */
+
 /* The planes that methods work on, as a strip's are taken in turn. */
 struct planes {
     uint32_t count;
-    struct plane recent[3]; /* in rotation; or the rows themselves, if there is one plane */
-    struct plane earlier_rows, earlier;
+    struct plane
+        recent[RECENT_PLANES]; /* in rotation; or the rows themselves, if there is one plane */
+    struct plane previous_image_rows; /* with its planes interleaved */
+    struct plane previous_image;      /* the one of them that matches the current plane */
     struct references references;
 };
 
-static llim_status split_off(struct plane *plane, const struct plane *rows, uint32_t planes,
-                             struct workspace *workspace)
+static llim_status allocate_one_plane(struct plane *plane, const struct plane *rows,
+                                      uint32_t planes, struct workspace *workspace)
 {
     *plane = *rows;
     if (planes <= 1)
@@ -67,29 +73,30 @@ static llim_status start_planes(struct planes *planes, const struct strip *strip
 {
     *planes = (struct planes){.count = strip->header.image.planes};
     for (size_t i = 0; i < MIN(planes->count, COUNT_OF(planes->recent)); i++)
-        TRY(split_off(&planes->recent[i], rows, planes->count, workspace));
-    if (strip->earlier.size == 0)
+        TRY(allocate_one_plane(&planes->recent[i], rows, planes->count, workspace));
+    if (strip->previous_rows.size == 0)
         return LLIM_OK;
-    planes->earlier_rows = llim_plane_of_rows(&strip->header.image, strip->earlier.data,
-                                              plane_row_bytes(rows), rows->height);
-    planes->references.of[PREVIOUS_IMAGE] = &planes->earlier;
-    return split_off(&planes->earlier, &planes->earlier_rows, planes->count, workspace);
+    planes->previous_image_rows = llim_plane_of_rows(
+        &strip->header.image, strip->previous_rows.data, plane_row_bytes(rows), rows->height);
+    planes->references.of[PREVIOUS_IMAGE] = &planes->previous_image;
+    return allocate_one_plane(&planes->previous_image, &planes->previous_image_rows, planes->count,
+                              workspace);
 }
 
 /* Sets up the references for plane `index`, and returns where that plane goes. */
-static const struct plane *turn_to_plane(struct planes *planes, uint32_t index)
+static const struct plane *select_plane(struct planes *planes, uint32_t index)
 {
-    struct plane *plane = &planes->recent[index % 3];
+    struct plane *plane = &planes->recent[index % RECENT_PLANES];
     plane->reference = NULL;
     if (index > 0) {
-        struct plane *previous = &planes->recent[(index - 1) % 3],
-                     *before = &planes->recent[(index + 1) % 3];
+        struct plane *previous = &planes->recent[(index - 1) % RECENT_PLANES],
+                     *before = &planes->recent[(index + RECENT_PLANES - 2) % RECENT_PLANES];
         previous->reference = index > 1 ? before : NULL;
         before->reference = NULL;
         planes->references.of[PREVIOUS_PLANE] = previous;
     }
     if (planes->count > 1 && planes->references.of[PREVIOUS_IMAGE])
-        llim_plane_extract(&planes->earlier, &planes->earlier_rows, index);
+        llim_plane_extract(&planes->previous_image, &planes->previous_image_rows, index);
     return plane;
 }
 
@@ -101,55 +108,56 @@ static llim_status check_samples(struct strip *strip, const struct plane *rows, 
 
 /* ---- Decoding ---- */
 
-static struct strip_place take_place(struct cursor *payload)
+static struct strip_id take_id(struct cursor *payload)
 {
     uint64_t image = take_varint(payload, UINT64_MAX), strip = take_varint(payload, UINT32_MAX);
-    return (struct strip_place){payload->failed ? NO_IMAGE : image, (uint32_t)strip};
+    return (struct strip_id){payload->failed ? NO_IMAGE : image, (uint32_t)strip};
 }
 
-struct strip_place llim_strip_place(const struct chunk *chunk)
+struct strip_id llim_strip_id(const struct chunk *chunk)
 {
     struct cursor payload = chunk->payload;
-    return chunk->type == CHUNK_STRIP ? take_place(&payload) : (struct strip_place){NO_IMAGE, 0};
+    return chunk->type == CHUNK_STRIP ? take_id(&payload) : (struct strip_id){NO_IMAGE, 0};
 }
 
+/* Every block but the last has its size before it. */
 static struct cursor take_block(struct cursor *in, uint32_t index, uint32_t planes)
 {
     return take_span(in, index + 1 < planes ? take_le32(in) : in->left);
 }
 
-struct strip_outline llim_strip_outline(const struct chunk *chunk, uint32_t planes)
+struct strip_info llim_strip_inspect(const struct chunk *chunk, uint32_t planes)
 {
-    struct strip_outline outline = {0};
+    struct strip_info info = {0};
     struct cursor in = chunk->payload;
-    take_place(&in);
-    take_le32(&in);
+    take_id(&in);
+    take_le32(&in); /* the rows' checksum */
     for (uint32_t i = 0; i < planes; i++) {
         struct cursor block = take_block(&in, i, planes);
-        outline.refers_back |= llim_block_reference(block) == PREVIOUS_IMAGE;
-        outline.methods |= block.left > 0 ? (method_set)1 << block_method(block.next) : 0;
+        info.refers_back |= llim_block_reference(block) == PREVIOUS_IMAGE;
+        info.methods |= block.left > 0 ? (method_set)1 << block_method(block.next) : 0;
     }
-    return outline;
+    return info;
 }
 
 static llim_status decode_rows(struct strip *strip, const struct plane *rows,
                                struct workspace *workspace)
 {
     struct cursor in = strip->chunk.payload;
-    take_place(&in);
+    take_id(&in);
     uint32_t checksum = take_le32(&in);
     struct planes planes;
     TRY(start_planes(&planes, strip, rows, workspace));
     for (uint32_t i = 0; i < planes.count; i++) {
-        const struct plane *plane = turn_to_plane(&planes, i);
+        const struct plane *plane = select_plane(&planes, i);
         struct cursor block = take_block(&in, i, planes.count);
         TRY(llim_block_decode(block, plane, &planes.references, workspace));
         if (planes.count > 1)
             llim_plane_insert(rows, plane, i);
     }
-    bool sound = checksum_kernels_for(workspace->cpu)->of_rows(rows) == checksum &&
-                 check_samples(strip, rows, workspace->cpu) == LLIM_OK;
-    return sound ? LLIM_OK : LLIM_ERROR_DAMAGED;
+    bool is_valid = checksum_kernels_for(workspace->cpu)->of_rows(rows) == checksum &&
+                    check_samples(strip, rows, workspace->cpu) == LLIM_OK;
+    return is_valid ? LLIM_OK : LLIM_ERROR_DAMAGED;
 }
 
 void llim_strip_decode(struct strip *strip, struct workspace *workspace)
@@ -186,7 +194,7 @@ static llim_status encode_planes(struct strip *strip, const struct plane *rows,
     struct planes planes;
     TRY(start_planes(&planes, strip, rows, workspace));
     for (uint32_t i = 0; i < planes.count; i++) {
-        const struct plane *plane = turn_to_plane(&planes, i);
+        const struct plane *plane = select_plane(&planes, i);
         bool sized = i + 1 < planes.count;
         if (sized)
             llim_buffer_append_le32(out, 0);
@@ -195,7 +203,7 @@ static llim_status encode_planes(struct strip *strip, const struct plane *rows,
         size_t start = out->size;
         TRY(llim_strategy_encode(strategy, plane, &planes.references, workspace, out));
         if (sized)
-            store_le32(out->data + start - 4, (uint32_t)(out->size - start));
+            store_le32(out->data + start - sizeof(uint32_t), (uint32_t)(out->size - start));
     }
     return LLIM_OK;
 }
@@ -206,7 +214,8 @@ static llim_status verify_rows(struct strip *strip, const struct plane *rows,
     struct plane decoded = *rows;
     TRY(llim_plane_allocate(&decoded, workspace));
     /* The memory may hold these very rows from an earlier use, hiding a sample never written. */
-    memset(decoded.data, 0x55, decoded.stride * decoded.height);
+    enum { POISON = 0x55 };
+    memset(decoded.data, POISON, decoded.stride * decoded.height);
     llim_status status = decode_rows(strip, &decoded, workspace);
     if (status == LLIM_ERROR_MEMORY)
         return status;
@@ -220,14 +229,14 @@ static llim_status encode_rows(struct strip *strip, const struct strategy *strat
     TRY(clear_padding(&rows, workspace));
     struct buffer *out = &strip->coded;
     buffer_clear(out);
-    size_t begun = llim_chunk_begin(out);
+    size_t chunk_start = llim_chunk_begin(out);
     llim_buffer_append_varint(out, strip->header.number);
     llim_buffer_append_varint(out, strip->number);
     llim_buffer_append_le32(out, checksum_kernels_for(workspace->cpu)->of_rows(&rows));
     unsigned mark = scratch_mark(workspace);
     TRY(encode_planes(strip, &rows, strategy, workspace));
     scratch_release(workspace, mark);
-    TRY(llim_chunk_end(out, begun, CHUNK_STRIP, workspace->cpu, &strip->chunk));
+    TRY(llim_chunk_end(out, chunk_start, CHUNK_STRIP, workspace->cpu, &strip->chunk));
     return verify ? verify_rows(strip, &rows, workspace) : LLIM_OK;
 }
 

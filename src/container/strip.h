@@ -11,8 +11,8 @@ struct strip {
     uint32_t number;
     struct plane rows; /* in the caller's memory, or in `samples` */
     struct buffer samples;
-    struct buffer earlier; /* the same rows of the previous image, or empty */
-    struct chunk chunk;    /* in `coded` */
+    struct buffer previous_rows; /* the same rows of the previous image, or empty */
+    struct chunk chunk;          /* in `coded` */
     struct buffer coded;
     struct error error;
 };
@@ -29,7 +29,7 @@ static inline uint64_t strip_pixel_count(const struct strip *strip)
 void llim_strip_borrow_rows(struct strip *strip, const void *pixels, size_t stride);
 
 /* Points strip->rows at the strip's own memory. */
-llim_status llim_strip_own_rows(struct strip *strip);
+llim_status llim_strip_allocate_rows(struct strip *strip);
 
 /* From strip->rows to strip->chunk, and back. Failures are left in strip->error. */
 void llim_strip_encode(struct strip *strip, const struct strategy *strategy, bool verify,
@@ -37,22 +37,22 @@ void llim_strip_encode(struct strip *strip, const struct strategy *strategy, boo
 void llim_strip_decode(struct strip *strip, struct workspace *workspace);
 
 /* The numbers that begin a strip's payload. The image is NO_IMAGE if the chunk is no strip. */
-struct strip_place {
+struct strip_id {
     uint64_t image;
     uint32_t strip;
 };
 
 #define NO_IMAGE UINT64_MAX
 
-struct strip_place llim_strip_place(const struct chunk *chunk);
+struct strip_id llim_strip_id(const struct chunk *chunk);
 
 /* What a strip's chunk shows without being decoded. */
-struct strip_outline {
+struct strip_info {
     method_set methods;
-    bool refers_back; /* so that it needs strip->earlier */
+    bool refers_back; /* so that it needs strip->previous_rows */
 };
 
-struct strip_outline llim_strip_outline(const struct chunk *chunk, uint32_t planes);
+struct strip_info llim_strip_inspect(const struct chunk *chunk, uint32_t planes);
 
 void llim_strip_free(struct strip *strip);
 

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { MIN_CAPACITY = 256 };
+enum { MIN_CAPACITY = 256 }; /* spares a small buffer its first several reallocations */
 
 static bool grow(struct buffer *buffer, size_t extra)
 {
@@ -61,7 +61,7 @@ void llim_buffer_append_be16(struct buffer *buffer, unsigned value)
 
 void llim_buffer_append_le32(struct buffer *buffer, uint32_t value)
 {
-    uint8_t *room = llim_buffer_extend(buffer, 4);
+    uint8_t *room = llim_buffer_extend(buffer, sizeof value);
     if (room)
         store_le32(room, value);
 }
@@ -75,6 +75,7 @@ void llim_buffer_append_varint(struct buffer *buffer, uint64_t value)
 
 void llim_buffer_remove(struct buffer *buffer, size_t offset, size_t size)
 {
+    assert(offset <= buffer->size && size <= buffer->size - offset);
     if (size == 0)
         return;
     memmove(buffer->data + offset, buffer->data + offset + size, buffer->size - offset - size);
@@ -83,6 +84,7 @@ void llim_buffer_remove(struct buffer *buffer, size_t offset, size_t size)
 
 void llim_buffer_keep_shorter(struct buffer *buffer, size_t start, size_t first)
 {
+    assert(start + first <= buffer->size);
     if (first == 0 || buffer->size - start - first < first)
         llim_buffer_remove(buffer, start, first);
     else

@@ -7,7 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PATH_BYTES = 4096, NUMBERS_BYTES = 64 };
+enum {
+    PATH_BYTES = 4096, /* Linux's PATH_MAX */
+    NUMBERS_BYTES = 64 /* a line of two 64-bit numbers */
+};
 
 enum version { VERSION_1, VERSION_2, VERSIONS };
 
@@ -54,27 +57,26 @@ static unsigned quota_of(const char *folder, enum version version)
 }
 
 /* The least quota from `group` up to the top of what is mounted at `point`. */
-static unsigned least_quota(const char *root, const char *point, const char *group,
-                            enum version version)
+static unsigned min_quota(const char *root, const char *point, const char *group,
+                          enum version version)
 {
     char folder[PATH_BYTES];
     int length = snprintf(folder, sizeof folder, "%s%s%s", root, point, group);
     if (length < 0 || length >= PATH_BYTES)
         return UINT_MAX;
     const char *below_top = folder + strlen(root) + strlen(point);
-    unsigned least = quota_of(folder, version);
+    unsigned min = quota_of(folder, version);
     for (char *slash; (slash = strrchr(below_top, '/')) != NULL;) {
         *slash = '\0';
         unsigned quota = quota_of(folder, version);
-        least = MIN(least, quota);
+        min = MIN(min, quota);
     }
-    return least;
+    return min;
 }
 
 /* ---- Finding the groups ---- */
 
-/* Lines are "ID:CONTROLLERS:GROUP", with no controllers for version 2. The caller frees `groups`.
- */
+/* Lines are "ID:CONTROLLERS:GROUP"; version 2 has no controllers. The caller frees `groups`. */
 static void read_groups(const char *root, char *groups[VERSIONS])
 {
     FILE *file = open_in(root, "proc/self/cgroup");
@@ -145,7 +147,7 @@ static unsigned quota_in_mount(const char *root, char *line, char *const groups[
     /* A group outside the process's cgroup namespace begins with "/..". */
     if (!group || path_below("/..", group))
         return UINT_MAX;
-    return least_quota(root, unescape(point), group, version);
+    return min_quota(root, unescape(point), group, version);
 }
 
 unsigned llim_cgroup_cores(const char *root)
@@ -155,14 +157,14 @@ unsigned llim_cgroup_cores(const char *root)
         return UINT_MAX;
     char *groups[VERSIONS] = {NULL}, *line = NULL;
     read_groups(root, groups);
-    unsigned least = UINT_MAX;
+    unsigned min = UINT_MAX;
     for (size_t capacity = 0; getline(&line, &capacity, mounts) > 0;) {
         unsigned quota = quota_in_mount(root, line, groups);
-        least = MIN(least, quota);
+        min = MIN(min, quota);
     }
     free(line);
     free(groups[VERSION_1]);
     free(groups[VERSION_2]);
     fclose(mounts);
-    return least;
+    return min;
 }

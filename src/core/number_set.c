@@ -37,6 +37,7 @@ static bool grow(struct number_set *set)
 
 llim_status llim_number_set_add(struct number_set *set, uint64_t number, bool *is_new)
 {
+    /* At most half full, so that probes stay short. */
     if ((!set->slots || 2 * set->count >= count_slots(set)) && !grow(set))
         return LLIM_ERROR_MEMORY;
     uint64_t *slot = find_slot(set, number);

@@ -32,6 +32,7 @@ llim_status llim_plane_allocate(struct plane *plane, struct workspace *workspace
 
 void llim_plane_copy(const struct plane *to, const struct plane *from)
 {
+    assert(to->type == from->type && to->width == from->width && to->height >= from->height);
     for (size_t y = 0; y < from->height; y++)
         memcpy(plane_row(to, y), plane_row(from, y), plane_row_bytes(from));
 }
@@ -53,8 +54,8 @@ bool llim_plane_has_padding(const struct plane *plane)
     return false;
 }
 
-ALWAYS_INLINE void copy_spaced(void *to, size_t to_step, const void *from, size_t from_step,
-                               size_t count, bool wide)
+ALWAYS_INLINE void copy_strided(void *to, size_t to_step, const void *from, size_t from_step,
+                                size_t count, bool wide)
 {
     for (size_t x = 0; x < count; x++)
         set_sample(to, x * to_step, get_sample(from, x * from_step, wide), wide);
@@ -62,25 +63,27 @@ ALWAYS_INLINE void copy_spaced(void *to, size_t to_step, const void *from, size_
 
 void llim_plane_extract(const struct plane *plane, const struct plane *rows, uint32_t index)
 {
+    assert(rows->type == plane->type && index < rows->width / plane->width);
     size_t step = rows->width / plane->width;
     for (size_t y = 0; y < plane->height; y++) {
         void *to = plane_row(plane, y);
         if (plane->type == SAMPLE_U16)
-            copy_spaced(to, 1, (uint16_t *)plane_row(rows, y) + index, step, plane->width, true);
+            copy_strided(to, 1, (uint16_t *)plane_row(rows, y) + index, step, plane->width, true);
         else
-            copy_spaced(to, 1, (uint8_t *)plane_row(rows, y) + index, step, plane->width, false);
+            copy_strided(to, 1, (uint8_t *)plane_row(rows, y) + index, step, plane->width, false);
     }
 }
 
 void llim_plane_insert(const struct plane *rows, const struct plane *plane, uint32_t index)
 {
+    assert(rows->type == plane->type && index < rows->width / plane->width);
     size_t step = rows->width / plane->width;
     for (size_t y = 0; y < plane->height; y++) {
         const void *from = plane_row(plane, y);
         if (plane->type == SAMPLE_U16)
-            copy_spaced((uint16_t *)plane_row(rows, y) + index, step, from, 1, plane->width, true);
+            copy_strided((uint16_t *)plane_row(rows, y) + index, step, from, 1, plane->width, true);
         else
-            copy_spaced((uint8_t *)plane_row(rows, y) + index, step, from, 1, plane->width, false);
+            copy_strided((uint8_t *)plane_row(rows, y) + index, step, from, 1, plane->width, false);
     }
 }
 

@@ -78,7 +78,7 @@ struct plane llim_plane_of_rows(const llim_image *image, const void *rows, size_
 /* Points `plane`, whose size and type are set, at scratch memory. */
 llim_status llim_plane_allocate(struct plane *plane, struct workspace *workspace);
 
-/* These take planes of one size and type. */
+/* These take planes of one size and type, except that `to` may have more rows. */
 void llim_plane_copy(const struct plane *to, const struct plane *from);
 bool llim_plane_equal(const struct plane *a, const struct plane *b);
 

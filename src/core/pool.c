@@ -14,11 +14,11 @@ struct worker {
     bool busy; /* with a job; changed under the pool's lock */
 };
 
-/* Jobs are numbered as submitted: collected <= started <= submitted <= collected + depth. */
+/* Jobs are numbered as submitted: collected <= started <= submitted <= collected + ring_size. */
 struct pool {
     const struct job_type *type;
     unsigned threads;
-    unsigned depth;
+    unsigned ring_size;
     uint8_t *jobs;
     struct worker *workers;    /* the first is the owner */
     unsigned spawned;          /* counts the owner */
@@ -52,7 +52,7 @@ llim_status llim_count_threads(unsigned requested, unsigned *threads, struct err
 
 static void *job_at(const struct pool *pool, uint64_t number)
 {
-    return pool->jobs + number % pool->depth * pool->type->size;
+    return pool->jobs + number % pool->ring_size * pool->type->size;
 }
 
 /* Called with the lock held. Runs one waiting job, or sleeps until `event` if there is none. */
@@ -72,7 +72,7 @@ static void work_or_sleep(struct worker *worker, pthread_cond_t *event)
     scratch_release(&worker->workspace, 0);
     pthread_mutex_lock(&pool->lock);
     worker->busy = false;
-    pool->finished[number % pool->depth] = true;
+    pool->finished[number % pool->ring_size] = true;
     pthread_cond_signal(&pool->job_finished);
 }
 
@@ -107,9 +107,9 @@ static void recover_from_fork(struct pool *pool)
             *worker = (struct worker){.pool = pool, .workspace.cpu = worker->workspace.cpu};
     }
     for (uint64_t number = pool->collected; number < pool->started; number++) {
-        if (!pool->finished[number % pool->depth] && pool->type->abandon)
+        if (!pool->finished[number % pool->ring_size] && pool->type->abandon)
             pool->type->abandon(job_at(pool, number));
-        pool->finished[number % pool->depth] = false;
+        pool->finished[number % pool->ring_size] = false;
     }
     pool->started = pool->collected;
     reset_threads(pool);
@@ -138,14 +138,14 @@ static struct pool *pool_new(const struct job_type *type, unsigned threads)
     struct pool *pool = malloc(sizeof *pool);
     if (!pool)
         return NULL;
-    unsigned depth = threads == 1 ? 1 : threads * JOBS_PER_THREAD;
+    unsigned ring_size = threads == 1 ? 1 : threads * JOBS_PER_THREAD;
     *pool = (struct pool){
         .type = type,
         .threads = threads,
-        .depth = depth,
-        .jobs = calloc(depth, type->size),
+        .ring_size = ring_size,
+        .jobs = calloc(ring_size, type->size),
         .workers = calloc(threads, sizeof *pool->workers),
-        .finished = calloc(depth, sizeof *pool->finished),
+        .finished = calloc(ring_size, sizeof *pool->finished),
     };
     if (!pool->jobs || !pool->workers || !pool->finished) {
         free_memory(pool);
@@ -162,6 +162,7 @@ static struct pool *pool_new(const struct job_type *type, unsigned threads)
 
 llim_status llim_pool_prepare(struct pool **pool, const struct job_type *type, unsigned threads)
 {
+    assert(threads > 0 && (!*pool || (*pool)->type == type));
     if (*pool && (*pool)->threads == threads) {
         llim_pool_cancel(*pool);
         (*pool)->cannot_spawn = false;
@@ -186,7 +187,7 @@ void llim_pool_free(struct pool *pool)
     resume_cancellation(cancellation);
     for (unsigned i = 0; i < pool->threads; i++)
         llim_workspace_free(&pool->workers[i].workspace);
-    for (unsigned i = 0; i < pool->depth; i++)
+    for (unsigned i = 0; i < pool->ring_size; i++)
         pool->type->free(job_at(pool, i));
     pthread_cond_destroy(&pool->job_submitted);
     pthread_cond_destroy(&pool->job_finished);
@@ -196,7 +197,8 @@ void llim_pool_free(struct pool *pool)
 
 void *llim_pool_vacant(struct pool *pool)
 {
-    return pool->submitted - pool->collected < pool->depth ? job_at(pool, pool->submitted) : NULL;
+    return pool->submitted - pool->collected < pool->ring_size ? job_at(pool, pool->submitted)
+                                                               : NULL;
 }
 
 /* A thread that cannot be started costs only speed: the owner does its share. */
@@ -213,8 +215,9 @@ static void spawn_worker(struct pool *pool)
 
 void llim_pool_submit(struct pool *pool)
 {
+    assert(llim_pool_vacant(pool));
     lock_as_owner(pool);
-    pool->finished[pool->submitted++ % pool->depth] = false;
+    pool->finished[pool->submitted++ % pool->ring_size] = false;
     pthread_mutex_unlock(&pool->lock);
     pthread_cond_signal(&pool->job_submitted);
     if (!pool->cannot_spawn && pool->spawned < pool->threads &&
@@ -230,7 +233,8 @@ const void *llim_pool_oldest(const struct pool *pool)
 bool llim_pool_ready(struct pool *pool)
 {
     lock_as_owner(pool);
-    bool ready = pool->collected < pool->submitted && pool->finished[pool->collected % pool->depth];
+    bool ready =
+        pool->collected < pool->submitted && pool->finished[pool->collected % pool->ring_size];
     pthread_mutex_unlock(&pool->lock);
     return ready;
 }
@@ -238,13 +242,14 @@ bool llim_pool_ready(struct pool *pool)
 static void wait_for(struct pool *pool, uint64_t number)
 {
     lock_as_owner(pool);
-    while (!pool->finished[number % pool->depth])
+    while (!pool->finished[number % pool->ring_size])
         work_or_sleep(&pool->workers[0], &pool->job_finished);
     pthread_mutex_unlock(&pool->lock);
 }
 
 void *llim_pool_collect(struct pool *pool)
 {
+    assert(llim_pool_oldest(pool));
     wait_for(pool, pool->collected);
     return job_at(pool, pool->collected++);
 }

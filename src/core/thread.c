@@ -6,8 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-/* The default follows `ulimit -s` or the host's wishes, and must also hold its thread-local data.
- */
+/* The default follows `ulimit -s` or the host, and must also hold the host's thread-local data. */
 enum { MIN_STACK_BYTES = 1 << 20 };
 
 /* A blocked fault would kill the process, and not reach the host's handler. */

@@ -8,7 +8,7 @@
 #endif
 
 /* A reused block may be larger than was asked for, which would hide an overrun from ASan. */
-static void fence(const struct buffer *block, const uint8_t *start, size_t size)
+static void poison_outside(const struct buffer *block, const uint8_t *start, size_t size)
 {
 #ifdef __SANITIZE_ADDRESS__
     ASAN_POISON_MEMORY_REGION(block->data, block->capacity + BUFFER_SLACK);
@@ -32,7 +32,7 @@ void *llim_scratch(struct workspace *workspace, size_t count, size_t item_bytes)
         return NULL;
     workspace->taken++;
     start += -(uintptr_t)start % SCRATCH_ALIGNMENT;
-    fence(block, start, size);
+    poison_outside(block, start, size);
     return start;
 }
 

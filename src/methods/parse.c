@@ -88,7 +88,7 @@ size_t llim_method_key_default(size_t index, size_t key, char *text, size_t capa
 /* Rounds to the key's fraction. strtod will not do, as it goes by the caller's locale. */
 static bool parse_number(const struct method_key *key, struct token token, int32_t *value)
 {
-    enum { MAX_DIGITS = 14 };
+    enum { MAX_DIGITS = 14 }; /* under 47 bits, which leaves room to shift by the fraction */
     const char *next = token.start, *end = next + token.length;
     bool negative = *next == '-';
     next += negative || *next == '+';

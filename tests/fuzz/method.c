@@ -49,7 +49,7 @@ static void run_strip(struct strip *strip, const struct method *method, unsigned
     llim_strip_borrow_rows(strip, pixels, plane_row_bytes(&strip->rows));
     tame(&strip->rows);
     if (strip->rows.type != SAMPLE_BIT)
-        llim_buffer_append(&strip->earlier, pixels, size);
+        llim_buffer_append(&strip->previous_rows, pixels, size);
     llim_strip_decode(strip, &workspace);
 
     struct strategy strategy = {.level = options & 0x40 ? LLIM_LEVEL_FAST : LLIM_LEVEL_DEFAULT};

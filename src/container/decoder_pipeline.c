@@ -13,10 +13,9 @@ struct job {
     bool after_damage;
 };
 
-/* Counted from 1, as decoder->images is. */
-static uint64_t image_of(const struct job *job)
+static bool is_of_current_image(const llim_decoder *decoder, const struct job *job)
 {
-    return job->strip.header.sequence + 1;
+    return job->strip.header.stream_index + 1 == decoder->images;
 }
 
 static void run_job(void *argument, struct workspace *workspace)
@@ -35,7 +34,7 @@ static void free_job(void *argument)
     llim_strip_free(&job->strip);
 }
 
-llim_status llim_delivery_start(llim_decoder *decoder)
+llim_status llim_pipeline_reset(llim_decoder *decoder)
 {
     static const struct job_type job_type = {sizeof(struct job), run_job, free_job, NULL};
     decoder->error.status = LLIM_OK;
@@ -43,45 +42,46 @@ llim_status llim_delivery_start(llim_decoder *decoder)
                     llim_pool_prepare(&decoder->pool, &job_type, decoder->active.threads)));
     decoder->state = BETWEEN_IMAGES;
     decoder->images = 0;
-    decoder->holding = decoder->told_of_damage = false;
+    decoder->has_stalled_job = decoder->reported_damage = false;
     decoder->is_last_image = decoder->has_scanned = false;
     decoder->summary = (struct image_summary){0};
-    history_forget(&decoder->history);
+    reference_image_reset(&decoder->reference);
     return LLIM_OK;
 }
 
-/* Reports a failure met at or after image `image`, counted from 1. */
-static llim_status report(llim_decoder *decoder, const struct error *error, uint64_t image)
+/* Passes a failure on to the caller. The message names the image, unless its index is 0. */
+static llim_status fail_at_image(llim_decoder *decoder, const struct error *error, uint64_t index)
 {
     if (error->status == LLIM_END)
         return LLIM_END;
-    if (image > 1)
-        return llim_fail(&decoder->error, error->status, "image %" PRIu64 ": %s", image - 1,
+    if (index > 0)
+        return llim_fail(&decoder->error, error->status, "image %" PRIu64 ": %s", index,
                          error->message);
     return llim_fail(&decoder->error, error->status, "%s", error->message);
 }
 
-static llim_status advance(llim_decoder *decoder, uint64_t pixels)
+static llim_status report_progress(llim_decoder *decoder, uint64_t pixels)
 {
     return progress_advance(&decoder->active.progress, pixels, &decoder->error);
 }
 
 /* ---- Reading ahead ---- */
 
-/* Failures stay in the scanner. */
+/* Failures stay in the parser. */
 static bool read_strip(llim_decoder *decoder, struct job *job)
 {
-    struct finder *finder = &decoder->finder;
-    if (!llim_finder_has_strips(finder) &&
-        (finder->scanner.images >= decoder->horizon || llim_finder_next_image(finder) != LLIM_OK))
+    struct strip_locator *locator = &decoder->locator;
+    if (!llim_strip_locator_has_strips(locator) &&
+        (locator->parser.images >= decoder->read_ahead_limit ||
+         llim_strip_locator_next_image(locator) != LLIM_OK))
         return false;
     buffer_clear(&job->metadata);
     const bool keep_metadata = decoder->active.take_metadata || allows_scanning(&decoder->active);
-    const uint64_t start = finder->scanner.source.offset;
+    const uint64_t start = locator->parser.source.offset;
     llim_status status =
-        llim_finder_next_strip(finder, keep_metadata ? &job->metadata : NULL, &job->strip);
-    job->coded_bytes = finder->scanner.source.offset - start;
-    job->after_damage = finder->salvaging;
+        llim_strip_locator_next_strip(locator, keep_metadata ? &job->metadata : NULL, &job->strip);
+    job->coded_bytes = locator->parser.source.offset - start;
+    job->after_damage = locator->salvaging;
     return status == LLIM_OK;
 }
 
@@ -89,23 +89,23 @@ static bool read_strip(llim_decoder *decoder, struct job *job)
 static bool submit_strip(llim_decoder *decoder, struct job *job, const struct row_sink *sink)
 {
     struct strip *strip = &job->strip;
-    if (!decoder->holding && !read_strip(decoder, job))
+    if (!decoder->has_stalled_job && !read_strip(decoder, job))
         return false;
     llim_status status = LLIM_OK;
     if (strip->chunk.size > 0 &&
-        llim_strip_outline(&strip->chunk, strip->header.image.planes).refers_back) {
-        status = llim_history_lend(&decoder->history, strip);
+        llim_strip_inspect(&strip->chunk, strip->header.image.planes).refers_back) {
+        status = llim_reference_image_fetch(&decoder->reference, strip);
         /* With nothing left to wait for, the strip goes without, and is found damaged. */
-        decoder->holding =
-            status == LLIM_OK && strip->earlier.size == 0 && llim_pool_oldest(decoder->pool);
-        if (decoder->holding)
+        decoder->has_stalled_job =
+            status == LLIM_OK && strip->previous_rows.size == 0 && llim_pool_oldest(decoder->pool);
+        if (decoder->has_stalled_job)
             return false;
     }
-    if (sink->pixels && image_of(job) == decoder->images && !is_cropping(&decoder->active.crop))
+    if (sink->pixels && is_of_current_image(decoder, job) && !is_cropping(&decoder->active.crop))
         llim_strip_borrow_rows(strip, sink->pixels, sink->stride);
     else if (status == LLIM_OK)
-        status = llim_strip_own_rows(strip);
-    if (llim_record(&decoder->finder.scanner.error, status) != LLIM_OK)
+        status = llim_strip_allocate_rows(strip);
+    if (llim_record(&decoder->locator.parser.error, status) != LLIM_OK)
         return false;
     llim_pool_submit(decoder->pool);
     return true;
@@ -119,9 +119,10 @@ static void read_ahead(llim_decoder *decoder, const struct row_sink *sink)
         job = llim_pool_vacant(decoder->pool);
 }
 
-/* ---- Telling of damage, in salvage ---- */
+/* ---- Reporting damage, in salvage ---- */
 
-static llim_status tell(llim_decoder *decoder, uint32_t first_row, uint32_t rows, const char *cause)
+static llim_status report_damage(llim_decoder *decoder, uint32_t first_row, uint32_t rows,
+                                 const char *cause)
 {
     if (decoder->active.take_damage(decoder->active.damage_context, first_row, rows, cause))
         return LLIM_OK;
@@ -129,15 +130,15 @@ static llim_status tell(llim_decoder *decoder, uint32_t first_row, uint32_t rows
 }
 
 /* Once a file. */
-static llim_status tell_first_cause(llim_decoder *decoder)
+static llim_status report_first_damage(llim_decoder *decoder)
 {
-    if (decoder->told_of_damage)
+    if (decoder->reported_damage)
         return LLIM_OK;
-    decoder->told_of_damage = true;
-    return tell(decoder, 0, 0, decoder->finder.salvage.cause.message);
+    decoder->reported_damage = true;
+    return report_damage(decoder, 0, 0, decoder->locator.salvage.cause.message);
 }
 
-static llim_status tell_lost_images(llim_decoder *decoder, uint64_t first, uint64_t end)
+static llim_status report_lost_images(llim_decoder *decoder, uint64_t first, uint64_t end)
 {
     struct error loss;
     if (end - first == 1)
@@ -145,13 +146,13 @@ static llim_status tell_lost_images(llim_decoder *decoder, uint64_t first, uint6
     else
         llim_fail(&loss, LLIM_ERROR_DAMAGED, "images %" PRIu64 " to %" PRIu64 " are lost", first,
                   end - 1);
-    TRY(tell_first_cause(decoder));
-    return tell(decoder, 0, 0, loss.message);
+    TRY(report_first_damage(decoder));
+    return report_damage(decoder, 0, 0, loss.message);
 }
 
 /* ---- Delivering ---- */
 
-/* Steps through chunks that the scanner has checked. */
+/* Steps through chunks that the parser has checked. */
 static bool next_item(struct cursor *chunks, struct metadata_item *item)
 {
     return chunks->left > 0 && llim_metadata_parse(llim_chunk_take(chunks).payload, item);
@@ -165,10 +166,11 @@ static llim_status fail_metadata_callback(llim_decoder *decoder)
 static llim_status deliver_item(llim_decoder *decoder, const struct metadata_item *item)
 {
     const uint8_t *value;
-    llim_status status = llim_metadata_unpack(item, &decoder->value, &value);
+    llim_status status = llim_metadata_unpack(item, &decoder->metadata_value, &value);
     if (status == LLIM_ERROR_DAMAGED) {
         llim_fail(&decoder->error, status, "damaged: metadata '%s' does not unpack", item->key);
-        return decoder->active.take_damage ? tell(decoder, 0, 0, decoder->error.message) : status;
+        return decoder->active.take_damage ? report_damage(decoder, 0, 0, decoder->error.message)
+                                           : status;
     }
     TRY(llim_record(&decoder->error, status));
     if (decoder->active.take_metadata(decoder->active.metadata_context, item->key, value,
@@ -193,11 +195,11 @@ static llim_status deliver_rows(llim_decoder *decoder, struct job *job, const st
         MAX(header_first_row(&strip->header, strip->number), crop->y) - crop->y;
     struct plane rows = llim_crop_rows(crop, strip), target = rows;
     if (job->after_damage)
-        TRY(tell_first_cause(decoder));
+        TRY(report_first_damage(decoder));
     if (strip->error.status != LLIM_OK)
-        TRY(tell(decoder, first_row, rows.height, strip->error.message));
+        TRY(report_damage(decoder, first_row, rows.height, strip->error.message));
     else
-        decoder->methods |= llim_strip_outline(&strip->chunk, strip->header.image.planes).methods;
+        decoder->methods |= llim_strip_inspect(&strip->chunk, strip->header.image.planes).methods;
     TRY(deliver_metadata(decoder, &job->metadata));
     if (sink->take && !sink->take(sink->context, rows.data, rows.height))
         return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the row callback failed");
@@ -208,29 +210,32 @@ static llim_status deliver_rows(llim_decoder *decoder, struct job *job, const st
         llim_plane_copy(&target, &rows);
     }
     const uint32_t width = is_cropping(crop) ? crop->width : strip->header.image.width;
-    return advance(decoder, (uint64_t)width * rows.height);
+    return report_progress(decoder, (uint64_t)width * rows.height);
 }
 
 static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *sink)
 {
     read_ahead(decoder, sink);
     if (!llim_pool_oldest(decoder->pool))
-        return report(decoder, &decoder->finder.scanner.error, decoder->images);
+        return fail_at_image(decoder, &decoder->locator.parser.error, decoder->images - 1);
     struct job *job = llim_pool_collect(decoder->pool);
+    assert(is_of_current_image(decoder, job));
     struct strip *strip = &job->strip;
     if (strip->error.status == LLIM_ERROR_DAMAGED && decoder->active.take_damage) {
         for (size_t y = 0; y < strip->rows.height; y++)
             memset(plane_row(&strip->rows, y), 0, plane_row_bytes(&strip->rows));
     } else if (strip->error.status != LLIM_OK) {
-        return report(decoder, &strip->error, image_of(job));
+        return fail_at_image(decoder, &strip->error, strip->header.stream_index);
     }
     if (!decoder->is_last_image)
-        TRY(llim_record(&decoder->error, llim_history_record(&decoder->history, strip)));
-    return sink->take || sink->pixels ? deliver_rows(decoder, job, sink) : advance(decoder, 0);
+        TRY(llim_record(&decoder->error, llim_reference_image_store(&decoder->reference, strip)));
+    return sink->take || sink->pixels ? deliver_rows(decoder, job, sink)
+                                      : report_progress(decoder, 0);
 }
 
-llim_status llim_delivery_read_image(llim_decoder *decoder, const struct row_sink *sink)
+llim_status llim_pipeline_read_image(llim_decoder *decoder, const struct row_sink *sink)
 {
+    assert(decoder->state == AT_IMAGE);
     decoder->state = BETWEEN_IMAGES;
     struct strip_range strips = llim_crop_strips(&decoder->active.crop, &decoder->header);
     for (uint32_t i = strips.first; i < strips.end; i++)
@@ -240,18 +245,18 @@ llim_status llim_delivery_read_image(llim_decoder *decoder, const struct row_sin
 
 /* ---- Scanning ---- */
 
-/* The next strip, which need not be decoded. NULL after a failure, which stays in the scanner. */
+/* The next strip, which need not be decoded. NULL after a failure, which stays in the parser. */
 static struct job *take_strip(llim_decoder *decoder)
 {
     if (llim_pool_oldest(decoder->pool))
         return llim_pool_collect(decoder->pool);
     struct job *job = llim_pool_vacant(decoder->pool);
-    const bool is_read = decoder->holding || read_strip(decoder, job);
-    decoder->holding = false;
+    const bool is_read = decoder->has_stalled_job || read_strip(decoder, job);
+    decoder->has_stalled_job = false;
     return is_read ? job : NULL;
 }
 
-llim_status llim_delivery_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context)
+llim_status llim_pipeline_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context)
 {
     const struct header *header = &decoder->header;
     struct image_summary summary = {.strip_rows = header->strip_rows};
@@ -260,15 +265,15 @@ llim_status llim_delivery_scan_image(llim_decoder *decoder, llim_metadata_fn tak
     for (; summary.strips < header_strips(header); summary.strips++) {
         const struct job *job = take_strip(decoder);
         if (!job)
-            return report(decoder, &decoder->finder.scanner.error, 0);
-        assert(job->strip.header.sequence == header->sequence);
+            return fail_at_image(decoder, &decoder->locator.parser.error, 0);
+        assert(is_of_current_image(decoder, job));
         summary.coded_bytes += job->coded_bytes;
-        summary.methods |= llim_strip_outline(&job->strip.chunk, header->image.planes).methods;
+        summary.methods |= llim_strip_inspect(&job->strip.chunk, header->image.planes).methods;
         struct cursor in = cursor_over(job->metadata.data, job->metadata.size);
         for (struct metadata_item item; take && next_item(&in, &item);)
             if (!take(context, item.key, NULL, item.size))
                 return fail_metadata_callback(decoder);
-        TRY(advance(decoder, strip_pixel_count(&job->strip)));
+        TRY(report_progress(decoder, strip_pixel_count(&job->strip)));
     }
     decoder->summary = summary;
     return LLIM_OK;
@@ -277,56 +282,56 @@ llim_status llim_delivery_scan_image(llim_decoder *decoder, llim_metadata_fn tak
 /* ---- Moving between images ---- */
 
 /* Leaves an image unread, unless the one wanted, `distance` further on, may depend on it. */
-static llim_status pass_image(llim_decoder *decoder, uint64_t distance)
+static llim_status skip_image(llim_decoder *decoder, uint64_t distance)
 {
     if (decoder->header.lineage >= distance && !decoder->has_scanned)
-        return llim_delivery_read_image(decoder, &(struct row_sink){0});
+        return llim_pipeline_read_image(decoder, &(struct row_sink){0});
     const struct job *job;
-    while ((job = llim_pool_oldest(decoder->pool)) != NULL && image_of(job) == decoder->images)
+    while ((job = llim_pool_oldest(decoder->pool)) != NULL && is_of_current_image(decoder, job))
         llim_pool_collect(decoder->pool);
-    if (decoder->finder.scanner.images == decoder->images)
-        decoder->holding = false;
-    return advance(decoder, 0);
+    if (decoder->locator.parser.images == decoder->images)
+        decoder->has_stalled_job = false;
+    return report_progress(decoder, 0);
 }
 
 static llim_status step_to_image(llim_decoder *decoder, uint64_t index)
 {
     if (decoder->state == AT_IMAGE)
-        TRY(pass_image(decoder, MIN(index - decoder->images, MAX_LINEAGE) + 1));
+        TRY(skip_image(decoder, MIN(index - decoder->images, MAX_LINEAGE) + 1));
     const struct job *job = llim_pool_oldest(decoder->pool);
-    struct finder *finder = &decoder->finder;
-    if (!job && finder->scanner.images == decoder->images &&
-        llim_finder_next_image(finder) != LLIM_OK) {
-        if (finder->salvaging && finder->scanner.error.status == LLIM_END)
-            TRY(tell_first_cause(decoder));
-        return report(decoder, &finder->scanner.error, 0);
+    struct strip_locator *locator = &decoder->locator;
+    if (!job && locator->parser.images == decoder->images &&
+        llim_strip_locator_next_image(locator) != LLIM_OK) {
+        if (locator->salvaging && locator->parser.error.status == LLIM_END)
+            TRY(report_first_damage(decoder));
+        return fail_at_image(decoder, &locator->parser.error, 0);
     }
-    decoder->header = job ? job->strip.header : finder->scanner.header;
-    if (decoder->header.sequence > index)
-        TRY(tell_lost_images(decoder, index, decoder->header.sequence));
-    decoder->images = decoder->header.sequence + 1;
+    decoder->header = job ? job->strip.header : locator->parser.header;
+    if (decoder->header.stream_index > index)
+        TRY(report_lost_images(decoder, index, decoder->header.stream_index));
+    decoder->images = decoder->header.stream_index + 1;
     decoder->state = AT_IMAGE;
     return LLIM_OK;
 }
 
 static llim_status jump_toward(llim_decoder *decoder, uint64_t index)
 {
-    struct finder *finder = &decoder->finder;
+    struct strip_locator *locator = &decoder->locator;
     uint64_t first;
-    if (llim_finder_trace(finder, index, decoder->images, &first) != LLIM_OK)
-        return report(decoder, &finder->scanner.error, 0);
+    if (llim_strip_locator_first_needed(locator, index, decoder->images, &first) != LLIM_OK)
+        return fail_at_image(decoder, &locator->parser.error, 0);
     if (first == decoder->images)
         return LLIM_OK;
     llim_pool_cancel(decoder->pool);
-    decoder->holding = false;
+    decoder->has_stalled_job = false;
     decoder->images = first;
     decoder->state = BETWEEN_IMAGES;
-    return llim_finder_jump(finder, first) == LLIM_OK
+    return llim_strip_locator_jump(locator, first) == LLIM_OK
                ? LLIM_OK
-               : report(decoder, &finder->scanner.error, first + 1);
+               : fail_at_image(decoder, &locator->parser.error, first);
 }
 
-llim_status llim_delivery_find_image(llim_decoder *decoder, uint64_t index)
+llim_status llim_pipeline_find_image(llim_decoder *decoder, uint64_t index)
 {
     if (index > decoder->images)
         TRY(jump_toward(decoder, index));
