@@ -60,19 +60,31 @@ tests_check_kernels_LDADD = $(CODEC_INTERNALS)
 if HAVE_CHECK
 check_PROGRAMS += tests/unit
 tests_unit_SOURCES = \
-	tests/container/api.c \
+	tests/container/bound.c \
+	tests/container/chunk_parser.c \
 	tests/container/crop.c \
-	tests/container/damage.c \
+	tests/container/decoder.c \
+	tests/container/decoder_pipeline.c \
+	tests/container/encoder.c \
 	tests/container/forge.c \
 	tests/container/forge.h \
-	tests/container/fork.c \
-	tests/container/host.c \
+	tests/container/metadata.c \
+	tests/container/progress.c \
+	tests/container/reference_image.c \
 	tests/container/salvage.c \
-	tests/container/stack.c \
-	tests/container/stream.c \
+	tests/container/strip.c \
+	tests/container/strip_locator.c \
+	tests/container/subject.c \
+	tests/container/subject.h \
+	tests/core/buffer.c \
 	tests/core/bytes.c \
-	tests/core/cores.c \
+	tests/core/cgroup.c \
+	tests/core/cpu.c \
+	tests/core/error.c \
 	tests/core/pool.c \
+	tests/core/pool_fork.c \
+	tests/core/thread.c \
+	tests/core/version.c \
 	tests/entropy/bitstring.c \
 	tests/entropy/category.c \
 	tests/entropy/coders.c \

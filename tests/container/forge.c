@@ -62,7 +62,8 @@ void forge_image(struct forge *forge, const struct picture *picture, uint32_t st
         llim_strip_start(&strip, &header, number);
         llim_strip_borrow_rows(&strip, picture->rows.data, picture->rows.stride);
         if (previous)
-            llim_buffer_append(&strip.previous_rows, plane_row(&previous->rows, number * strip_rows),
+            llim_buffer_append(&strip.previous_rows,
+                               plane_row(&previous->rows, number * strip_rows),
                                previous->rows.stride * strip.rows.height);
         llim_strip_encode(&strip, &strategy, false, &workspace);
         scratch_release(&workspace, 0);

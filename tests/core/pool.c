@@ -152,22 +152,10 @@ START_TEST(a_thread_that_cannot_start_is_not_tried_again_until_the_next_file)
 }
 END_TEST
 
-START_TEST(the_environment_lowers_the_instruction_set)
-{
-    for (enum cpu cpu = CPU_SCALAR; cpu < CPU_TARGETS; cpu++) {
-        setenv("LLIM_CPU", llim_cpu_name(cpu), 1);
-        ck_assert_int_eq(llim_cpu_select(), MIN(cpu, llim_cpu_best()));
-    }
-    unsetenv("LLIM_CPU");
-    ck_assert_int_eq(llim_cpu_select(), llim_cpu_best());
-}
-END_TEST
-
 DEFINE_TESTS(pool)
 {
     tcase_add_loop_test(tests, jobs_come_back_in_order, 1, 5);
     tcase_add_test(tests, every_thread_works_and_only_the_owner_takes_signals);
     tcase_add_test(tests, a_small_default_stack_is_not_used);
     tcase_add_test(tests, a_thread_that_cannot_start_is_not_tried_again_until_the_next_file);
-    tcase_add_test(tests, the_environment_lowers_the_instruction_set);
 }

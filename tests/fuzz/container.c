@@ -3,7 +3,7 @@
 #include "container/chunk.h"
 #include "fuzz/fuzz.h"
 
-enum { RESEAL = 1, SALVAGE = 2, SEEK = 4, CROP = 8, SKIP = 16, TWO_THREADS = 32 };
+enum { RESEAL = 1, SALVAGE = 2, SEEK = 4, CROP = 8, SKIP = 16, TWO_THREADS = 32, REVISIT = 64 };
 
 /* Makes each chunk's checks right, so that changes reach what lies behind them. */
 static void reseal(struct buffer *file)
@@ -57,6 +57,20 @@ static void read_images(llim_decoder *decoder, llim_image *image, bool skip)
     }
 }
 
+/* Goes back over the file, whatever state the decoder was left in. */
+static void revisit(llim_decoder *decoder, llim_image *image)
+{
+    uint64_t count;
+    llim_decoder_count_images(decoder, &count);
+    for (uint64_t index = 2; index-- > 0;) {
+        llim_decoder_seek_image(decoder, index, image);
+        read_images(decoder, image, false);
+    }
+    llim_decoder_seek_image(decoder, 0, image);
+    while (llim_decoder_scan_image(decoder, NULL, NULL) == LLIM_OK)
+        llim_decoder_next_image(decoder, image);
+}
+
 void fuzz_container(struct cursor in)
 {
     const unsigned options = take_options(&in);
@@ -81,6 +95,8 @@ void fuzz_container(struct cursor in)
     else
         llim_decoder_start_memory(decoder, file.data, file.size);
     read_images(decoder, &image, options & SKIP);
+    if (options & REVISIT)
+        revisit(decoder, &image);
     llim_decoder_free(decoder);
     llim_buffer_free(&file);
 }

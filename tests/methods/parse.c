@@ -42,8 +42,36 @@ START_TEST(mistakes_are_explained)
 }
 END_TEST
 
+static void assert_key(const char *method, size_t key, const char *name, const char *values,
+                       const char *usual)
+{
+    size_t index = 0;
+    while (strcmp(llim_method_name(index), method) != 0)
+        index++;
+    char text[METHOD_NAMES_BYTES];
+    ck_assert_pstr_eq(llim_method_key_name(index, key), name);
+    ck_assert_uint_eq(llim_method_key_values(index, key, NULL, 0), strlen(values));
+    llim_method_key_values(index, key, text, sizeof text);
+    ck_assert_str_eq(text, values);
+    ck_assert_uint_eq(llim_method_key_default(index, key, text, sizeof text), strlen(usual));
+    ck_assert_str_eq(text, usual);
+}
+
+START_TEST(keys_are_described)
+{
+    assert_key("ljpeg", 0, "predictor", "1..7|auto", "auto");
+    assert_key("ljpeg", 1, NULL, "", "");
+    assert_key("lz", 0, "level", "1..19", "3");
+    assert_key("fax", 0, "scheme", "mh|mr|mmr", "");
+    assert_key("dpcm", 2, "a", "-8.0..8.0", "");
+    ck_assert_int_eq(llim_method_id(SIZE_MAX), -1);
+    ck_assert_ptr_null(llim_method_key_name(SIZE_MAX, 0));
+}
+END_TEST
+
 DEFINE_TESTS(parse)
 {
     tcase_add_test(tests, keys_are_read_in_any_order);
     tcase_add_loop_test(tests, mistakes_are_explained, 0, COUNT_OF(mistakes));
+    tcase_add_test(tests, keys_are_described);
 }

@@ -1,16 +1,12 @@
-/* The default number of threads: affinity, and control groups as files in a temporary folder. */
+/* Control groups, as files in a temporary folder. */
 #include "core/cgroup.h"
 #include "support.h"
 
-#include <errno.h>
 #include <ftw.h>
 #include <limits.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 #define MOUNT_1 "32 31 0:29 / /cg/cpu rw shared:7 - cgroup cgroup rw,cpuacct,cpu\n"
 #define MOUNT_2 "41 31 0:38 / /cg rw,relatime - cgroup2 cgroup2 rw,nsdelegate\n"
@@ -102,49 +98,7 @@ START_TEST(the_least_quota_of_the_groups_is_found)
 }
 END_TEST
 
-START_TEST(affinity_limits_the_cores)
-{
-    cpu_set_t before[8], one[8] = {0};
-    ck_assert_int_eq(sched_getaffinity(0, sizeof before, before), 0);
-    CPU_SET_S(sched_getcpu(), sizeof one, one);
-    ck_assert_int_eq(sched_setaffinity(0, sizeof one, one), 0);
-    unsigned cores = llim_cpu_cores();
-    ck_assert_int_eq(sched_setaffinity(0, sizeof before, before), 0);
-    ck_assert_uint_eq(cores, 1);
-}
-END_TEST
-
-enum { LARGE_MACHINE_CPUS = 8192, LARGE_MACHINE_ALLOWED = 37 };
-
-static bool on_large_machine;
-
-/* Takes the place of the C library's, and can answer as Linux does on a large machine. */
-int sched_getaffinity(pid_t pid, size_t cpusetsize, cpu_set_t *cpuset)
-{
-    CPU_ZERO_S(cpusetsize, cpuset);
-    if (!on_large_machine)
-        return syscall(SYS_sched_getaffinity, pid, cpusetsize, cpuset) < 0 ? -1 : 0;
-    if (cpusetsize < CPU_ALLOC_SIZE(LARGE_MACHINE_CPUS)) {
-        errno = EINVAL;
-        return -1;
-    }
-    for (size_t i = 1; i <= LARGE_MACHINE_ALLOWED; i++)
-        CPU_SET_S(LARGE_MACHINE_CPUS - i, cpusetsize, cpuset);
-    return 0;
-}
-
-START_TEST(affinity_is_read_past_1024_cpus)
-{
-    on_large_machine = true;
-    unsigned cores = llim_cpu_cores(), quota = llim_cgroup_cores("");
-    on_large_machine = false;
-    ck_assert_uint_eq(cores, MIN(LARGE_MACHINE_ALLOWED, quota));
-}
-END_TEST
-
-DEFINE_TESTS(cores)
+DEFINE_TESTS(cgroup)
 {
     tcase_add_loop_test(tests, the_least_quota_of_the_groups_is_found, 0, COUNT_OF(systems));
-    tcase_add_test(tests, affinity_limits_the_cores);
-    tcase_add_test(tests, affinity_is_read_past_1024_cpus);
 }

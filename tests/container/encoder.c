@@ -1,4 +1,4 @@
-/* The in-memory half of llim.h. */
+/* The public encoder. */
 #include "support.h"
 
 #include <pthread.h>
@@ -36,21 +36,6 @@ START_TEST(stride_padding_bits_and_threads_do_not_change_the_file)
 }
 END_TEST
 
-START_TEST(the_header_needs_only_64_bytes_and_overhead_is_small)
-{
-    struct picture picture = picture_new((llim_image){30, 20, 2, 999, LLIM_GRAY_ALPHA}, NOISE, 1);
-    struct buffer file = encode_picture(&picture, "stored", 1);
-    llim_image image;
-    ck_assert_ok(llim_read_header(file.data, 64, &image));
-    ck_assert_mem_eq(&image, &picture.image, sizeof image);
-    ck_assert_int_eq(llim_read_header(file.data, 12, &image), LLIM_ERROR_TRUNCATED);
-    ck_assert_int_eq(llim_read_header("P5 1 1 255 x", 12, &image), LLIM_ERROR_FOREIGN);
-    ck_assert_uint_le(file.size - picture_bytes(&picture), 70);
-    llim_buffer_free(&file);
-    picture_free(&picture);
-}
-END_TEST
-
 START_TEST(bad_images_are_refused_by_name)
 {
     static const struct {
@@ -84,38 +69,6 @@ START_TEST(bad_images_are_refused_by_name)
 }
 END_TEST
 
-START_TEST(each_limit_is_exact)
-{
-    static const uint64_t needed[] = {[LLIM_LIMIT_WIDTH] = 10,
-                                      [LLIM_LIMIT_HEIGHT] = 4,
-                                      [LLIM_LIMIT_PLANES] = 3,
-                                      [LLIM_LIMIT_IMAGE_BYTES] = 120,
-                                      [LLIM_LIMIT_STRIP_BYTES] = 120};
-    struct picture picture = picture_new((llim_image){10, 4, 3, 255, LLIM_RGB}, NOISE, 1);
-    struct buffer file = encode_picture(&picture, "default", 1);
-    llim_decoder *decoder = llim_decoder_new();
-    uint8_t pixels[120];
-    ck_assert_ok(llim_decoder_set_limit(decoder, (llim_limit)_i, needed[_i] - 1));
-    ck_assert_int_eq(llim_decode(decoder, file.data, file.size, pixels, 30, 120), LLIM_ERROR_LIMIT);
-    ck_assert_ok(llim_decoder_set_limit(decoder, (llim_limit)_i, needed[_i]));
-    ck_assert_ok(llim_decode(decoder, file.data, file.size, pixels, 30, 120));
-    ck_assert_int_eq(llim_decode(decoder, file.data, file.size, pixels, 30, 119),
-                     LLIM_ERROR_ARGUMENT);
-    llim_decoder_free(decoder);
-    llim_buffer_free(&file);
-    picture_free(&picture);
-}
-END_TEST
-
-START_TEST(every_status_has_its_own_message)
-{
-    for (int status = LLIM_OK; status <= LLIM_ERROR_VERIFY; status++)
-        for (int other = status + 1; other <= LLIM_ERROR_VERIFY + 1; other++)
-            ck_assert_str_ne(llim_status_message((llim_status)status),
-                             llim_status_message((llim_status)other));
-}
-END_TEST
-
 static void *round_trip_alone(void *picture)
 {
     for (size_t i = 0; i < 5; i++)
@@ -139,12 +92,62 @@ START_TEST(threads_can_use_the_library_at_once)
 }
 END_TEST
 
-DEFINE_TESTS(api)
+static bool refuse_bytes(void *context, const void *data, size_t size)
+{
+    (void)context, (void)data, (void)size;
+    return false;
+}
+
+START_TEST(a_failure_sticks_until_the_next_file)
+{
+    llim_image image = gray_image(1, 1, 255);
+    llim_encoder *encoder = llim_encoder_new();
+    ck_assert_int_eq(llim_encoder_add_image(encoder, &image, "x", 1), LLIM_ERROR_ARGUMENT);
+    ck_assert_ok(llim_encoder_start(encoder, refuse_bytes, NULL));
+    ck_assert_int_eq(llim_encoder_add_image(encoder, &image, "x", 1), LLIM_ERROR_CALLBACK);
+    ck_assert_int_eq(llim_encoder_finish(encoder), LLIM_ERROR_CALLBACK);
+
+    struct buffer file = {0};
+    ck_assert_ok(llim_encoder_start(encoder, append_to_buffer, &file));
+    ck_assert_ok(llim_encoder_add_image(encoder, &image, "x", 1));
+    ck_assert_ok(llim_encoder_add_metadata(encoder, "x.late", "", 0));
+    ck_assert_int_eq(llim_encoder_finish(encoder), LLIM_ERROR_ARGUMENT);
+    ck_assert_int_eq(decode_all(file.data, file.size, NULL), LLIM_ERROR_TRUNCATED);
+    llim_buffer_free(&file);
+    llim_encoder_free(encoder);
+}
+END_TEST
+
+START_TEST(the_callers_buffer_must_hold_the_file_and_no_more)
+{
+    struct picture picture = picture_new(gray_image(40, 30, 255), SMOOTH, 1);
+    const struct plane *rows = &picture.rows;
+    struct buffer file = encode_picture(&picture, "default", 1);
+    llim_encoder *encoder = llim_encoder_new();
+    uint8_t *memory = guarded_new(file.size);
+    size_t size = 1;
+    for (size_t missing = file.size; missing > 0; missing /= 2) {
+        ck_assert_int_eq(llim_encode_into(encoder, &picture.image, rows->data, rows->stride,
+                                          memory + missing, file.size - missing, &size),
+                         LLIM_ERROR_LIMIT);
+        ck_assert_contains(llim_encoder_message(encoder), "does not fit");
+        ck_assert_uint_eq(size, 0);
+    }
+    ck_assert_ok(llim_encode_into(encoder, &picture.image, rows->data, rows->stride, memory,
+                                  file.size, &size));
+    ck_assert(size == file.size && memcmp(memory, file.data, size) == 0);
+    guarded_free(memory, file.size);
+    llim_encoder_free(encoder);
+    llim_buffer_free(&file);
+    picture_free(&picture);
+}
+END_TEST
+
+DEFINE_TESTS(encoder)
 {
     tcase_add_loop_test(tests, stride_padding_bits_and_threads_do_not_change_the_file, 0, 3);
-    tcase_add_test(tests, the_header_needs_only_64_bytes_and_overhead_is_small);
     tcase_add_test(tests, bad_images_are_refused_by_name);
-    tcase_add_loop_test(tests, each_limit_is_exact, 0, LLIM_LIMIT_METADATA_BYTES);
-    tcase_add_test(tests, every_status_has_its_own_message);
     tcase_add_test(tests, threads_can_use_the_library_at_once);
+    tcase_add_test(tests, a_failure_sticks_until_the_next_file);
+    tcase_add_test(tests, the_callers_buffer_must_hold_the_file_and_no_more);
 }

@@ -234,7 +234,7 @@ START_TEST(encoders_and_decoders_serve_both_processes)
 }
 END_TEST
 
-DEFINE_TESTS(fork)
+DEFINE_TESTS(pool_fork)
 {
     tcase_add_loop_test(tests, jobs_that_were_running_are_run_again_or_dropped, 0, 2);
     tcase_add_test(tests, a_fork_may_come_while_threads_use_the_lock);

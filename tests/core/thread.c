@@ -127,7 +127,7 @@ START_TEST(waiting_is_no_cancellation_point)
 }
 END_TEST
 
-DEFINE_TESTS(host)
+DEFINE_TESTS(thread)
 {
     tcase_add_loop_test(tests, the_floating_point_environment_neither_matters_nor_changes, 0, 3);
     tcase_add_test(tests, the_documented_stack_is_enough);

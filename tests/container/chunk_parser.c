@@ -128,31 +128,33 @@ START_TEST(a_transfer_in_text_mode_is_named)
 }
 END_TEST
 
-static llim_status encode_wrongly(const struct plane *plane, const int32_t *values,
-                                  struct workspace *workspace, struct buffer *out)
+START_TEST(a_header_with_an_unknown_field_or_kind_is_too_new)
 {
-    TRY(llim_method_stored.encode(plane, values, workspace, out));
-    out->data[out->size - 1] ^= 1;
-    return LLIM_OK;
-}
-
-START_TEST(verification_catches_a_faulty_method)
-{
-    struct method faulty = llim_method_stored;
-    faulty.encode = encode_wrongly;
-    struct strategy strategy = {.named = {.method = &faulty}};
-    struct workspace workspace = {0};
-    struct strip strip = {0};
-    llim_strip_start(&strip, &(struct header){.image = gray_image(2, 2, 255), .strip_rows = 2}, 0);
-    llim_strip_borrow_rows(&strip, "abcd", 2);
-    llim_strip_encode(&strip, &strategy, _i, &workspace);
-    ck_assert_int_eq(strip.error.status, _i ? LLIM_ERROR_VERIFY : LLIM_OK);
-    llim_strip_free(&strip);
-    llim_workspace_free(&workspace);
+    static const struct {
+        const char *fields;
+        size_t size;
+        llim_status status;
+    } cases[] = {
+        {"\0\0\1\23\7\377\1\7\0", 9, LLIM_END}, /* 19 by 7, maxval 255 */
+        {"\0\0\1\23\7\377\1\7", 8, LLIM_ERROR_DAMAGED},
+        {"\0\0\1\23\7\377\1\7\0\0", 10, LLIM_ERROR_TOO_NEW},
+        {"\0\0\1\23\7\377\377\377\377\77\7\0", 12, LLIM_ERROR_DAMAGED}, /* a maxval of 34 bits */
+        {"\0\0\1\23\7\377\377\377\377\77\7\0\1", 13, LLIM_ERROR_TOO_NEW},
+        {"\0\6\1\23\7\377\1\7\0", 9, LLIM_ERROR_TOO_NEW},
+        {"\0\200\200\200\200\20\1\23\7\377\1\7\0", 13, LLIM_ERROR_TOO_NEW}, /* kind 2^32 */
+    };
+    struct buffer file = small_file("stored", 1);
+    struct chunk chunks[3];
+    find_chunks(&file, chunks);
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        chunks[0].payload = cursor_over(cases[i].fields, cases[i].size);
+        ck_assert_msg(decode_forgery(chunks, 2, NULL) == cases[i].status, "case %zu", i);
+    }
+    llim_buffer_free(&file);
 }
 END_TEST
 
-DEFINE_TESTS(damage)
+DEFINE_TESTS(chunk_parser)
 {
     int methods = 0;
     while (llim_method_name((size_t)methods))
@@ -162,5 +164,5 @@ DEFINE_TESTS(damage)
     tcase_add_test(tests, sound_chunks_in_an_unsound_file_are_refused);
     tcase_add_loop_test(tests, a_small_strip_cannot_stand_for_a_huge_one, 0, methods);
     tcase_add_test(tests, a_transfer_in_text_mode_is_named);
-    tcase_add_loop_test(tests, verification_catches_a_faulty_method, 0, 2);
+    tcase_add_test(tests, a_header_with_an_unknown_field_or_kind_is_too_new);
 }

@@ -1,4 +1,4 @@
-/* The streaming half of llim.h. */
+/* Streams of images, written and read a strip at a time. */
 #include "support.h"
 
 #include <stdio.h>
@@ -149,64 +149,9 @@ START_TEST(long_and_joined_files_read_as_one_stream)
 }
 END_TEST
 
-static bool refuse_bytes(void *context, const void *data, size_t size)
-{
-    (void)context, (void)data, (void)size;
-    return false;
-}
-
-START_TEST(a_failure_sticks_until_the_next_file)
-{
-    llim_image image = gray_image(1, 1, 255);
-    llim_encoder *encoder = llim_encoder_new();
-    ck_assert_int_eq(llim_encoder_add_image(encoder, &image, "x", 1), LLIM_ERROR_ARGUMENT);
-    ck_assert_ok(llim_encoder_start(encoder, refuse_bytes, NULL));
-    ck_assert_int_eq(llim_encoder_add_image(encoder, &image, "x", 1), LLIM_ERROR_CALLBACK);
-    ck_assert_int_eq(llim_encoder_finish(encoder), LLIM_ERROR_CALLBACK);
-
-    struct buffer file = {0};
-    ck_assert_ok(llim_encoder_start(encoder, append_to_buffer, &file));
-    ck_assert_ok(llim_encoder_add_image(encoder, &image, "x", 1));
-    ck_assert_ok(llim_encoder_add_metadata(encoder, "x.late", "", 0));
-    ck_assert_int_eq(llim_encoder_finish(encoder), LLIM_ERROR_ARGUMENT);
-    ck_assert_int_eq(decode_all(file.data, file.size, NULL), LLIM_ERROR_TRUNCATED);
-    llim_buffer_free(&file);
-    llim_encoder_free(encoder);
-}
-END_TEST
-
-START_TEST(metadata_is_compressed_and_limited)
-{
-    static uint8_t zeros[LLIM_MAX_METADATA_BYTES + 1];
-    llim_image image = gray_image(1, 1, 255);
-    struct buffer file = {0};
-    llim_encoder *encoder = llim_encoder_new();
-    ck_assert_ok(llim_encoder_start(encoder, append_to_buffer, &file));
-    ck_assert_int_eq(llim_encoder_add_metadata(encoder, "x.a", zeros, sizeof zeros),
-                     LLIM_ERROR_LIMIT);
-    ck_assert_ok(llim_encoder_start(encoder, append_to_buffer, &file));
-    ck_assert_int_eq(llim_encoder_add_metadata(encoder, "x a", zeros, 1), LLIM_ERROR_ARGUMENT);
-    ck_assert_ok(llim_encoder_start(encoder, append_to_buffer, &file));
-    ck_assert_ok(llim_encoder_add_metadata(encoder, "x.a", zeros, sizeof zeros - 1));
-    ck_assert_ok(llim_encoder_add_image(encoder, &image, "x", 1));
-    ck_assert_ok(llim_encoder_finish(encoder));
-    ck_assert_uint_lt(file.size, 1000);
-    ck_assert_int_eq(decode_all(file.data, file.size, NULL), LLIM_END);
-
-    llim_decoder *decoder = llim_decoder_new();
-    ck_assert_ok(llim_decoder_set_limit(decoder, LLIM_LIMIT_METADATA_BYTES, 5000));
-    ck_assert_int_eq(llim_decode(decoder, file.data, file.size, zeros, 1, 1), LLIM_ERROR_LIMIT);
-    llim_decoder_free(decoder);
-    llim_encoder_free(encoder);
-    llim_buffer_free(&file);
-}
-END_TEST
-
-DEFINE_TESTS(stream)
+DEFINE_TESTS(decoder_pipeline)
 {
     tcase_add_test(tests, streaming_gives_the_bytes_of_coding_in_memory);
     tcase_add_loop_test(tests, images_can_be_read_or_skipped_in_any_mix, 1, 4);
     tcase_add_test(tests, long_and_joined_files_read_as_one_stream);
-    tcase_add_test(tests, a_failure_sticks_until_the_next_file);
-    tcase_add_test(tests, metadata_is_compressed_and_limited);
 }

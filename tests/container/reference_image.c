@@ -31,10 +31,11 @@ static struct buffer encode_stack(llim_image image, unsigned threads)
     return file;
 }
 
-static void assert_frame(llim_decoder *decoder, size_t index)
+static void assert_frame(llim_decoder *decoder, size_t index, bool seeking)
 {
     llim_image image;
-    ck_assert_ok(llim_decoder_find_image(decoder, index, &image));
+    ck_assert_ok(
+        (seeking ? llim_decoder_seek_image : llim_decoder_find_image)(decoder, index, &image));
     struct picture expected = frame_at(image, index % FRAMES), decoded = picture_blank(image, 0);
     ck_assert_ok(llim_decoder_read_image(decoder, decoded.rows.data, decoded.rows.stride,
                                          picture_bytes(&decoded)));
@@ -63,16 +64,18 @@ START_TEST(frames_shrink_and_can_be_reached_in_any_stride)
         ck_assert_ok(llim_decoder_set_threads(decoder, i % 2 ? 4 : 1));
         ck_assert_ok(llim_decoder_start_memory(decoder, joined.data, joined.size));
         for (size_t index = strides[i / 2] - 1; index < 2 * FRAMES; index += strides[i / 2])
-            assert_frame(decoder, index);
+            assert_frame(decoder, index, false);
         ck_assert_int_eq(llim_decoder_find_image(decoder, 2 * FRAMES, &image), LLIM_END);
     }
+    for (int index = 2 * FRAMES - 1; index >= 0; index -= 5)
+        assert_frame(decoder, index, true);
     llim_decoder_free(decoder);
     llim_buffer_free(&file);
     llim_buffer_free(&joined);
 }
 END_TEST
 
-DEFINE_TESTS(stack)
+DEFINE_TESTS(reference_image)
 {
     tcase_add_loop_test(tests, frames_shrink_and_can_be_reached_in_any_stride, 0, COUNT_OF(images));
 }
