@@ -111,6 +111,8 @@ tests_unit_SOURCES = \
 	tests/patterns.c \
 	tests/patterns.h \
 	tests/recipe/bmp_rle.c \
+	tests/recipe/fax.c \
+	tests/recipe/ljpeg.c \
 	tests/recipe/lzw.c \
 	tests/recipe/packbits.c \
 	tests/recipe/repack.c \

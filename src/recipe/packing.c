@@ -7,6 +7,8 @@ static const struct packing_type *const packings[PACKINGS] = {
     [PACKING_LZW] = &llim_lzw_packing,
     [PACKING_PACKBITS] = &llim_packbits_packing,
     [PACKING_BMP_RLE] = &llim_bmp_rle_packing,
+    [PACKING_FAX] = &llim_fax_packing,
+    [PACKING_LJPEG] = &llim_ljpeg_packing,
 };
 
 const struct packing_type *llim_packing_by_id(unsigned id)

@@ -7,6 +7,8 @@
 extern const struct packing_type llim_lzw_packing;
 extern const struct packing_type llim_packbits_packing;
 extern const struct packing_type llim_bmp_rle_packing;
+extern const struct packing_type llim_fax_packing;
+extern const struct packing_type llim_ljpeg_packing;
 
 /* The raw bytes that are still expected after `given`. */
 static inline uint64_t raw_bytes_due(const struct packing_hints *hints, uint64_t given)
