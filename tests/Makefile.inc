@@ -70,6 +70,7 @@ tests_unit_SOURCES = \
 	tests/container/forge.h \
 	tests/container/metadata.c \
 	tests/container/progress.c \
+	tests/container/recipe_queue.c \
 	tests/container/reference_image.c \
 	tests/container/salvage.c \
 	tests/container/strip.c \

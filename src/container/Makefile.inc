@@ -20,6 +20,8 @@ CODEC_FILES += \
 	src/container/metadata.c \
 	src/container/metadata.h \
 	src/container/progress.h \
+	src/container/recipe_queue.c \
+	src/container/recipe_queue.h \
 	src/container/reference_image.c \
 	src/container/reference_image.h \
 	src/container/salvage.c \

@@ -37,7 +37,7 @@ size_t llim_encode_bound(const llim_image *image)
         return 0;
     const uint64_t strips = max_strips(image);
     const uint64_t indexes = strips * CHUNKS_PER_STRIP / INDEX_MAX_ENTRIES + 1;
-    const uint64_t bound = PREAMBLE_BYTES + image_bytes(image) +
+    const uint64_t bound = PREAMBLE_BYTES + (uint64_t)llim_row_bytes(image) * image->height +
                            strips * (MAX_STRIP_OVERHEAD + image->planes * MAX_BLOCK_OVERHEAD) +
                            indexes * MAX_EMPTY_INDEX_BYTES;
     return bound == (size_t)bound ? (size_t)bound : 0;

@@ -8,11 +8,13 @@
 
 /* As in PNG's, the high bit and the line ends show a transfer that was not binary. */
 #define SIGNATURE "\x8bLLIM\r\n\n"
-#define PREAMBLE SIGNATURE "\1" /* with FORMAT_VERSION */
+#define PREAMBLE SIGNATURE "\1"
+#define EXTENDED_PREAMBLE SIGNATURE "\2"
 
 enum {
     SIGNATURE_BYTES = sizeof SIGNATURE - 1,
-    FORMAT_VERSION = 1,
+    BASIC_VERSION = 1,    /* of a file whose first image is LLIM_UNSIGNED */
+    EXTENDED_VERSION = 2, /* of any other, even one with no image */
     PREAMBLE_BYTES = sizeof PREAMBLE - 1,
     CHUNK_MAX_PAYLOAD = (1 << 30) - 1, /* far above any strip, and safe in a 32-bit size_t */
 
@@ -28,6 +30,7 @@ enum chunk_type {
     CHUNK_IMAGE = 'I',
     CHUNK_SPARE = 'i', /* a copy of the image chunk, for salvage */
     CHUNK_METADATA = 'M',
+    CHUNK_RECIPE = 'r',
     CHUNK_STRIP = 'S',
     CHUNK_INDEX = 'X',
     CHUNK_END = 'E'
@@ -42,7 +45,7 @@ static inline bool chunk_is_optional(unsigned type)
 static inline bool chunk_is_known(unsigned type)
 {
     return type == CHUNK_IMAGE || type == CHUNK_SPARE || type == CHUNK_METADATA ||
-           type == CHUNK_STRIP || type == CHUNK_INDEX || type == CHUNK_END;
+           type == CHUNK_RECIPE || type == CHUNK_STRIP || type == CHUNK_INDEX || type == CHUNK_END;
 }
 
 /* A whole chunk in memory. */

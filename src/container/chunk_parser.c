@@ -10,6 +10,7 @@ void llim_chunk_parser_start(struct chunk_parser *parser, struct source source,
     parser->source = source;
     parser->limits = *limits;
     parser->images = 0;
+    parser->version = 0;
     parser->error.status = LLIM_OK;
 }
 
@@ -60,12 +61,21 @@ static llim_status read_chunk(struct chunk_parser *parser, struct chunk *chunk)
     return check_and_index(parser, chunk);
 }
 
+static llim_status take_recipe(struct chunk_parser *parser, const struct chunk *chunk)
+{
+    if (chunk->payload.left > LLIM_MAX_RECIPE_BYTES)
+        return fail_chunk(parser, chunk, "is too long for a recipe chunk");
+    return parser->recipe_hook.take(parser->recipe_hook.context, chunk->payload);
+}
+
 /* Reads the next image, metadata, strip or end chunk. */
 static llim_status next_chunk(struct chunk_parser *parser, struct chunk *chunk)
 {
-    do
+    do {
         TRY(read_chunk(parser, chunk));
-    while (chunk->type == CHUNK_INDEX || chunk_is_optional(chunk->type));
+        if (chunk->type == CHUNK_RECIPE && parser->recipe_hook.take)
+            TRY(take_recipe(parser, chunk));
+    } while (chunk->type == CHUNK_INDEX || chunk_is_optional(chunk->type));
     return LLIM_OK;
 }
 
@@ -88,7 +98,6 @@ llim_status llim_chunk_parser_next_strip(struct chunk_parser *parser, struct buf
 {
     TRY(parser->error.status);
     assert(chunk_parser_has_strips(parser));
-    parser->metadata_usage.unpacked = 0;
     TRY(next_chunk(parser, chunk));
     while (chunk->type == CHUNK_METADATA) {
         TRY(llim_chunk_parser_keep_metadata(parser, chunk, metadata));
@@ -97,6 +106,7 @@ llim_status llim_chunk_parser_next_strip(struct chunk_parser *parser, struct buf
     struct strip_id id = llim_strip_id(chunk);
     if (id.image != parser->header.number || id.strip != parser->next_strip)
         return fail_chunk(parser, chunk, "is not the strip that comes next");
+    parser->metadata_usage.unpacked = 0;
     parser->next_strip++;
     return LLIM_OK;
 }
@@ -120,6 +130,9 @@ static llim_status take_header(struct chunk_parser *parser, const struct chunk *
         TRY(llim_header_parse(chunk->payload, &parser->limits, &header, &parser->error));
     if (chunk->type != CHUNK_IMAGE || header.number != number)
         return fail_chunk(parser, chunk, "is not the image that comes next");
+    /* No checksum covers the version. */
+    if (number == 0 && !parser->has_jumped && parser->version != header_version(&header))
+        return fail_chunk(parser, chunk, "does not suit the format version");
     llim_chunk_parser_begin_image(parser, &header, stream_index);
     return LLIM_OK;
 }
@@ -133,21 +146,24 @@ static llim_status open_file(struct chunk_parser *parser)
     TRY(parser->error.status);
     llim_index_reset(&parser->index);
     parser->has_jumped = false;
-    struct chunk chunk;
-    TRY(next_chunk(parser, &chunk));
-    return take_header(parser, &chunk, 0, parser->images);
+    parser->version = parser->chunk_buffer.data[SIGNATURE_BYTES];
+    return LLIM_OK;
 }
 
 llim_status llim_chunk_parser_next_image(struct chunk_parser *parser)
 {
     TRY(parser->error.status);
     assert(!chunk_parser_has_strips(parser));
-    struct chunk chunk = {.type = CHUNK_END};
-    if (parser->images > 0)
+    for (;; parser->version = 0) {
+        if (parser->version == 0)
+            TRY(open_file(parser));
+        struct chunk chunk;
         TRY(next_chunk(parser, &chunk));
-    return chunk.type == CHUNK_END
-               ? open_file(parser)
-               : take_header(parser, &chunk, parser->header.number + 1, parser->images);
+        const bool is_first = parser->between_files;
+        if (chunk.type != CHUNK_END || (is_first && parser->version == BASIC_VERSION))
+            return take_header(parser, &chunk, is_first ? 0 : parser->header.number + 1,
+                               parser->images);
+    }
 }
 
 llim_status llim_chunk_parser_jump_to_image(struct chunk_parser *parser, uint64_t offset,
@@ -155,6 +171,7 @@ llim_status llim_chunk_parser_jump_to_image(struct chunk_parser *parser, uint64_
 {
     parser->error.status = LLIM_OK; /* it was met in reading ahead, where nothing is wanted now */
     parser->has_jumped = true;
+    parser->version = EXTENDED_VERSION; /* whichever it is, a file is open */
     parser->source.offset = offset;
     struct chunk chunk;
     TRY(read_chunk(parser, &chunk));
@@ -177,5 +194,6 @@ void llim_chunk_parser_jump_to_strip(struct chunk_parser *parser, uint64_t offse
 {
     parser->has_jumped = true;
     parser->source.offset = offset;
+    parser->metadata_usage.unpacked = 0;
     parser->next_strip = strip;
 }

@@ -1,7 +1,7 @@
 /*
  * Walks a file's chunks and checks their order, without decoding any samples:
  *
- *     file  = signature, version, image..., end
+ *     file  = signature, version, [image]..., end
  *     image = image chunk, ([metadata chunk]..., strip chunk)...
  *
  * Index chunks and optional ones may come anywhere. Files that are joined read as one.
@@ -14,15 +14,29 @@
 #include "container/metadata.h"
 #include "container/source.h"
 
+/* Gets each recipe chunk's payload. To fail, it sets the parser's error. */
+struct recipe_hook {
+    llim_status (*take)(void *context, struct cursor payload);
+    void *context;
+};
+
+/*
+ * Returned by the hook to interrupt the parser, whose error stays LLIM_OK. The interrupted call
+ * returns it too, and goes on from there when it is made again.
+ */
+#define PARSER_PAUSED LLIM_END
+
 struct chunk_parser {
     struct source source;
     struct limits limits;
     struct index index;
-    bool between_files;         /* from the start, or an end mark, to the next header */
-    bool has_jumped;            /* in this file, so that its index cannot be checked */
-    struct buffer chunk_buffer; /* the last chunk read, or the bytes that failed to be one */
-    uint64_t images;            /* met so far, in all the joined files */
-    struct header header;       /* of the last of them */
+    struct recipe_hook recipe_hook; /* with none, recipe chunks are skipped */
+    unsigned version;               /* of the open file; 0 if none is open */
+    bool between_files;             /* from the start, or an end mark, to the next header */
+    bool has_jumped;                /* in this file, so that its index cannot be checked */
+    struct buffer chunk_buffer;     /* the last chunk read, or the bytes that failed to be one */
+    uint64_t images;                /* met so far, in all the joined files */
+    struct header header;           /* of the last of them */
     uint32_t next_strip;
     struct metadata_usage metadata_usage;
     struct error error; /* sticks; LLIM_END once the input is finished */
@@ -36,6 +50,12 @@ void llim_chunk_parser_free(struct chunk_parser *parser);
 static inline bool chunk_parser_has_strips(const struct chunk_parser *parser)
 {
     return parser->images > 0 && parser->next_strip < header_strips(&parser->header);
+}
+
+/* After a call that did not return LLIM_OK. */
+static inline bool chunk_parser_is_paused(const struct chunk_parser *parser)
+{
+    return parser->error.status == LLIM_OK;
 }
 
 /* Once no strips are left, sets parser->header or returns LLIM_END. */

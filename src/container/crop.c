@@ -48,7 +48,8 @@ struct plane llim_crop_rows(const struct crop *crop, const struct strip *strip)
     llim_image image = strip->header.image;
     image.width = crop->width;
     struct plane part =
-        llim_plane_of_rows(&image, whole->data, llim_row_bytes(&image), end - first);
+        llim_plane_of_typed_rows(&image, strip->header.sample_type, whole->data, 0, end - first);
+    part.stride = plane_row_bytes(&part);
     for (size_t y = 0; y < part.height; y++) {
         const uint8_t *row = plane_row(whole, first - top + y);
         if (part.type == SAMPLE_BIT)

@@ -22,6 +22,7 @@ void llim_decoder_free(llim_decoder *decoder)
     llim_strip_locator_free(&decoder->locator);
     llim_buffer_free(&decoder->reference.rows);
     llim_buffer_free(&decoder->metadata_value);
+    llim_buffer_free(&decoder->recipes.entries);
     free(decoder);
 }
 
@@ -48,6 +49,20 @@ llim_status llim_decoder_set_metadata_handler(llim_decoder *decoder, llim_metada
 {
     decoder->settings.take_metadata = take;
     decoder->settings.metadata_context = context;
+    return LLIM_OK;
+}
+
+llim_status llim_decoder_set_recipe_handler(llim_decoder *decoder, llim_write_fn take,
+                                            void *context)
+{
+    decoder->settings.take_recipe = take;
+    decoder->settings.recipe_context = context;
+    return LLIM_OK;
+}
+
+llim_status llim_decoder_set_any_sample_type(llim_decoder *decoder, bool any)
+{
+    decoder->settings.any_sample_type = any;
     return LLIM_OK;
 }
 
@@ -141,6 +156,10 @@ static llim_status find_image(llim_decoder *decoder, uint64_t index, bool exactl
     if (exactly && decoder->header.stream_index != index)
         return llim_fail(&decoder->error, LLIM_ERROR_DAMAGED,
                          "nothing of image %" PRIu64 " can be salvaged", index);
+    if (decoder->header.sample_type != LLIM_UNSIGNED && !decoder->active.any_sample_type)
+        return llim_fail(&decoder->error, LLIM_ERROR_TOO_NEW,
+                         "the image has %s samples, which this program does not read",
+                         llim_sample_type_name(decoder->header.sample_type));
     *image = decoder->header.image;
     return llim_crop_image(&decoder->active.crop, image, &decoder->error);
 }
@@ -186,6 +205,11 @@ llim_status llim_decoder_count_images(llim_decoder *decoder, uint64_t *count)
     return llim_strip_locator_count_images(&decoder->locator, count, &decoder->error);
 }
 
+llim_sample_type llim_decoder_sample_type(const llim_decoder *decoder)
+{
+    return decoder->images > 0 ? decoder->header.sample_type : LLIM_UNSIGNED;
+}
+
 uint64_t llim_decoder_image_index(const llim_decoder *decoder)
 {
     return decoder->images > 0 ? decoder->images - 1 : 0;
@@ -206,7 +230,8 @@ static llim_status read_image(llim_decoder *decoder, const struct row_sink *sink
     llim_image image = decoder->header.image;
     TRY(llim_crop_image(&decoder->active.crop, &image, &decoder->error));
     if (!sink->take)
-        TRY(llim_check_pixels(&image, sink->pixels, sink->stride, capacity, &decoder->error));
+        TRY(llim_check_typed_pixels(&image, decoder->header.sample_type, sink->pixels, sink->stride,
+                                    capacity, &decoder->error));
     return llim_pipeline_read_image(decoder, sink);
 }
 
@@ -274,10 +299,13 @@ llim_status llim_decode(llim_decoder *decoder, const void *data, size_t size, vo
 {
     llim_image image;
     TRY(llim_decoder_start_memory(decoder, data, size));
-    TRY(llim_decoder_next_image(decoder, &image));
+    llim_status status = llim_decoder_next_image(decoder, &image);
+    if (status == LLIM_END)
+        return latch_status(decoder, fail_argument(decoder, "the file holds no image"));
+    TRY(status);
     decoder->is_last_image = true;
     TRY(llim_decoder_read_image(decoder, pixels, stride, capacity));
-    llim_status status = llim_decoder_find_image(decoder, UINT64_MAX, &image);
+    status = llim_decoder_find_image(decoder, UINT64_MAX, &image);
     return status == LLIM_END ? LLIM_OK : status;
 }
 
@@ -289,7 +317,11 @@ llim_status llim_read_header(const void *data, size_t size, llim_image *image)
     llim_chunk_parser_start(&parser, (struct source){.memory = data, .size = size},
                             &llim_format_limits);
     llim_status status = llim_chunk_parser_next_image(&parser);
-    if (status == LLIM_OK)
+    if (status == LLIM_END)
+        status = LLIM_ERROR_ARGUMENT;
+    else if (status == LLIM_OK && parser.header.sample_type != LLIM_UNSIGNED)
+        status = LLIM_ERROR_TOO_NEW;
+    else if (status == LLIM_OK)
         *image = parser.header.image;
     llim_chunk_parser_free(&parser);
     return status;

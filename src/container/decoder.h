@@ -3,6 +3,7 @@
 #define LLIM_CONTAINER_DECODER_H
 
 #include "container/progress.h"
+#include "container/recipe_queue.h"
 #include "container/reference_image.h"
 #include "container/strip_locator.h"
 #include "core/pool.h"
@@ -13,6 +14,9 @@ struct decoder_settings {
     struct crop crop;
     llim_metadata_fn take_metadata;
     void *metadata_context;
+    llim_write_fn take_recipe;
+    void *recipe_context;
+    bool any_sample_type;
     llim_damage_fn take_damage; /* NULL unless salvaging is allowed */
     void *damage_context;
     struct progress progress;
@@ -41,7 +45,10 @@ struct llim_decoder {
     struct error error;  /* the latest, which may be a setter's */
     struct strip_locator locator;
     struct pool *pool;
-    bool has_stalled_job;      /* the pool's vacant job is read, and waits for its reference rows */
+    bool has_stalled_job; /* the pool's vacant job is read, and waits for its reference rows */
+    bool has_paused_job;  /* that job is partly read, and waits for room in `recipes` */
+    struct recipe_queue recipes;
+    bool drops_recipes;        /* since damage has been reported */
     uint64_t read_ahead_limit; /* reading ahead begins no image after this many */
     struct reference_image reference;
     bool is_last_image;           /* that will be read, so that no reference image is needed */

@@ -34,6 +34,46 @@ static void free_job(void *argument)
     llim_strip_free(&job->strip);
 }
 
+/* ---- Recipe chunks ---- */
+
+static llim_status deliver_recipe(llim_decoder *decoder, struct cursor payload, struct error *error)
+{
+    if (decoder->drops_recipes ||
+        decoder->active.take_recipe(decoder->active.recipe_context, payload.next, payload.left))
+        return LLIM_OK;
+    return llim_fail(error, LLIM_ERROR_CALLBACK, "the recipe callback failed");
+}
+
+static llim_status deliver_recipes(llim_decoder *decoder, struct stream_position limit,
+                                   struct error *error)
+{
+    for (struct cursor payload; llim_recipe_queue_pop(&decoder->recipes, limit, &payload);)
+        TRY(deliver_recipe(decoder, payload, error));
+    return LLIM_OK;
+}
+
+static llim_status deliver_recipes_before(llim_decoder *decoder, const struct strip *strip)
+{
+    const struct stream_position position = {strip->header.stream_index + 1, strip->number};
+    return deliver_recipes(decoder, position, &decoder->error);
+}
+
+/* The parser's hook. With no strip in the pool, the parser is not ahead of the caller. */
+static llim_status take_recipe(void *context, struct cursor payload)
+{
+    llim_decoder *decoder = context;
+    struct chunk_parser *parser = &decoder->locator.parser;
+    if (!llim_pool_oldest(decoder->pool)) {
+        TRY(deliver_recipes(decoder, END_OF_STREAM, &parser->error));
+        return deliver_recipe(decoder, payload, &parser->error);
+    }
+    const struct stream_position position = {parser->images, parser->next_strip};
+    TRY(llim_record(&parser->error, llim_recipe_queue_push(&decoder->recipes, position, payload)));
+    return recipe_queue_is_full(&decoder->recipes) ? PARSER_PAUSED : LLIM_OK;
+}
+
+/* ---- Starting, and failing ---- */
+
 llim_status llim_pipeline_reset(llim_decoder *decoder)
 {
     static const struct job_type job_type = {sizeof(struct job), run_job, free_job, NULL};
@@ -42,7 +82,11 @@ llim_status llim_pipeline_reset(llim_decoder *decoder)
                     llim_pool_prepare(&decoder->pool, &job_type, decoder->active.threads)));
     decoder->state = BETWEEN_IMAGES;
     decoder->images = 0;
-    decoder->has_stalled_job = decoder->reported_damage = false;
+    decoder->has_stalled_job = decoder->has_paused_job = false;
+    decoder->reported_damage = decoder->drops_recipes = false;
+    recipe_queue_clear(&decoder->recipes);
+    decoder->locator.parser.recipe_hook =
+        (struct recipe_hook){decoder->active.take_recipe ? take_recipe : NULL, decoder};
     decoder->is_last_image = decoder->has_scanned = false;
     decoder->summary = (struct image_summary){0};
     reference_image_reset(&decoder->reference);
@@ -71,16 +115,22 @@ static llim_status report_progress(llim_decoder *decoder, uint64_t pixels)
 static bool read_strip(llim_decoder *decoder, struct job *job)
 {
     struct strip_locator *locator = &decoder->locator;
+    if (llim_pool_oldest(decoder->pool) && recipe_queue_is_full(&decoder->recipes))
+        return false;
     if (!llim_strip_locator_has_strips(locator) &&
         (locator->parser.images >= decoder->read_ahead_limit ||
          llim_strip_locator_next_image(locator) != LLIM_OK))
         return false;
-    buffer_clear(&job->metadata);
+    if (!decoder->has_paused_job) {
+        buffer_clear(&job->metadata);
+        job->coded_bytes = 0;
+    }
     const bool keep_metadata = decoder->active.take_metadata || allows_scanning(&decoder->active);
     const uint64_t start = locator->parser.source.offset;
     llim_status status =
         llim_strip_locator_next_strip(locator, keep_metadata ? &job->metadata : NULL, &job->strip);
-    job->coded_bytes = locator->parser.source.offset - start;
+    decoder->has_paused_job = status != LLIM_OK && chunk_parser_is_paused(&locator->parser);
+    job->coded_bytes += locator->parser.source.offset - start;
     job->after_damage = locator->salvaging;
     return status == LLIM_OK;
 }
@@ -92,8 +142,7 @@ static bool submit_strip(llim_decoder *decoder, struct job *job, const struct ro
     if (!decoder->has_stalled_job && !read_strip(decoder, job))
         return false;
     llim_status status = LLIM_OK;
-    if (strip->chunk.size > 0 &&
-        llim_strip_inspect(&strip->chunk, strip->header.image.planes).refers_back) {
+    if (strip->chunk.size > 0 && llim_strip_inspect(&strip->chunk, &strip->header).refers_back) {
         status = llim_reference_image_fetch(&decoder->reference, strip);
         /* With nothing left to wait for, the strip goes without, and is found damaged. */
         decoder->has_stalled_job =
@@ -124,6 +173,7 @@ static void read_ahead(llim_decoder *decoder, const struct row_sink *sink)
 static llim_status report_damage(llim_decoder *decoder, uint32_t first_row, uint32_t rows,
                                  const char *cause)
 {
+    decoder->drops_recipes = true;
     if (decoder->active.take_damage(decoder->active.damage_context, first_row, rows, cause))
         return LLIM_OK;
     return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the damage callback failed");
@@ -199,7 +249,7 @@ static llim_status deliver_rows(llim_decoder *decoder, struct job *job, const st
     if (strip->error.status != LLIM_OK)
         TRY(report_damage(decoder, first_row, rows.height, strip->error.message));
     else
-        decoder->methods |= llim_strip_inspect(&strip->chunk, strip->header.image.planes).methods;
+        decoder->methods |= llim_strip_inspect(&strip->chunk, &strip->header).methods;
     TRY(deliver_metadata(decoder, &job->metadata));
     if (sink->take && !sink->take(sink->context, rows.data, rows.height))
         return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the row callback failed");
@@ -221,6 +271,7 @@ static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *s
     struct job *job = llim_pool_collect(decoder->pool);
     assert(is_of_current_image(decoder, job));
     struct strip *strip = &job->strip;
+    TRY(deliver_recipes_before(decoder, strip));
     if (strip->error.status == LLIM_ERROR_DAMAGED && decoder->active.take_damage) {
         for (size_t y = 0; y < strip->rows.height; y++)
             memset(plane_row(&strip->rows, y), 0, plane_row_bytes(&strip->rows));
@@ -267,8 +318,9 @@ llim_status llim_pipeline_scan_image(llim_decoder *decoder, llim_metadata_fn tak
         if (!job)
             return fail_at_image(decoder, &decoder->locator.parser.error, 0);
         assert(is_of_current_image(decoder, job));
+        TRY(deliver_recipes_before(decoder, &job->strip));
         summary.coded_bytes += job->coded_bytes;
-        summary.methods |= llim_strip_inspect(&job->strip.chunk, header->image.planes).methods;
+        summary.methods |= llim_strip_inspect(&job->strip.chunk, header).methods;
         struct cursor in = cursor_over(job->metadata.data, job->metadata.size);
         for (struct metadata_item item; take && next_item(&in, &item);)
             if (!take(context, item.key, NULL, item.size))
@@ -290,7 +342,7 @@ static llim_status skip_image(llim_decoder *decoder, uint64_t distance)
     while ((job = llim_pool_oldest(decoder->pool)) != NULL && is_of_current_image(decoder, job))
         llim_pool_collect(decoder->pool);
     if (decoder->locator.parser.images == decoder->images)
-        decoder->has_stalled_job = false;
+        decoder->has_stalled_job = decoder->has_paused_job = false;
     return report_progress(decoder, 0);
 }
 
@@ -298,6 +350,8 @@ static llim_status step_to_image(llim_decoder *decoder, uint64_t index)
 {
     if (decoder->state == AT_IMAGE)
         TRY(skip_image(decoder, MIN(index - decoder->images, MAX_LINEAGE) + 1));
+    const struct stream_position end_of_image = {decoder->images, UINT32_MAX};
+    TRY(deliver_recipes(decoder, end_of_image, &decoder->error));
     const struct job *job = llim_pool_oldest(decoder->pool);
     struct strip_locator *locator = &decoder->locator;
     if (!job && locator->parser.images == decoder->images &&
@@ -323,7 +377,8 @@ static llim_status jump_toward(llim_decoder *decoder, uint64_t index)
     if (first == decoder->images)
         return LLIM_OK;
     llim_pool_cancel(decoder->pool);
-    decoder->has_stalled_job = false;
+    decoder->has_stalled_job = decoder->has_paused_job = false;
+    recipe_queue_clear(&decoder->recipes);
     decoder->images = first;
     decoder->state = BETWEEN_IMAGES;
     return llim_strip_locator_jump(locator, first) == LLIM_OK

@@ -21,14 +21,19 @@ enum encoder_state { ENCODER_IDLE, ENCODER_OPEN, ENCODER_IN_ROW_CALLBACK };
 struct llim_encoder {
     struct encoder_settings settings; /* for the next file */
     struct encoder_settings active;
+    llim_sample_type sample_type; /* of the next image */
     enum encoder_state state;
     llim_status failure; /* of the open file */
     struct error error;  /* the latest, which may be a setter's */
     llim_write_fn write;
     void *context;
     struct pool *pool;
+    enum cpu cpu;
     struct index index;
+    const char *preamble; /* of the file, until it is written */
     uint64_t images;
+    bool is_recipe_only;  /* a recipe chunk came before any image */
+    struct buffer queued; /* header and recipe chunks that follow the last strip submitted */
     struct reference_image reference;
     bool is_last_image;     /* so that no reference image is needed */
     struct buffer metadata; /* chunks that wait for their strip */
@@ -82,6 +87,7 @@ void llim_encoder_free(llim_encoder *encoder)
     llim_pool_free(encoder->pool);
     llim_buffer_free(&encoder->index.entries);
     llim_buffer_free(&encoder->reference.rows);
+    llim_buffer_free(&encoder->queued);
     llim_buffer_free(&encoder->metadata);
     llim_buffer_free(&encoder->file);
     free(encoder);
@@ -115,6 +121,14 @@ llim_status llim_encoder_set_threads(llim_encoder *encoder, unsigned threads)
 llim_status llim_encoder_set_verify(llim_encoder *encoder, bool verify)
 {
     encoder->settings.verify = verify;
+    return LLIM_OK;
+}
+
+llim_status llim_encoder_set_sample_type(llim_encoder *encoder, llim_sample_type type)
+{
+    if (!llim_sample_type_name(type))
+        return fail_argument(encoder, "unknown sample type");
+    encoder->sample_type = type;
     return LLIM_OK;
 }
 
@@ -186,7 +200,19 @@ static llim_status write_chunk(llim_encoder *encoder, const struct chunk *chunk)
     return write_bytes(encoder, chunk->start, chunk->size);
 }
 
-/* Nothing is written, not even the signature, until the first strip has been coded. */
+/* The signature waits for the first chunks, so that nothing is written if the first strip fails. */
+static llim_status write_chunks(llim_encoder *encoder, const struct buffer *chunks)
+{
+    if (encoder->preamble)
+        TRY(write_bytes(encoder, encoder->preamble, PREAMBLE_BYTES));
+    encoder->preamble = NULL;
+    for (struct cursor in = cursor_over(chunks->data, chunks->size); in.left > 0;) {
+        struct chunk chunk = llim_chunk_take(&in);
+        TRY(write_chunk(encoder, &chunk));
+    }
+    return LLIM_OK;
+}
+
 static llim_status write_oldest_job(llim_encoder *encoder)
 {
     const struct job *job = llim_pool_collect(encoder->pool);
@@ -198,15 +224,42 @@ static llim_status write_oldest_job(llim_encoder *encoder)
     if (error->status != LLIM_OK)
         return llim_fail(&encoder->error, error->status, "%s", error->message);
 
-    if (strip->header.number == 0 && strip->number == 0)
-        TRY(write_bytes(encoder, PREAMBLE, PREAMBLE_BYTES));
-    for (struct cursor prefix = cursor_over(job->prefix.data, job->prefix.size); prefix.left > 0;) {
-        struct chunk chunk = llim_chunk_take(&prefix);
-        TRY(write_chunk(encoder, &chunk));
-    }
-    encoder->methods |= llim_strip_inspect(&strip->chunk, strip->header.image.planes).methods;
+    TRY(write_chunks(encoder, &job->prefix));
+    encoder->methods |= llim_strip_inspect(&strip->chunk, &strip->header).methods;
     TRY(write_chunk(encoder, &strip->chunk));
     return progress_advance(&encoder->active.progress, strip_pixel_count(strip), &encoder->error);
+}
+
+/* Writes all the strips submitted, and the chunks queued behind them. */
+static llim_status flush(llim_encoder *encoder)
+{
+    while (llim_pool_oldest(encoder->pool))
+        TRY(write_oldest_job(encoder));
+    TRY(write_chunks(encoder, &encoder->queued));
+    buffer_clear(&encoder->queued);
+    return LLIM_OK;
+}
+
+/* Less than this waits for the next strip, so that the threads need not stop for it. */
+enum { MAX_QUEUED_BYTES = 16 << 20 };
+
+static llim_status add_recipe(llim_encoder *encoder, const void *data, size_t size)
+{
+    if (encoder->state == ENCODER_IDLE)
+        return fail_argument(encoder, "no file has been started");
+    if (!data && size > 0)
+        return fail_argument(encoder, "the recipe is NULL");
+    if (size > LLIM_MAX_RECIPE_BYTES)
+        return llim_fail(&encoder->error, LLIM_ERROR_LIMIT,
+                         "too large: %zu bytes in a recipe chunk; the limit is %d", size,
+                         LLIM_MAX_RECIPE_BYTES);
+    encoder->is_recipe_only = encoder->images == 0;
+    struct buffer *out = &encoder->queued;
+    const size_t chunk_start = llim_chunk_begin(out);
+    llim_buffer_append(out, data, size);
+    TRY(llim_record(&encoder->error,
+                    llim_chunk_end_in_place(out, chunk_start, CHUNK_RECIPE, encoder->cpu)));
+    return out->size < MAX_QUEUED_BYTES ? LLIM_OK : flush(encoder);
 }
 
 /* ---- Cutting images into strips ---- */
@@ -243,6 +296,9 @@ static llim_status submit_strip(llim_encoder *encoder, const struct header *head
     struct job *job = llim_pool_vacant(encoder->pool);
     job->settings = &encoder->active;
     llim_strip_start(&job->strip, header, number);
+    TRY(llim_record(
+        &encoder->error,
+        llim_header_write(header, number == 0 ? CHUNK_IMAGE : CHUNK_SPARE, &encoder->queued)));
     TRY(get_rows(encoder, &job->strip, source));
     TRY(llim_record(&encoder->error, llim_reference_image_fetch(&encoder->reference, &job->strip)));
     if (!encoder->is_last_image)
@@ -250,11 +306,10 @@ static llim_status submit_strip(llim_encoder *encoder, const struct header *head
                         llim_reference_image_store(&encoder->reference, &job->strip)));
 
     buffer_clear(&job->prefix);
-    TRY(llim_record(
-        &encoder->error,
-        llim_header_write(header, number == 0 ? CHUNK_IMAGE : CHUNK_SPARE, &job->prefix)));
+    llim_buffer_append(&job->prefix, encoder->queued.data, encoder->queued.size);
     llim_buffer_append(&job->prefix, encoder->metadata.data, encoder->metadata.size);
     TRY(llim_record(&encoder->error, buffer_status(&job->prefix)));
+    buffer_clear(&encoder->queued);
     buffer_clear(&encoder->metadata);
     encoder->metadata_usage.unpacked = 0;
     llim_pool_submit(encoder->pool);
@@ -267,15 +322,26 @@ enum { KEY_IMAGE_INTERVAL = 8 };
 /* Most files hold one image, so a level keeps a larger one only once another like it has come. */
 enum { MAX_SPECULATIVE_BYTES = 2 << 20 };
 
-static uint32_t choose_lineage(const llim_encoder *encoder, const llim_image *image)
+static uint32_t choose_lineage(const llim_encoder *encoder, const struct header *header)
 {
-    bool in_stack =
-        encoder->active.strategy.named.method ||
-        (encoder->images > 0 && llim_images_alike(image, &encoder->reference.header.image));
-    if (image->kind == LLIM_BILEVEL || !llim_strategy_refers_back(&encoder->active.strategy) ||
-        image_bytes(image) > (in_stack ? MAX_KEPT_BYTES : MAX_SPECULATIVE_BYTES))
+    bool in_stack = encoder->active.strategy.named.method ||
+                    (encoder->images > 0 && headers_alike(header, &encoder->reference.header));
+    if (header->image.kind == LLIM_BILEVEL ||
+        !llim_strategy_refers_back(&encoder->active.strategy) ||
+        header_image_bytes(header) > (in_stack ? MAX_KEPT_BYTES : MAX_SPECULATIVE_BYTES))
         return 0;
     return KEY_IMAGE_INTERVAL - 1 - (uint32_t)(encoder->images % KEY_IMAGE_INTERVAL);
+}
+
+/* The strategy reckons with samples of 16 bits, so wider ones may need shorter strips. */
+static uint32_t choose_strip_rows(const struct strategy *strategy, const struct header *header)
+{
+    enum { MAX_WIDE_STRIP_BYTES = 8 << 20 };
+    const uint32_t rows = llim_strategy_strip_rows(strategy, &header->image);
+    const size_t row_bytes = header_row_bytes(header);
+    if ((uint64_t)rows * row_bytes <= MAX_WIDE_STRIP_BYTES)
+        return rows;
+    return (uint32_t)divide_up(rows, row_bytes / llim_row_bytes(&header->image));
 }
 
 static llim_status add_image(llim_encoder *encoder, const llim_image *image,
@@ -283,15 +349,27 @@ static llim_status add_image(llim_encoder *encoder, const llim_image *image,
 {
     if (encoder->state != ENCODER_OPEN)
         return fail_argument(encoder, "an image can be added only between start and finish");
+    if (encoder->is_recipe_only)
+        return fail_argument(encoder, "a file that begins with a recipe can have no image");
     const struct strategy *strategy = &encoder->active.strategy;
+    const llim_sample_type type = encoder->sample_type;
     TRY(llim_check_image(image, &llim_format_limits, &encoder->error));
+    TRY(llim_check_sample_type(image, type, &encoder->error));
+    TRY(llim_check_limit(&llim_format_limits, LLIM_LIMIT_STRIP_BYTES,
+                         llim_typed_row_bytes(image, type), &encoder->error));
     if (!source->fill)
-        TRY(llim_check_pixels(image, source->pixels, source->stride, SIZE_MAX, &encoder->error));
+        TRY(llim_check_typed_pixels(image, type, source->pixels, source->stride, SIZE_MAX,
+                                    &encoder->error));
     TRY(llim_strategy_check(strategy, image, &encoder->error));
 
-    struct header header = {encoder->images, encoder->images, *image,
-                            llim_strategy_strip_rows(strategy, image),
-                            choose_lineage(encoder, image)};
+    struct header header = {.number = encoder->images,
+                            .stream_index = encoder->images,
+                            .image = *image,
+                            .sample_type = type};
+    header.strip_rows = choose_strip_rows(strategy, &header);
+    header.lineage = choose_lineage(encoder, &header);
+    if (encoder->images == 0 && header_version(&header) == BASIC_VERSION)
+        encoder->preamble = PREAMBLE;
     encoder->images++;
     for (uint32_t number = 0; number < header_strips(&header); number++)
         TRY(submit_strip(encoder, &header, number, source));
@@ -304,12 +382,11 @@ static llim_status add_image(llim_encoder *encoder, const llim_image *image,
 
 static llim_status finish(llim_encoder *encoder)
 {
-    if (encoder->state != ENCODER_OPEN || encoder->images == 0)
+    if (encoder->state != ENCODER_OPEN || (encoder->images == 0 && !encoder->is_recipe_only))
         return fail_argument(encoder, "a file needs at least one whole image");
     if (encoder->metadata.size > 0)
         return fail_argument(encoder, "metadata was added, but no image followed it");
-    while (llim_pool_oldest(encoder->pool))
-        TRY(write_oldest_job(encoder));
+    TRY(flush(encoder));
     encoder->state = ENCODER_IDLE;
     return write_index(encoder, CHUNK_END);
 }
@@ -336,12 +413,15 @@ llim_status llim_encoder_start(llim_encoder *encoder, llim_write_fn write, void 
     encoder->error.status = LLIM_OK;
     encoder->write = write;
     encoder->context = context;
+    encoder->cpu = llim_cpu_select();
+    encoder->preamble = EXTENDED_PREAMBLE;
     encoder->images = 0;
-    encoder->is_last_image = false;
+    encoder->is_last_image = encoder->is_recipe_only = false;
     encoder->metadata_usage = (struct metadata_usage){0};
     encoder->methods = 0;
     llim_index_reset(&encoder->index);
     reference_image_reset(&encoder->reference);
+    buffer_clear(&encoder->queued);
     buffer_clear(&encoder->metadata);
     return latch_status(encoder, llim_record(&encoder->error, status));
 }
@@ -370,6 +450,12 @@ llim_status llim_encoder_add_metadata(llim_encoder *encoder, const char *key, co
         return latch_status(encoder, fail_argument(encoder, "no file has been started"));
     return latch_status(encoder, llim_metadata_write(key, data, size, &encoder->metadata_usage,
                                                      &encoder->metadata, &encoder->error));
+}
+
+llim_status llim_encoder_add_recipe(llim_encoder *encoder, const void *data, size_t size)
+{
+    TRY(encoder->failure);
+    return latch_status(encoder, add_recipe(encoder, data, size));
 }
 
 llim_status llim_encoder_finish(llim_encoder *encoder)

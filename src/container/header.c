@@ -14,6 +14,8 @@ llim_status llim_header_write(const struct header *header, enum chunk_type type,
     llim_buffer_append_varint(out, header->image.maxval);
     llim_buffer_append_varint(out, header->strip_rows);
     llim_buffer_append_varint(out, header->lineage);
+    if (header->sample_type != LLIM_UNSIGNED)
+        llim_buffer_append_varint(out, header->sample_type);
     return llim_chunk_end_in_place(out, chunk_start, type, CPU_SCALAR);
 }
 
@@ -25,8 +27,8 @@ static uint32_t take_field(struct cursor *in)
 /* Comes before any field is judged, since a field that is unknown may widen the others. */
 static llim_status check_version(struct cursor payload, struct error *error)
 {
-    enum { KIND_FIELD = 1, KNOWN_FIELDS = 8 };
-    for (unsigned field = 0; field < KNOWN_FIELDS; field++) {
+    enum { KIND_FIELD = 1, REQUIRED_FIELDS = 8 };
+    for (unsigned field = 0; field < REQUIRED_FIELDS; field++) {
         const uint64_t value = take_varint(&payload, UINT64_MAX);
         if (field == KIND_FIELD && value > LLIM_OTHER)
             return llim_fail(error, LLIM_ERROR_TOO_NEW,
@@ -34,6 +36,12 @@ static llim_status check_version(struct cursor payload, struct error *error)
                              value);
     }
     if (payload.failed || payload.left == 0)
+        return LLIM_OK;
+    const uint64_t type = take_varint(&payload, UINT64_MAX);
+    if (type == LLIM_UNSIGNED || type > LLIM_FLOAT64)
+        return llim_fail(error, LLIM_ERROR_TOO_NEW,
+                         "needs a newer version of llim: unknown sample type %" PRIu64, type);
+    if (payload.left == 0)
         return LLIM_OK;
     return llim_fail(error, LLIM_ERROR_TOO_NEW,
                      "needs a newer version of llim: an image's header has an unknown field");
@@ -52,18 +60,22 @@ llim_status llim_header_parse(struct cursor payload, const struct limits *limits
     image->maxval = take_field(&payload);
     header->strip_rows = take_field(&payload);
     header->lineage = (uint32_t)take_varint(&payload, MAX_LINEAGE);
+    header->sample_type = payload.left > 0 ? (llim_sample_type)take_field(&payload) : LLIM_UNSIGNED;
     if (!cursor_finished(&payload) || header->strip_rows == 0 ||
         header->strip_rows > image->height ||
-        (header->lineage > 0 && image_bytes(image) > MAX_KEPT_BYTES))
+        (header->lineage > 0 && header_image_bytes(header) > MAX_KEPT_BYTES))
         return llim_fail(error, LLIM_ERROR_DAMAGED, "damaged: an image's header is malformed");
 
     llim_status status = llim_check_image(image, limits, error);
+    if (status == LLIM_OK)
+        status = llim_check_sample_type(image, header->sample_type, error);
     if (status == LLIM_ERROR_ARGUMENT)
         return llim_fail(error, LLIM_ERROR_DAMAGED, "damaged: %s", error->message);
     TRY(status);
+    TRY(llim_check_limit(limits, LLIM_LIMIT_IMAGE_BYTES, header_image_bytes(header), error));
     if ((uint64_t)image->width * header->strip_rows > MAX_STRIP_PIXELS)
         return llim_fail(error, LLIM_ERROR_LIMIT, "too large: a strip has over %d pixels",
                          MAX_STRIP_PIXELS);
-    uint64_t strip_bytes = (uint64_t)llim_row_bytes(image) * header->strip_rows;
+    uint64_t strip_bytes = (uint64_t)header_row_bytes(header) * header->strip_rows;
     return llim_check_limit(limits, LLIM_LIMIT_STRIP_BYTES, strip_bytes, error);
 }

@@ -4,6 +4,7 @@
 
 #include "container/chunk.h"
 #include "core/image.h"
+#include "core/sample_type.h"
 
 struct header {
     uint64_t number;       /* of the image in its file */
@@ -11,20 +12,37 @@ struct header {
     llim_image image;
     uint32_t strip_rows; /* in each strip but the last, which has the rest */
     uint32_t lineage;    /* how many of the next images may depend on this one, directly or not */
+    llim_sample_type sample_type;
 };
 
 /* Bounds what a method may allocate: it can spend several bytes on a pixel that takes one bit. */
 enum { MAX_STRIP_PIXELS = 1 << 26 };
 
-/* With every field at its longest the payload has 28 bytes, and its framing 8. */
+/* With every field at its longest the payload has 29 bytes, and its framing 8. */
 enum { MAX_IMAGE_CHUNK_BYTES = 40 };
 
 /* So that a decoder can always afford to keep an image that has a lineage. */
 enum { MAX_LINEAGE = 255, MAX_KEPT_BYTES = 32 << 20 };
 
-static inline uint64_t image_bytes(const llim_image *image)
+static inline size_t header_row_bytes(const struct header *header)
 {
-    return (uint64_t)llim_row_bytes(image) * image->height;
+    return llim_typed_row_bytes(&header->image, header->sample_type);
+}
+
+static inline uint64_t header_image_bytes(const struct header *header)
+{
+    return (uint64_t)header_row_bytes(header) * header->image.height;
+}
+
+static inline bool headers_alike(const struct header *a, const struct header *b)
+{
+    return llim_images_alike(&a->image, &b->image) && a->sample_type == b->sample_type;
+}
+
+/* The format version of a file that begins with this image. */
+static inline unsigned header_version(const struct header *header)
+{
+    return header->sample_type == LLIM_UNSIGNED ? BASIC_VERSION : EXTENDED_VERSION;
 }
 
 static inline uint32_t header_strips(const struct header *header)

@@ -5,8 +5,7 @@ static bool may_refer_to(const struct header *previous, const struct header *hea
 {
     return previous->lineage > 0 && header->number > 0 &&
            header->stream_index == previous->stream_index + 1 &&
-           header->strip_rows == previous->strip_rows &&
-           llim_images_alike(&header->image, &previous->image);
+           header->strip_rows == previous->strip_rows && headers_alike(header, previous);
 }
 
 static struct plane stored_rows(const struct reference_image *reference, const struct strip *strip)
@@ -28,10 +27,10 @@ llim_status llim_reference_image_store(struct reference_image *reference, const 
     reference->strips = strip->number + 1;
     if (header->lineage == 0)
         return LLIM_OK;
-    assert(image_bytes(&header->image) <= MAX_KEPT_BYTES);
+    assert(header_image_bytes(header) <= MAX_KEPT_BYTES);
     /* Between images that are alike this changes nothing, so the earlier rows stay. */
     buffer_clear(&reference->rows);
-    if (!llim_buffer_reserve(&reference->rows, (size_t)image_bytes(&header->image)))
+    if (!llim_buffer_reserve(&reference->rows, (size_t)header_image_bytes(header)))
         return LLIM_ERROR_MEMORY;
     struct plane rows = stored_rows(reference, strip);
     llim_plane_copy(&rows, &strip->rows);

@@ -172,7 +172,7 @@ llim_status llim_salvage_allow_blank(struct salvage *salvage, uint32_t end)
     struct chunk_parser *parser = salvage->parser;
     const struct header *header = &parser->header;
     const uint32_t lost = parser->next_strip - 1, count = MIN(salvage->next_found, end) - lost;
-    const uint64_t strip_bytes = llim_row_bytes(&header->image) * (uint64_t)header->strip_rows;
+    const uint64_t strip_bytes = header_row_bytes(header) * (uint64_t)header->strip_rows;
     if (salvage->blank_bytes + count * strip_bytes >
         BLANK_ALLOWANCE_BYTES + MAX_BLANK_FACTOR * parser->source.offset)
         return llim_fail(&parser->error, LLIM_ERROR_LIMIT,

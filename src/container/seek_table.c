@@ -78,6 +78,12 @@ static llim_status add_entries(struct loader *loader, uint64_t *offset, struct c
     return LLIM_OK;
 }
 
+static bool is_preamble(const uint8_t *bytes)
+{
+    return memcmp(bytes, PREAMBLE, PREAMBLE_BYTES) == 0 ||
+           memcmp(bytes, EXTENDED_PREAMBLE, PREAMBLE_BYTES) == 0;
+}
+
 static llim_status read_extents(struct loader *loader)
 {
     unsigned type = CHUNK_END;
@@ -86,8 +92,7 @@ static llim_status read_extents(struct loader *loader)
         TRY(read_index(loader, &offset, type, &entries));
         TRY(add_entries(loader, &offset, entries));
         TRY(read_before(loader, offset, PREAMBLE_BYTES));
-        type =
-            memcmp(loader->scratch.data, PREAMBLE, PREAMBLE_BYTES) == 0 ? CHUNK_END : CHUNK_INDEX;
+        type = is_preamble(loader->scratch.data) ? CHUNK_END : CHUNK_INDEX;
         if (type == CHUNK_END) {
             offset -= PREAMBLE_BYTES;
             llim_buffer_append(loader->extents, &(struct chunk_extent){.kind = FILE_START},

@@ -75,7 +75,7 @@ llim_status llim_source_read_preamble(struct source *source, struct buffer *out,
     unsigned version = bytes[SIGNATURE_BYTES];
     if (version == 0)
         return llim_fail(error, LLIM_ERROR_DAMAGED, "damaged: the format version is 0");
-    if (version > FORMAT_VERSION)
+    if (version > EXTENDED_VERSION)
         return llim_fail(error, LLIM_ERROR_TOO_NEW,
                          "needs a newer version of llim: format version %u", version);
     return LLIM_OK;

@@ -10,7 +10,8 @@ void llim_strip_start(struct strip *strip, const struct header *header, uint32_t
     assert(number < header_strips(header));
     strip->header = *header;
     strip->number = number;
-    strip->rows = llim_plane_of_rows(&header->image, NULL, 0, header_rows_in(header, number));
+    strip->rows = llim_plane_of_typed_rows(&header->image, header->sample_type, NULL, 0,
+                                           header_rows_in(header, number));
     buffer_clear(&strip->previous_rows);
     strip->error.status = LLIM_OK;
 }
@@ -46,6 +47,25 @@ static void fail_at_rows(struct strip *strip, llim_status status, const char *wh
               first + strip->rows.height - 1, cause);
 }
 
+/* A wide sample is coded as several of 16 bits. */
+static uint32_t coded_planes(const struct header *header)
+{
+    return llim_plane_of_typed_rows(&header->image, header->sample_type, NULL, 0, 0).width /
+           header->image.width;
+}
+
+/* Replaces signed rows, which are not ours to change, with an unsigned copy. */
+static llim_status make_unsigned(const struct strip *strip, struct plane *rows,
+                                 struct workspace *workspace)
+{
+    if (strip->header.sample_type != LLIM_SIGNED)
+        return LLIM_OK;
+    const struct plane original = *rows;
+    TRY(llim_plane_allocate(rows, workspace));
+    llim_shift_signed(rows, &original, false);
+    return LLIM_OK;
+}
+
 enum { RECENT_PLANES = 3 }; /* a plane, its reference and its second reference */
 
 /* The planes that methods work on, as a strip's are taken in turn. */
@@ -71,13 +91,15 @@ static llim_status allocate_one_plane(struct plane *plane, const struct plane *r
 static llim_status start_planes(struct planes *planes, const struct strip *strip,
                                 const struct plane *rows, struct workspace *workspace)
 {
-    *planes = (struct planes){.count = strip->header.image.planes};
+    *planes = (struct planes){.count = coded_planes(&strip->header)};
     for (size_t i = 0; i < MIN(planes->count, COUNT_OF(planes->recent)); i++)
         TRY(allocate_one_plane(&planes->recent[i], rows, planes->count, workspace));
     if (strip->previous_rows.size == 0)
         return LLIM_OK;
-    planes->previous_image_rows = llim_plane_of_rows(
-        &strip->header.image, strip->previous_rows.data, plane_row_bytes(rows), rows->height);
+    planes->previous_image_rows = *rows;
+    planes->previous_image_rows.data = strip->previous_rows.data;
+    planes->previous_image_rows.stride = plane_row_bytes(rows);
+    TRY(make_unsigned(strip, &planes->previous_image_rows, workspace));
     planes->references.of[PREVIOUS_IMAGE] = &planes->previous_image;
     return allocate_one_plane(&planes->previous_image, &planes->previous_image_rows, planes->count,
                               workspace);
@@ -126,8 +148,9 @@ static struct cursor take_block(struct cursor *in, uint32_t index, uint32_t plan
     return take_span(in, index + 1 < planes ? take_le32(in) : in->left);
 }
 
-struct strip_info llim_strip_inspect(const struct chunk *chunk, uint32_t planes)
+struct strip_info llim_strip_inspect(const struct chunk *chunk, const struct header *header)
 {
+    const uint32_t planes = coded_planes(header);
     struct strip_info info = {0};
     struct cursor in = chunk->payload;
     take_id(&in);
@@ -163,6 +186,8 @@ static llim_status decode_rows(struct strip *strip, const struct plane *rows,
 void llim_strip_decode(struct strip *strip, struct workspace *workspace)
 {
     llim_status status = decode_rows(strip, &strip->rows, workspace);
+    if (status == LLIM_OK && strip->header.sample_type == LLIM_SIGNED)
+        llim_shift_signed(&strip->rows, &strip->rows, true);
     if (status == LLIM_ERROR_TOO_NEW)
         fail_at_rows(strip, status, "needs a newer version of llim",
                      "use an unknown method or reference");
@@ -227,6 +252,7 @@ static llim_status encode_rows(struct strip *strip, const struct strategy *strat
 {
     struct plane rows = strip->rows;
     TRY(clear_padding(&rows, workspace));
+    TRY(make_unsigned(strip, &rows, workspace));
     struct buffer *out = &strip->coded;
     buffer_clear(out);
     size_t chunk_start = llim_chunk_begin(out);
@@ -243,7 +269,10 @@ static llim_status encode_rows(struct strip *strip, const struct strategy *strat
 void llim_strip_encode(struct strip *strip, const struct strategy *strategy, bool verify,
                        struct workspace *workspace)
 {
-    if (check_samples(strip, &strip->rows, workspace->cpu) != LLIM_OK)
+    const struct header *header = &strip->header;
+    if (llim_check_typed_samples(&header->image, header->sample_type, &strip->rows,
+                                 header_first_row(header, strip->number), workspace->cpu,
+                                 &strip->error) != LLIM_OK)
         return;
     llim_status status = encode_rows(strip, strategy, verify, workspace);
     if (status == LLIM_ERROR_VERIFY)

@@ -52,7 +52,7 @@ struct strip_info {
     bool refers_back; /* so that it needs strip->previous_rows */
 };
 
-struct strip_info llim_strip_inspect(const struct chunk *chunk, uint32_t planes);
+struct strip_info llim_strip_inspect(const struct chunk *chunk, const struct header *header);
 
 void llim_strip_free(struct strip *strip);
 

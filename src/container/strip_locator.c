@@ -45,6 +45,8 @@ void llim_strip_locator_free(struct strip_locator *locator)
 
 static llim_status start_salvage(struct strip_locator *locator)
 {
+    if (chunk_parser_is_paused(&locator->parser))
+        return PARSER_PAUSED;
     TRY(locator->may_salvage ? llim_salvage_start(&locator->salvage, &locator->parser)
                              : locator->parser.error.status);
     locator->salvaging = true;
@@ -119,14 +121,14 @@ static bool refers_back(const struct strip_locator *locator, struct chunk_parser
 {
     const struct header *header = &probe->header;
     if (jump_to_image(probe, &locator->seek_table, index) != LLIM_OK || header->number == 0 ||
-        header->image.kind == LLIM_BILEVEL || image_bytes(&header->image) > MAX_KEPT_BYTES)
+        header->image.kind == LLIM_BILEVEL || header_image_bytes(header) > MAX_KEPT_BYTES)
         return false;
     struct strip_range wanted = llim_crop_strips(&locator->crop, header);
     jump_to_strip(probe, &locator->seek_table, wanted.first, NULL);
     struct chunk chunk;
     while (probe->next_strip < wanted.end &&
            llim_chunk_parser_next_strip(probe, NULL, &chunk) == LLIM_OK)
-        if (llim_strip_inspect(&chunk, header->image.planes).refers_back)
+        if (llim_strip_inspect(&chunk, header).refers_back)
             return true;
     return false;
 }

@@ -1,6 +1,7 @@
 /*
  * Finds the strips that a decoder wants: with the parser, by jumping where a seekable file allows
- * it, and by salvage after damage. Failures stay in the parser.
+ * it, and by salvage after damage. Failures stay in the parser, and a call that it pauses
+ * can be made again.
  */
 #ifndef LLIM_CONTAINER_STRIP_LOCATOR_H
 #define LLIM_CONTAINER_STRIP_LOCATOR_H

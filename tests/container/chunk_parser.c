@@ -64,6 +64,9 @@ START_TEST(optional_chunks_are_skipped_and_other_novelties_need_a_newer_version)
     ((uint8_t *)real[1].payload.next)[6] = 63; /* the method */
     ck_assert_int_eq(decode_forgery(real, 2, &error), LLIM_ERROR_TOO_NEW);
     ck_assert_contains(error.message, "needs a newer version");
+    file.data[SIGNATURE_BYTES] = EXTENDED_VERSION;
+    ck_assert_int_eq(decode_all(file.data, file.size, &error), LLIM_ERROR_DAMAGED);
+    ck_assert_contains(error.message, "format version");
     file.data[SIGNATURE_BYTES]++;
     ck_assert_int_eq(decode_all(file.data, file.size, NULL), LLIM_ERROR_TOO_NEW);
     llim_buffer_free(&file);
@@ -139,7 +142,7 @@ START_TEST(a_header_with_an_unknown_field_or_kind_is_too_new)
         {"\0\0\1\23\7\377\1\7", 8, LLIM_ERROR_DAMAGED},
         {"\0\0\1\23\7\377\1\7\0\0", 10, LLIM_ERROR_TOO_NEW},
         {"\0\0\1\23\7\377\377\377\377\77\7\0", 12, LLIM_ERROR_DAMAGED}, /* a maxval of 34 bits */
-        {"\0\0\1\23\7\377\377\377\377\77\7\0\1", 13, LLIM_ERROR_TOO_NEW},
+        {"\0\0\1\23\7\377\377\377\377\77\7\0\11", 13, LLIM_ERROR_TOO_NEW},
         {"\0\6\1\23\7\377\1\7\0", 9, LLIM_ERROR_TOO_NEW},
         {"\0\200\200\200\200\20\1\23\7\377\1\7\0", 13, LLIM_ERROR_TOO_NEW}, /* kind 2^32 */
     };
