@@ -43,7 +43,22 @@ enum plane_meaning {
     PLANE_GREEN,
     PLANE_BLUE,
     PLANE_ALPHA,
-    PLANE_PREMULTIPLIED_ALPHA
+    PLANE_PREMULTIPLIED_ALPHA,
+    PLANE_INVERTED_GRAY, /* the least is white */
+    PLANE_CYAN,
+    PLANE_MAGENTA,
+    PLANE_YELLOW,
+    PLANE_BLACK,
+    PLANE_LUMA,
+    PLANE_BLUE_CHROMA,
+    PLANE_RED_CHROMA,
+    PLANE_LIGHTNESS, /* L*, which TIFF has three ways to follow with a* and b* */
+    PLANE_CIE_A,
+    PLANE_CIE_B,
+    PLANE_ICC_A,
+    PLANE_ICC_B,
+    PLANE_ITU_A,
+    PLANE_ITU_B
 };
 
 /* For readers. A resolution that makes no sense is dropped. */

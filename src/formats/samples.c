@@ -58,6 +58,15 @@ void llim_samples_pack(uint8_t *bytes, const uint16_t *samples, size_t count, un
         *bytes = (uint8_t)(pending << (8 - held));
 }
 
+void llim_copy_bilevel_row(uint8_t *to, const uint8_t *from, uint32_t width, bool invert)
+{
+    const size_t size = divide_up(width, 8);
+    const uint8_t flip = invert ? 0xff : 0;
+    for (size_t i = 0; i < size; i++)
+        to[i] = from[i] ^ flip;
+    to[size - 1] &= (uint8_t)~padding_mask(width);
+}
+
 static uint16_t rescale(uint32_t sample, uint32_t from, uint32_t to)
 {
     return (uint16_t)((sample * to + from / 2) / from);

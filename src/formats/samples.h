@@ -27,6 +27,9 @@ void llim_samples_store(void *row, const uint16_t *samples, const llim_image *im
 void llim_samples_unpack(uint16_t *samples, const uint8_t *bytes, size_t count, unsigned bits);
 void llim_samples_pack(uint8_t *bytes, const uint16_t *samples, size_t count, unsigned bits);
 
+/* Clears the bits that pad the row. `to` may be `from`. */
+void llim_copy_bilevel_row(uint8_t *to, const uint8_t *from, uint32_t width, bool invert);
+
 /* Stretches samples from `maxval` to `full`, rounding as Netpbm does. */
 void llim_samples_stretch(uint16_t *samples, size_t count, uint32_t maxval, uint32_t full);
 

@@ -3,7 +3,7 @@
  * each guess in turn, and the one that gets soundly to an end mark is right.
  */
 #include "formats/fax/fax.h"
-#include "formats/fax/page.h"
+#include "formats/fax/locator.h"
 
 #include <inttypes.h>
 
@@ -218,6 +218,7 @@ static llim_status find_page(struct reader *reader, bool is_g3)
     state->next_page = best.reach;
     reader->image =
         (llim_image){best.form.width, MAX(best.rows, reader->settings.height), 1, 1, LLIM_BILEVEL};
+    llim_fax_locate(reader, best.form, best.start, best.reach);
     return LLIM_OK;
 }
 

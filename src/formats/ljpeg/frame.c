@@ -357,6 +357,20 @@ static llim_status walk_markers(struct walk *walk)
     return profile.bytes.left > 0 ? llim_emit_profile(walk->reader, profile) : LLIM_OK;
 }
 
+/* Of a process that is not decoded, only the framing can be checked. */
+static bool reaches_eoi(struct walk *walk)
+{
+    for (unsigned marker; (marker = next_marker(walk)) != 0 && marker != SOI;) {
+        if (marker == EOI)
+            return true;
+        /* Lesser values are data in JPEG-LS. */
+        const uint8_t *length = marker >= SOF0 ? take(walk, 2) : NULL;
+        if (length && !take(walk, MAX(load_be16(length), 2U) - 2))
+            break;
+    }
+    return false;
+}
+
 llim_status llim_ljpeg_read_frame(struct frame *frame, struct reader *reader, uint64_t offset)
 {
     struct walk *walk = calloc(1, sizeof *walk);
@@ -367,6 +381,10 @@ llim_status llim_ljpeg_read_frame(struct frame *frame, struct reader *reader, ui
     walk->frame = frame;
     walk->offset = offset + MARKER_BYTES;
     llim_status status = walk_markers(walk);
+    if (status == LLIM_ERROR_UNSUPPORTED && reader->locator && !reaches_eoi(walk)) {
+        reader->advice = NULL;
+        status = fail_truncated(reader, "the JPEG file ends before its EOI marker");
+    }
     llim_buffer_free(&walk->profile);
     free(walk);
     return status;

@@ -1,5 +1,6 @@
 /* Decodes a frame's scans side by side, a row at a time. */
 #include "entropy/category.h"
+#include "formats/ljpeg/locator.h"
 #include "formats/ljpeg/restarts.h"
 #include "formats/samples.h"
 #include "methods/ljpeg/predict.h"
@@ -295,6 +296,7 @@ static llim_status next_image(struct reader *reader)
         reader->losses |= CHANGED_FROM_YCBCR;
     if (MAX(bit_width(frame->noted_maxval), 2U) == frame->precision)
         llim_apply_maxval_note(&reader->image, frame->noted_maxval);
+    llim_ljpeg_locate(reader, frame, start);
     for (size_t i = 0; i < frame->scan_count; i++) {
         state->scans[i].offset = frame->scans[i].offset;
         state->scans[i].loss.status = LLIM_OK;

@@ -1,31 +1,16 @@
 /* Reads PNG with none of libpng's transformations, so that no sample is ever changed. */
 #include "core/image.h"
 #include "formats/png/chunks.h"
+#include "formats/png/locator.h"
 #include "formats/png/png.h"
 #include "formats/png/stream.h"
+#include "formats/png/survey.h"
 #include "formats/samples.h"
-#include "formats/unsupported.h"
 
 #include <inttypes.h>
 
 #define SIGNATURE "\x89PNG"
 #define WHOLE_SIGNATURE SIGNATURE "\r\n\x1a\n"
-
-enum { PASSES = PNG_INTERLACE_ADAM7_PASSES, MAX_CHANNELS = 4 };
-
-/* What the chunks before the pixels say. */
-struct layout {
-    unsigned bits, channels; /* in the file */
-    bool interlaced, has_profile, animated;
-    uint32_t full; /* the maxval of the samples, once a palette is applied */
-    int colors;    /* 0 if there is no palette */
-    uint16_t palette[256][MAX_CHANNELS];
-    bool keyed; /* one colour, `key`, is transparent */
-    uint16_t key[3];
-    uint32_t noted_maxval;
-    uint8_t significant_bits[MAX_CHANNELS];
-    size_t significant_count;
-};
 
 /*
  * An interlaced image is read by a stream for each pass, side by side, so that it too needs memory
@@ -48,12 +33,7 @@ static llim_status take_chunk(struct reader *reader, const char *type, struct cu
     struct state *state = reader->state;
     struct layout *layout = &state->layout;
     layout->has_profile |= strcmp(type, "iCCP") == 0;
-    /* An animation whose one frame is the image has nothing more to show. */
-    const bool counts_frames = strcmp(type, "acTL") == 0 && data.left >= 4;
-    layout->animated |= counts_frames;
-    if ((counts_frames && png_get_uint_32(data.next) > 1) ||
-        (layout->animated && strcmp(type, "fdAT") == 0))
-        return llim_fail_with_advice(reader, "an animated PNG file", NULL);
+    TRY(llim_png_refuse_animation(reader, type, data, &layout->animated));
     if (strcmp(type, MAXVAL_CHUNK) == 0 && data.left == 2) {
         layout->noted_maxval = load_be16(data.next);
         return LLIM_OK;
@@ -133,24 +113,9 @@ static llim_status describe(struct reader *reader)
 
 /* ---- Rows ---- */
 
-/* The pixels that a pass has in each of its rows, and those rows. */
-struct pass {
-    uint32_t first_x, step_x, width;
-    uint32_t first_y, step_y, height;
-};
-
 static struct pass pass_of(const struct reader *reader, int index)
 {
-    const struct state *state = reader->state;
-    const uint32_t width = reader->image.width, height = reader->image.height;
-    if (!state->layout.interlaced)
-        return (struct pass){0, 1, width, 0, 1, index == 0 ? height : 0};
-    struct pass pass = {
-        (uint32_t)PNG_PASS_START_COL(index), (uint32_t)PNG_PASS_COL_OFFSET(index), 0,
-        (uint32_t)PNG_PASS_START_ROW(index), (uint32_t)PNG_PASS_ROW_OFFSET(index), 0};
-    pass.width = (width + pass.step_x - 1 - pass.first_x) / pass.step_x;
-    pass.height = pass.width > 0 ? (height + pass.step_y - 1 - pass.first_y) / pass.step_y : 0;
-    return pass;
+    return png_pass(&((const struct state *)reader->state)->layout, &reader->image, index);
 }
 
 /* Reads one row of a pass, and puts its pixels in their places among state->samples. */
@@ -279,10 +244,32 @@ static llim_status read_passes(struct reader *reader)
     return status;
 }
 
+/* Whether the file's rows are the image's, but for the order of bytes or the sense of bits. */
+static bool has_plain_rows(const struct layout *layout, const llim_image *image)
+{
+    return !layout->interlaced && layout->colors == 0 && !layout->keyed &&
+           image->maxval == layout->full && (layout->bits >= 8 || image->kind == LLIM_BILEVEL);
+}
+
+static llim_status read_plain_row(struct reader *reader, void *row)
+{
+    struct state *state = reader->state;
+    const llim_image *image = &reader->image;
+    if (llim_png_read_row(&state->main, row) != LLIM_OK)
+        return mark_suspect_rows(reader, reader->row);
+    if (image->kind == LLIM_BILEVEL)
+        llim_copy_bilevel_row(row, row, image->width, true);
+    else if (state->layout.bits == 16 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__)
+        plane_kernels_for(reader->cpu)->swap_bytes(row, row, row_samples(image));
+    return LLIM_OK;
+}
+
 static llim_status decode_row(struct reader *reader, void *row)
 {
     struct state *state = reader->state;
     const llim_image *image = &reader->image;
+    if (has_plain_rows(&state->layout, image))
+        return read_plain_row(reader, row);
     TRY(read_passes(reader));
     uint16_t *samples = (uint16_t *)state->samples.data;
     if (!llim_samples_unstretch(samples, row_samples(image), image->maxval, state->layout.full))
@@ -348,22 +335,35 @@ static llim_status find_next_file(struct reader *reader)
     return state->start < input->size ? LLIM_OK : LLIM_END;
 }
 
-static llim_status next_image(struct reader *reader)
+static llim_status open_image(struct reader *reader)
 {
     struct state *state = reader->state;
-    if (reader->take_damage)
-        TRY(llim_input_make_seekable(reader->input, &reader->error));
-    if (reader->images > 1)
-        TRY(find_next_file(reader));
     close_streams(state);
     state->layout = (struct layout){0};
     state->main =
         (struct png_stream){.reader = reader, .offset = state->start, .take_chunk = take_chunk};
+    if (reader->locator)
+        TRY(llim_png_foresee_refusal(reader, state->start));
     TRY(llim_png_open(&state->main));
     state->pixels_start = state->main.offset;
     TRY(describe(reader));
     TRY(find_maxval(reader));
+    if (reader->locator)
+        llim_png_locate(reader, &state->layout, state->pixels_start - CHUNK_HEADER_BYTES);
     return find_passes(reader);
+}
+
+static llim_status next_image(struct reader *reader)
+{
+    const struct state *state = reader->state;
+    if (reader->take_damage || reader->locator)
+        TRY(llim_input_make_seekable(reader->input, &reader->error));
+    if (reader->images > 1)
+        TRY(find_next_file(reader));
+    const llim_status status = open_image(reader);
+    if (reader->locator && (status == LLIM_ERROR_UNSUPPORTED || status == LLIM_ERROR_LIMIT))
+        TRY(llim_png_check_chunks(reader, state->start));
+    return status;
 }
 
 static void free_state(struct reader *reader)

@@ -1,8 +1,8 @@
 #include "formats/png/stream.h"
 
-#include <inttypes.h>
+#include "formats/png/survey.h"
 
-enum { CHUNK_HEADER_BYTES = 8 };
+#include <inttypes.h>
 
 /* The cause is already in the reader. */
 static _Noreturn void give_up(png_structp png)
@@ -72,18 +72,6 @@ static size_t look_ahead(const struct png_stream *stream, uint8_t *data, size_t 
     return size;
 }
 
-/* A file that ends as it should was not cut: a length is wrong, or bytes are missing within. */
-static void fail_at_end(struct reader *reader)
-{
-    static const char last_chunk[] = "IEND\xae\x42\x60\x82";
-    struct input *input = reader->input;
-    const uint64_t place = input->size - MIN(input->size, strlen(last_chunk));
-    if (input->seekable && llim_input_find(input, place, last_chunk) < input->size)
-        fail_damaged(reader, "a chunk is longer than the file");
-    else
-        fail_truncated(reader, "the PNG file ends before its IEND chunk");
-}
-
 static void read_bytes(png_structp png, uint8_t *data, size_t size)
 {
     struct png_stream *stream = png_get_io_ptr(png);
@@ -99,7 +87,7 @@ static void read_bytes(png_structp png, uint8_t *data, size_t size)
     }
     stream->offset += got;
     if (got < size) {
-        fail_at_end(stream->reader);
+        llim_png_fail_at_end(stream->reader);
         give_up(png);
     }
     if (png_get_io_state(png) & PNG_IO_CHUNK_HDR && size == CHUNK_HEADER_BYTES) {
@@ -117,8 +105,7 @@ static int on_chunk(png_structp png, png_unknown_chunkp chunk)
 {
     struct png_stream *stream = png_get_user_chunk_ptr(png);
     if (chunk->name[0] < 'a') {
-        fail_unsupported(stream->reader, "PNG with the critical chunk %s",
-                         (const char *)chunk->name);
+        llim_png_refuse_critical(stream->reader, (const char *)chunk->name);
         give_up(png);
     }
     if (stream->take_chunk && !stream->chunk_is_damaged &&

@@ -12,10 +12,14 @@ TIFF_FILES += \
 	src/formats/tiff/colors.h \
 	src/formats/tiff/contents.c \
 	src/formats/tiff/contents.h \
+	src/formats/tiff/extents.c \
+	src/formats/tiff/extents.h \
 	src/formats/tiff/file.c \
 	src/formats/tiff/file.h \
 	src/formats/tiff/ifd.c \
 	src/formats/tiff/ifd.h \
+	src/formats/tiff/locator.c \
+	src/formats/tiff/locator.h \
 	src/formats/tiff/page.c \
 	src/formats/tiff/page.h \
 	src/formats/tiff/reader.c \

@@ -1,21 +1,34 @@
 #include "formats/tiff/band.h"
 
+#include "core/plane.h"
 #include "formats/fax/fax.h"
 #include "formats/tiff/codecs.h"
 
 #include <inttypes.h>
 
-static unsigned compression_of(const struct band *band)
+enum packing_id llim_band_packing(const struct band *band)
 {
-    return short_tag(band->file, TIFFTAG_COMPRESSION, COMPRESSION_NONE);
+    switch (compression_of(band)) {
+    case COMPRESSION_NONE:
+        return PACKING_NONE;
+    case COMPRESSION_ADOBE_DEFLATE:
+    case COMPRESSION_DEFLATE:
+        return PACKING_DEFLATE;
+    case COMPRESSION_LZW:
+        return PACKING_LZW;
+    case COMPRESSION_PACKBITS:
+        return PACKING_PACKBITS;
+    case COMPRESSION_CCITTRLE:
+    case COMPRESSION_CCITTRLEW:
+    case COMPRESSION_CCITTFAX3:
+    case COMPRESSION_CCITTFAX4:
+        return PACKING_FAX;
+    default:
+        return band->source == LOSSLESS_JPEG ? PACKING_LJPEG : PACKINGS;
+    }
 }
 
-static bool is_lsb_first(const struct band *band)
-{
-    return short_tag(band->file, TIFFTAG_FILLORDER, 0) == FILLORDER_LSB2MSB;
-}
-
-static uint32_t segment_at(const struct band *band, uint32_t x, uint32_t y, uint16_t layer)
+uint32_t llim_band_segment_at(const struct band *band, uint32_t x, uint32_t y, uint16_t layer)
 {
     TIFF *tiff = band->file->tiff;
     return TIFFIsTiled(tiff) ? TIFFComputeTile(tiff, x, y, 0, layer)
@@ -46,7 +59,7 @@ static llim_status read_coded(struct band *band, uint32_t index, size_t max_byte
         return llim_record(&band->reader->error, LLIM_ERROR_MEMORY);
     size = llim_input_read_at(band->reader->input, TIFFGetStrileOffset(band->file->tiff, index),
                               bytes, size);
-    if (compression_of(band) != COMPRESSION_JPEG && is_lsb_first(band))
+    if (is_lsb_first(band))
         reverse_bits(bytes, size);
     memset(bytes + size, 0, BUFFER_SLACK);
     *data = cursor_over(bytes, size);
@@ -59,6 +72,64 @@ uint8_t *llim_band_row(const struct band *band, uint32_t x, uint32_t y, uint16_t
     return band->rows.data + (segment * band->height + y % band->height) * band->stride;
 }
 
+/* ---- Uncompressed rows ---- */
+
+static uint64_t slice_row_offset(const struct band *band, uint32_t y, uint16_t layer)
+{
+    return band->slice_start + ((uint64_t)layer * band->image_height + y) * band->stride;
+}
+
+uint32_t llim_band_find_run(const struct band *band, uint32_t y, uint32_t count, uint16_t layer,
+                            uint64_t *offset)
+{
+    if (band->source == BARE_ROWS) {
+        *offset = slice_row_offset(band, y, layer);
+        const uint64_t size = band->reader->input->size;
+        return (uint32_t)MIN(count, (size - MIN(*offset, size)) / band->stride);
+    }
+    uint32_t found = 0;
+    while (found < count) {
+        const uint32_t index = llim_band_segment_at(band, 0, y + found, layer),
+                       above = (y + found) % band->stored_height,
+                       rows = MIN(band->stored_height - above, count - found);
+        const uint64_t start =
+            TIFFGetStrileOffset(band->file->tiff, index) + (uint64_t)above * band->stride;
+        if (found == 0)
+            *offset = start;
+        if (start != *offset + (uint64_t)found * band->stride || is_cut_short(band, index) ||
+            bytes_present(band, index) / band->stride < above + rows)
+            break;
+        found += rows;
+    }
+    return found;
+}
+
+static void to_machine_order(const struct band *band, void *samples, size_t size)
+{
+    if (!TIFFIsByteSwapped(band->file->tiff))
+        return;
+    if (band->bits == 16)
+        plane_kernels_for(band->reader->cpu)->swap_bytes(samples, samples, size / 2);
+    for (uint32_t *words = samples, *end = words + size / 4; band->bits == 32 && words < end;
+         words++)
+        *words = __builtin_bswap32(*words);
+    for (uint64_t *words = samples, *end = words + size / 8; band->bits == 64 && words < end;
+         words++)
+        *words = __builtin_bswap64(*words);
+}
+
+uint32_t llim_band_read_bare(struct band *band, uint32_t y, uint32_t count, uint8_t *rows)
+{
+    if (band->layers > 1 || band->reader->take_damage || TIFFIsTiled(band->file->tiff) ||
+        compression_of(band) != COMPRESSION_NONE || is_lsb_first(band))
+        return 0;
+    uint64_t offset = 0;
+    const size_t size = llim_band_find_run(band, y, count, 0, &offset) * band->stride,
+                 got = llim_input_read_at(band->reader->input, offset, rows, size);
+    to_machine_order(band, rows, got);
+    return (uint32_t)(got / band->stride);
+}
+
 /* ---- Decoding ---- */
 
 static llim_status decode_by_libtiff(struct band *band, uint32_t y, uint16_t layer, uint32_t index,
@@ -67,9 +138,7 @@ static llim_status decode_by_libtiff(struct band *band, uint32_t y, uint16_t lay
     struct tiff_file *file = band->file;
     const bool tiled = TIFFIsTiled(file->tiff);
     const tmsize_t size = (tmsize_t)(band->stride * (tiled ? band->height : segment->height));
-    const unsigned compression = compression_of(band);
-    if ((compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE) &&
-        y % band->stored_height == 0)
+    if (y % band->stored_height == 0 && llim_band_packing(band) == PACKING_DEFLATE)
         TRY(llim_tiff_check_deflate(
             band->reader, TIFFGetStrileOffset(file->tiff, index), bytes_present(band, index),
             (uint64_t)band->stride * band->stored_height, is_lsb_first(band)));
@@ -92,13 +161,12 @@ static llim_status decode_by_ourselves(struct band *band, uint32_t index,
         return llim_tiff_decode_lossless_jpeg(band->reader, data, segment,
                                               short_tag(band->file, TIFFTAG_BITSPERSAMPLE, 1));
     return llim_tiff_decode_bare_g3(band->reader, data, segment,
-                                    long_tag(band->file, TIFFTAG_GROUP3OPTIONS, 0) &
-                                        GROUP3OPT_2DENCODING);
+                                    has_group3_option(band, GROUP3OPT_2DENCODING));
 }
 
 static llim_status decode_segment(struct band *band, uint32_t x, uint32_t y, uint16_t layer)
 {
-    const uint32_t index = segment_at(band, x, y, layer);
+    const uint32_t index = llim_band_segment_at(band, x, y, layer);
     const struct segment segment = {
         .rows = llim_band_row(band, x, y, layer),
         .stride = band->stride,
@@ -120,12 +188,10 @@ static llim_status read_bare_row(struct band *band, uint32_t y)
 {
     for (uint16_t layer = 0; layer < band->layers; layer++) {
         uint8_t *row = llim_band_row(band, 0, y, layer);
-        uint64_t offset =
-            band->slice_start + ((uint64_t)layer * band->image_height + y) * band->stride;
+        const uint64_t offset = slice_row_offset(band, y, layer);
         if (llim_input_read_at(band->reader->input, offset, row, band->stride) != band->stride)
             return fail_truncated(band->reader, "the file ends before row %" PRIu32 " does", y);
-        if (band->bits == 16 && TIFFIsByteSwapped(band->file->tiff))
-            TIFFSwabArrayOfShort((uint16_t *)row, (tmsize_t)band->stride / 2);
+        to_machine_order(band, row, band->stride);
     }
     return LLIM_OK;
 }
@@ -144,19 +210,38 @@ static llim_status decode_band(struct band *band, uint32_t y)
 static bool rows_are_independent(const struct band *band)
 {
     return band->source == LIBTIFF_ROWS && compression_of(band) == COMPRESSION_CCITTFAX3 &&
-           !(long_tag(band->file, TIFFTAG_GROUP3OPTIONS, 0) & GROUP3OPT_2DENCODING);
+           !has_group3_option(band, GROUP3OPT_2DENCODING);
 }
 
 llim_status llim_band_reach_row(struct band *band, uint32_t y)
 {
     if (y < band->lost_until)
         return fail_damaged(band->reader, "row %" PRIu32 " follows a fault", y);
-    llim_status status = y % band->height == 0 ? decode_band(band, y) : LLIM_OK;
+    const bool is_due = y % band->height == 0 && !(y == 0 && band->has_first_band);
+    band->has_first_band = false;
+    llim_status status = is_due ? decode_band(band, y) : LLIM_OK;
     if (status == LLIM_OK || (status == LLIM_ERROR_DAMAGED && rows_are_independent(band)))
         return status;
     const uint32_t first = y - y % band->stored_height;
     band->lost_until = (uint64_t)first + band->stored_height;
     return llim_reader_mark_suspect_rows(band->reader, first, y);
+}
+
+llim_status llim_band_try(struct band *band)
+{
+    const unsigned compression = compression_of(band);
+    if (compression == COMPRESSION_NONE)
+        return LLIM_OK;
+    /* A fax that is allowed uncompressed mode may enter it in any row. */
+    const bool tries_all =
+        has_group3_option(band, GROUP3OPT_UNCOMPRESSED) ||
+        (compression == COMPRESSION_CCITTFAX4 &&
+         (long_tag(band->file, TIFFTAG_GROUP4OPTIONS, 0) & GROUP4OPT_UNCOMPRESSED));
+    const uint32_t rows = tries_all ? band->image_height : 1;
+    for (uint32_t y = 0; y < rows; y++)
+        TRY(llim_band_reach_row(band, y));
+    band->has_first_band = rows == 1;
+    return LLIM_OK;
 }
 
 /* ---- Starting ---- */

@@ -11,7 +11,7 @@ static bool copy_layout(TIFF *to, TIFF *from)
                                           TIFFTAG_COMPRESSION};
     bool copied = true;
     uint32_t number;
-    uint16_t value, *extras;
+    uint16_t value, down, *extras;
     for (size_t i = 0; copied && i < COUNT_OF(long_tags); i++)
         copied =
             TIFFGetField(from, long_tags[i], &number) && TIFFSetField(to, long_tags[i], number);
@@ -21,6 +21,10 @@ static bool copy_layout(TIFF *to, TIFF *from)
     if (copied && TIFFGetField(from, TIFFTAG_COMPRESSION, &value) && value == COMPRESSION_LZW &&
         TIFFGetField(from, TIFFTAG_PREDICTOR, &value) && value != PREDICTOR_NONE)
         copied = TIFFSetField(to, TIFFTAG_PREDICTOR, value);
+    if (copied && TIFFGetField(from, TIFFTAG_SAMPLEFORMAT, &value))
+        copied = TIFFSetField(to, TIFFTAG_SAMPLEFORMAT, value);
+    if (copied && TIFFGetField(from, TIFFTAG_YCBCRSUBSAMPLING, &value, &down))
+        copied = TIFFSetField(to, TIFFTAG_YCBCRSUBSAMPLING, value, down);
     if (copied && TIFFGetField(from, TIFFTAG_EXTRASAMPLES, &value, &extras))
         copied = TIFFSetField(to, TIFFTAG_EXTRASAMPLES, value, extras);
     return copied;

@@ -8,38 +8,83 @@
 /* DNG's samples before demosaicing, and after it but before any colour processing. */
 enum { PHOTOMETRIC_DNG_MOSAIC = 32803, PHOTOMETRIC_DNG_LINEAR = 34892 };
 
+enum { MAX_COLOR_PLANES = 4 };
+
+struct color_space {
+    uint16_t photometric;
+    uint8_t planes;
+    uint8_t meanings[MAX_COLOR_PLANES];
+};
+
+enum { GRAY_SPACE, RGB_SPACE, UNSTATED_SPACE };
+
+static const struct color_space spaces[] = {
+    [GRAY_SPACE] = {PHOTOMETRIC_MINISBLACK, 1, {PLANE_GRAY}},
+    [RGB_SPACE] = {PHOTOMETRIC_RGB, 3, {PLANE_RED, PLANE_GREEN, PLANE_BLUE}},
+    [UNSTATED_SPACE] = {PHOTOMETRIC_MINISBLACK, 1, {PLANE_UNSTATED}},
+    {PHOTOMETRIC_MINISWHITE, 1, {PLANE_INVERTED_GRAY}},
+    {PHOTOMETRIC_SEPARATED, 4, {PLANE_CYAN, PLANE_MAGENTA, PLANE_YELLOW, PLANE_BLACK}},
+    {PHOTOMETRIC_YCBCR, 3, {PLANE_LUMA, PLANE_BLUE_CHROMA, PLANE_RED_CHROMA}},
+    {PHOTOMETRIC_CIELAB, 3, {PLANE_LIGHTNESS, PLANE_CIE_A, PLANE_CIE_B}},
+    {PHOTOMETRIC_ICCLAB, 3, {PLANE_LIGHTNESS, PLANE_ICC_A, PLANE_ICC_B}},
+    {PHOTOMETRIC_ITULAB, 3, {PLANE_LIGHTNESS, PLANE_ITU_A, PLANE_ITU_B}},
+};
+
 /* ---- Reading ---- */
 
-static llim_status check_samples(const struct tiff_colors *colors, struct reader *reader,
-                                 const struct tiff_file *file)
+static llim_status find_sample_type(struct tiff_colors *colors, struct reader *reader,
+                                    const struct tiff_file *file)
 {
-    unsigned format = short_tag(file, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT);
-    if (format != SAMPLEFORMAT_UINT && format != SAMPLEFORMAT_VOID)
-        return fail_unsupported(reader,
-                                "the TIFF samples are %s; llim holds only unsigned integers",
-                                format == SAMPLEFORMAT_INT      ? "signed integers"
-                                : format == SAMPLEFORMAT_IEEEFP ? "floating-point numbers"
-                                                                : "complex numbers");
-    if (colors->bits < 1 || colors->bits > 16)
-        return fail_unsupported(reader, "the TIFF samples have %u bits; llim holds 1 to 16",
-                                colors->bits);
-    switch (colors->photometric) {
-    case PHOTOMETRIC_MINISWHITE:
-    case PHOTOMETRIC_MINISBLACK:
-    case PHOTOMETRIC_RGB:
-    case PHOTOMETRIC_PALETTE:
-    case PHOTOMETRIC_MASK:
-    case PHOTOMETRIC_DNG_MOSAIC:
-    case PHOTOMETRIC_DNG_LINEAR:
-        return LLIM_OK;
-    case PHOTOMETRIC_SEPARATED:
-        return fail_unsupported(reader, "the TIFF page is CMYK");
-    case PHOTOMETRIC_YCBCR:
-        return fail_unsupported(reader, "the TIFF page is YCbCr");
-    default:
-        return fail_unsupported(reader, "the TIFF page is neither gray nor RGB (photometric %u)",
-                                colors->photometric);
-    }
+    const unsigned format = short_tag(file, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT),
+                   bits = colors->bits;
+    const bool is_signed = format == SAMPLEFORMAT_INT, is_float = format == SAMPLEFORMAT_IEEEFP;
+    if (!is_signed && !is_float && format != SAMPLEFORMAT_UINT && format != SAMPLEFORMAT_VOID)
+        return fail_unsupported(reader, "the TIFF samples are complex numbers");
+    if (bits == 64)
+        colors->sample_type = is_float ? LLIM_FLOAT64 : is_signed ? LLIM_INT64 : LLIM_UINT64;
+    else if (bits == 32)
+        colors->sample_type = is_float ? LLIM_FLOAT32 : is_signed ? LLIM_INT32 : LLIM_UINT32;
+    else if (is_float ? bits == 16 : bits >= 1 && bits <= 16)
+        colors->sample_type = is_float ? LLIM_FLOAT16 : is_signed ? LLIM_SIGNED : LLIM_UNSIGNED;
+    else
+        return fail_unsupported(reader, "the TIFF samples are %s of %u bits",
+                                is_float ? "floating-point numbers" : "integers", bits);
+    return LLIM_OK;
+}
+
+static llim_status check_photometric(const struct tiff_colors *colors, struct reader *reader,
+                                     const struct tiff_file *file)
+{
+    uint16_t across = 1, down = 1;
+    if (colors->photometric == PHOTOMETRIC_YCBCR)
+        TIFFGetFieldDefaulted(file->tiff, TIFFTAG_YCBCRSUBSAMPLING, &across, &down);
+    if (across != 1 || down != 1)
+        return fail_unsupported(reader, "the TIFF page is YCbCr with subsampled chroma");
+    if (colors->photometric == PHOTOMETRIC_LOGL || colors->photometric == PHOTOMETRIC_LOGLUV)
+        return fail_unsupported(reader, "the TIFF page is LogLuv");
+    if (colors->photometric == PHOTOMETRIC_PALETTE && colors->sample_type != LLIM_UNSIGNED)
+        return fail_unsupported(reader, "the TIFF page has a palette, and %s samples",
+                                llim_sample_type_name(colors->sample_type));
+    return LLIM_OK;
+}
+
+/* That of a palette is found from its colours. */
+static const struct color_space *find_space(const struct tiff_colors *colors,
+                                            const struct tiff_file *file)
+{
+    const unsigned photometric = colors->photometric;
+    if (photometric == PHOTOMETRIC_RGB || photometric == PHOTOMETRIC_DNG_LINEAR)
+        return &spaces[colors->channels >= 3 ? RGB_SPACE : GRAY_SPACE];
+    if (colors->inverted || photometric == PHOTOMETRIC_MASK ||
+        photometric == PHOTOMETRIC_DNG_MOSAIC)
+        return &spaces[GRAY_SPACE];
+    if (photometric == PHOTOMETRIC_SEPARATED &&
+        short_tag(file, TIFFTAG_INKSET, INKSET_CMYK) != INKSET_CMYK)
+        return &spaces[UNSTATED_SPACE];
+    for (size_t i = 0; i < COUNT_OF(spaces); i++)
+        if (spaces[i].photometric == photometric && spaces[i].planes <= colors->channels)
+            return &spaces[i];
+    return &spaces[UNSTATED_SPACE];
 }
 
 /*
@@ -68,14 +113,15 @@ static bool palette_is_gray(const struct tiff_colors *colors)
            memcmp(colors->palette[0], colors->palette[2], size) == 0;
 }
 
-/* Sets *base to the planes that are gray or RGB, and *bits to their depth. */
+/* Sets *space to gray or RGB, and *bits to the colours' depth. */
 static llim_status describe_palette(struct tiff_colors *colors, struct reader *reader,
-                                    const struct tiff_file *file, uint32_t *base, unsigned *bits)
+                                    const struct tiff_file *file, const struct color_space **space,
+                                    unsigned *bits)
 {
     uint16_t **palette = colors->palette;
     if (!TIFFGetField(file->tiff, TIFFTAG_COLORMAP, &palette[0], &palette[1], &palette[2]))
         return fail_damaged(reader, "the TIFF page has no palette");
-    *base = palette_is_gray(colors) ? 1 : 3;
+    *space = &spaces[palette_is_gray(colors) ? GRAY_SPACE : RGB_SPACE];
     *bits = measure_palette(colors);
     if (colors->channels > 1 && colors->bits > *bits)
         return fail_unsupported(
@@ -87,22 +133,20 @@ static llim_status describe_palette(struct tiff_colors *colors, struct reader *r
 }
 
 /* An image of the kind LLIM_OTHER does not say which planes are colours, or alpha. */
-static llim_status emit_meanings(struct reader *reader, uint32_t base, const uint16_t *extras,
-                                 size_t count)
+static void find_meanings(struct tiff_colors *colors, const struct color_space *space,
+                          const uint16_t *extras, size_t count)
 {
-    uint8_t meanings[LLIM_MAX_PLANES] = {PLANE_GRAY};
-    bool says_something = base == 3;
-    if (base + count > LLIM_MAX_PLANES)
-        return LLIM_OK; /* the image will be refused */
-    if (base == 3)
-        memcpy(meanings, (uint8_t[]){PLANE_RED, PLANE_GREEN, PLANE_BLUE}, base);
+    if (space->planes + count > LLIM_MAX_PLANES)
+        return; /* the image will be refused */
+    memcpy(colors->meanings, space->meanings, space->planes);
+    colors->has_meanings = space->meanings[0] > PLANE_GRAY;
     for (size_t i = 0; i < count; i++) {
-        meanings[base + i] = extras[i] == EXTRASAMPLE_UNASSALPHA   ? PLANE_ALPHA
-                             : extras[i] == EXTRASAMPLE_ASSOCALPHA ? PLANE_PREMULTIPLIED_ALPHA
-                                                                   : PLANE_UNSTATED;
-        says_something |= meanings[base + i] != PLANE_UNSTATED;
+        const uint8_t meaning = extras[i] == EXTRASAMPLE_UNASSALPHA   ? PLANE_ALPHA
+                                : extras[i] == EXTRASAMPLE_ASSOCALPHA ? PLANE_PREMULTIPLIED_ALPHA
+                                                                      : PLANE_UNSTATED;
+        colors->meanings[space->planes + i] = meaning;
+        colors->has_meanings |= meaning != PLANE_UNSTATED;
     }
-    return says_something ? llim_reader_emit(reader, KEY_PLANES, meanings, base + count) : LLIM_OK;
 }
 
 llim_status llim_tiff_describe_colors(struct tiff_colors *colors, llim_image *image,
@@ -115,24 +159,31 @@ llim_status llim_tiff_describe_colors(struct tiff_colors *colors, llim_image *im
                                     colors->channels >= 3 ? PHOTOMETRIC_RGB
                                     : colors->bits == 1   ? PHOTOMETRIC_MINISWHITE
                                                           : PHOTOMETRIC_MINISBLACK);
-    TRY(check_samples(colors, reader, file));
-    const bool rgb = colors->channels >= 3 && (colors->photometric == PHOTOMETRIC_RGB ||
-                                               colors->photometric == PHOTOMETRIC_DNG_LINEAR);
-    uint32_t base = rgb ? 3 : 1;
-    const uint32_t others = colors->channels - base;
-    unsigned bits = colors->bits;
+    TRY(find_sample_type(colors, reader, file));
+    TRY(check_photometric(colors, reader, file));
+    const bool is_unsigned = colors->sample_type == LLIM_UNSIGNED;
+    colors->inverted = is_unsigned && colors->photometric == PHOTOMETRIC_MINISWHITE;
+    const struct color_space *space = find_space(colors, file);
+    const uint32_t others = colors->channels - space->planes;
+    unsigned bits = MIN(colors->bits, 16U);
     if (colors->photometric == PHOTOMETRIC_PALETTE)
-        TRY(describe_palette(colors, reader, file, &base, &bits));
+        TRY(describe_palette(colors, reader, file, &space, &bits));
 
     uint16_t count = 0, *extras = NULL;
     TIFFGetField(file->tiff, TIFFTAG_EXTRASAMPLES, &count, &extras);
-    if (count > 0 && extras[0] == EXTRASAMPLE_ASSOCALPHA)
-        return fail_unsupported(reader, "the TIFF page has premultiplied alpha");
-    *image = llim_image_of_depth(image->width, image->height, base + others, bits);
-    if (others == 0 || (others == 1 && count == 1 && extras[0] == EXTRASAMPLE_UNASSALPHA))
+    const bool has_kind = space <= &spaces[RGB_SPACE];
+    colors->is_plain =
+        is_unsigned && has_kind && (count == 0 || extras[0] != EXTRASAMPLE_ASSOCALPHA);
+    *image = llim_image_of_depth(image->width, image->height, space->planes + others, bits);
+    if (image->kind == LLIM_BILEVEL && !is_unsigned)
+        image->kind = LLIM_GRAY;
+    if (has_kind &&
+        (others == 0 || (others == 1 && count == 1 && extras[0] == EXTRASAMPLE_UNASSALPHA)))
         return LLIM_OK;
     image->kind = LLIM_OTHER;
-    return count == others ? emit_meanings(reader, base, extras, count) : LLIM_OK;
+    if (count == others)
+        find_meanings(colors, space, extras, count);
+    return LLIM_OK;
 }
 
 static void expand_palette(const struct tiff_colors *colors, const llim_image *image,
@@ -157,28 +208,45 @@ uint16_t *llim_tiff_map_colors(const struct tiff_colors *colors, const llim_imag
         expand_palette(colors, image, stored, room);
         return room;
     }
-    for (size_t x = 0; colors->photometric == PHOTOMETRIC_MINISWHITE && x < image->width; x++)
+    for (size_t x = 0; colors->inverted && x < image->width; x++)
         stored[x * image->planes] ^= (uint16_t)image->maxval;
+    const unsigned sign = 1U << (colors->bits - 1);
+    for (size_t i = 0; colors->sample_type == LLIM_SIGNED && i < row_samples(image); i++)
+        stored[i] = (uint16_t)((stored[i] ^ sign) - sign);
     return stored;
 }
 
 /* ---- Writing ---- */
+
+static const struct color_space *space_of_meanings(const uint8_t *meanings, uint32_t planes)
+{
+    for (size_t i = 0; i < COUNT_OF(spaces); i++) {
+        /* libtiff takes no extra samples beside YCbCr. */
+        const bool fits = spaces[i].photometric == PHOTOMETRIC_YCBCR ? spaces[i].planes == planes
+                                                                     : spaces[i].planes <= planes;
+        if (fits && memcmp(spaces[i].meanings, meanings, spaces[i].planes) == 0)
+            return &spaces[i];
+    }
+    return &spaces[UNSTATED_SPACE];
+}
 
 bool llim_tiff_set_colors(TIFF *tiff, const struct writer *writer)
 {
     const llim_image *image = &writer->image;
     uint8_t meanings[LLIM_MAX_PLANES];
     llim_plane_meanings(meanings, image, &writer->metadata);
-    const uint32_t base = image->planes >= 3 && meanings[0] == PLANE_RED ? 3 : 1;
+    const struct color_space *space = space_of_meanings(meanings, image->planes);
+    const uint32_t base = space->planes;
     uint16_t extras[LLIM_MAX_PLANES];
     for (size_t i = base; i < image->planes; i++)
         extras[i - base] = meanings[i] == PLANE_ALPHA                 ? EXTRASAMPLE_UNASSALPHA
                            : meanings[i] == PLANE_PREMULTIPLIED_ALPHA ? EXTRASAMPLE_ASSOCALPHA
                                                                       : EXTRASAMPLE_UNSPECIFIED;
-    int photometric = image->kind == LLIM_BILEVEL ? PHOTOMETRIC_MINISWHITE
-                      : base == 3                 ? PHOTOMETRIC_RGB
-                                                  : PHOTOMETRIC_MINISBLACK;
+    const int photometric =
+        image->kind == LLIM_BILEVEL ? PHOTOMETRIC_MINISWHITE : space->photometric;
     return TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, photometric) &&
+           (photometric != PHOTOMETRIC_YCBCR ||
+            TIFFSetField(tiff, TIFFTAG_YCBCRSUBSAMPLING, 1, 1)) &&
            (image->planes == base ||
             TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, (int)(image->planes - base), extras));
 }

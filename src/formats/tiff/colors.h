@@ -1,4 +1,4 @@
-/* What a page's samples stand for: gray or RGB, a palette, and extra samples. */
+/* What a page's samples stand for: their type, a colour space or a palette, and extra samples. */
 #ifndef LLIM_FORMATS_TIFF_COLORS_H
 #define LLIM_FORMATS_TIFF_COLORS_H
 
@@ -7,8 +7,13 @@
 
 struct tiff_colors {
     uint16_t bits, channels, photometric; /* as stored */
-    uint16_t *palette[3];                 /* libtiff's; NULL if there is none */
-    unsigned palette_shift;               /* that makes an entry a sample */
+    llim_sample_type sample_type;
+    bool inverted;          /* the first channel is the image's, with every bit flipped */
+    uint16_t *palette[3];   /* libtiff's; NULL if there is none */
+    unsigned palette_shift; /* that makes an entry a sample */
+    bool is_plain;          /* unsigned gray or RGB of up to 16 bits, with no premultiplied alpha */
+    bool has_meanings;
+    uint8_t meanings[LLIM_MAX_PLANES];
 };
 
 /* Sets the planes, maxval and kind of *image, or says why the page cannot be read. */

@@ -16,16 +16,12 @@ struct tiff_page {
 llim_status llim_tiff_start_page(struct tiff_page *page, struct reader *reader,
                                  struct tiff_file *file);
 
-/* Rows are read in order. *samples are page->image's, and last until the next call. */
-llim_status llim_tiff_read_samples(struct tiff_page *page, uint32_t y, uint16_t **samples);
+/* Reads `count` of page->image's rows, as llim.h lays them out. Rows are read in order. */
+llim_status llim_tiff_read_rows(struct tiff_page *page, uint32_t y, uint32_t count, uint8_t *rows);
 
-/* A quicker way for a page that page_is_packed, giving a row as llim.h lays it out. */
-llim_status llim_tiff_read_packed(struct tiff_page *page, uint32_t y, uint8_t *row);
-
-static inline bool page_is_packed(const struct tiff_page *page)
+static inline size_t page_row_bytes(const struct tiff_page *page)
 {
-    return page->image.kind == LLIM_BILEVEL && page->band.bits == 1 &&
-           page->band.width >= page->image.width;
+    return llim_typed_row_bytes(&page->image, page->colors.sample_type);
 }
 
 void llim_tiff_free_page(struct tiff_page *page);

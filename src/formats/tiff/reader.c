@@ -1,8 +1,10 @@
 /* Reads every image of a TIFF file, turned the way that its orientation tag says. */
+#include "core/image.h"
 #include "core/plane.h"
+#include "formats/properties.h"
 #include "formats/samples.h"
-#include "formats/tiff/contents.h"
-#include "formats/tiff/page.h"
+#include "formats/tiff/extents.h"
+#include "formats/tiff/locator.h"
 #include "formats/tiff/stack.h"
 #include "formats/tiff/tags.h"
 #include "formats/tiff/tiff.h"
@@ -11,16 +13,17 @@
 
 struct state {
     struct tiff_contents contents;
-    size_t pages; /* begun so far */
+    struct buffer later_offsets; /* for a locator: a uint64_t for each of the contents */
+    size_t pages;                /* begun so far */
     struct ifd ifd;
     struct tiff_file file;
     struct tiff_page page;
     struct tiff_stack stack;
     uint64_t slice;
-    uint16_t orientation;
+    struct orientation orientation;
     struct buffer whole; /* the page's rows, if it has to be turned */
     uint32_t buffered_rows;
-    struct buffer samples;
+    struct buffer stretched, samples; /* a row each, if a tag lowers the maxval */
 };
 
 static bool recognises(struct input *input)
@@ -33,9 +36,18 @@ static bool recognises(struct input *input)
            input_at(input, order == 'I' ? 3 : 2) == 0;
 }
 
-static bool is_transposed(const struct state *state)
+static struct orientation orientation_of(const struct tiff_file *file)
 {
-    return state->orientation >= ORIENTATION_LEFTTOP;
+    static const bool mirrored[] = {0, 1, 1, 0, 0, 0, 1, 1}, flipped[] = {0, 0, 1, 1, 0, 1, 1, 0};
+    const unsigned tag = short_tag(file, TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT),
+                   which = (tag - 1) % COUNT_OF(mirrored);
+    return (struct orientation){mirrored[which], flipped[which], tag >= ORIENTATION_LEFTTOP};
+}
+
+static bool is_turned(const struct state *state)
+{
+    return state->orientation.mirrored || state->orientation.flipped ||
+           state->orientation.transposed;
 }
 
 /* Only a file's one directory can stand for a stack. */
@@ -52,6 +64,48 @@ static llim_status find_stack(struct reader *reader)
                                 rows * band->image_width * band->channels, rows * band->stride);
 }
 
+/* Unsigned samples were stretched from the maxval that our tag states. Signed ones never are. */
+static void apply_maxval_tag(struct reader *reader, uint32_t maxval)
+{
+    const bool suits_signed =
+        (maxval & (maxval + 1)) == 0 && (maxval > UINT8_MAX) == (reader->image.maxval > UINT8_MAX);
+    if (reader->sample_type == LLIM_UNSIGNED ||
+        (reader->sample_type == LLIM_SIGNED && suits_signed))
+        llim_apply_maxval_note(&reader->image, maxval);
+}
+
+static llim_status describe_image(struct reader *reader)
+{
+    struct state *state = reader->state;
+    const struct tiff_page *page = &state->page;
+    state->orientation = orientation_of(&state->file);
+    if (is_turned(state))
+        reader->losses |= CHANGED_ORIENTATION;
+    reader->image = page->image;
+    reader->sample_type = page->colors.sample_type;
+    if (state->orientation.transposed) {
+        reader->image.width = page->image.height;
+        reader->image.height = page->image.width;
+    }
+    TRY(llim_check_image(&reader->image, &llim_format_limits, &reader->error));
+    apply_maxval_tag(reader, llim_tiff_get_maxval(state->file.tiff));
+    return LLIM_OK;
+}
+
+/* For a page, and for each further slice of a stack. */
+static llim_status announce_image(struct reader *reader)
+{
+    const struct state *state = reader->state;
+    const struct tiff_colors *colors = &state->page.colors;
+    if (reader->locator) {
+        TRY(llim_tiff_locate(reader, &state->page, state->orientation));
+        reader->locator->later_offset = ((uint64_t *)state->later_offsets.data)[state->pages - 1];
+    }
+    if (!colors->has_meanings)
+        return LLIM_OK;
+    return llim_reader_emit(reader, KEY_PLANES, colors->meanings, reader->image.planes);
+}
+
 static llim_status start_page(struct reader *reader, uint64_t offset)
 {
     struct state *state = reader->state;
@@ -59,17 +113,16 @@ static llim_status start_page(struct reader *reader, uint64_t offset)
     if (!llim_tiff_open_page(&state->file, &state->ifd))
         return llim_tiff_fail(reader, &state->file);
     TRY(llim_tiff_start_page(&state->page, reader, &state->file));
+    if (state->page.colors.sample_type != LLIM_UNSIGNED) /* libllim-io has no rows for them */
+        return fail_unsupported(reader, "the TIFF samples are signed, wide or floating-point");
     TRY(find_stack(reader));
-    state->orientation = short_tag(&state->file, TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
-    if (state->orientation != ORIENTATION_TOPLEFT)
-        reader->losses |= CHANGED_ORIENTATION;
-    reader->image = state->page.image;
-    if (is_transposed(state)) {
-        reader->image.width = state->page.image.height;
-        reader->image.height = state->page.image.width;
-    }
-    llim_apply_maxval_note(&reader->image, llim_tiff_get_maxval(state->file.tiff));
-    return llim_tiff_emit_tags(reader, state->file.tiff, is_transposed(state));
+    TRY(describe_image(reader));
+    if (!reader->take_damage && llim_tiff_is_sparse(&state->ifd, state->file.tiff))
+        return fail_unsupported(reader, "the TIFF page is sparse: it leaves out strips or tiles");
+    if (reader->locator && !reader->take_damage)
+        TRY(llim_band_try(&state->page.band));
+    TRY(announce_image(reader));
+    return llim_tiff_emit_tags(reader, state->file.tiff, state->orientation.transposed);
 }
 
 static llim_status start_slice(struct reader *reader)
@@ -81,7 +134,8 @@ static llim_status start_slice(struct reader *reader)
         return fail_truncated(reader, "the file ends after %" PRIu64 " of %" PRIu64 " slices",
                               state->slice, stack->slices);
     TRY(llim_band_start_slice(&state->page.band, stack->start + state->slice * stack->slice_bytes));
-    return llim_tiff_emit_resolution(reader, state->file.tiff, is_transposed(state));
+    TRY(announce_image(reader));
+    return llim_tiff_emit_resolution(reader, state->file.tiff, state->orientation.transposed);
 }
 
 /* Salvage passes over a page that cannot be described. */
@@ -110,22 +164,26 @@ static llim_status next_image(struct reader *reader)
     if (reader->images == 1) {
         TRY(llim_input_make_seekable(reader->input, &reader->error));
         TRY(llim_tiff_read_contents(&state->contents, reader));
+        if (reader->locator)
+            TRY(llim_tiff_find_later_offsets(&state->later_offsets, reader, &state->contents));
     }
-    return ++state->slice < state->stack.slices ? start_slice(reader) : next_page(reader);
+    if (++state->slice < state->stack.slices)
+        return start_slice(reader);
+    const llim_status status = next_page(reader);
+    if (reader->locator && (status == LLIM_ERROR_UNSUPPORTED || status == LLIM_ERROR_LIMIT))
+        TRY(llim_tiff_check_extents(reader, &state->contents, MAX(state->pages, 1U) - 1));
+    return status;
 }
+
+/* ---- Pages that are turned or mirrored ---- */
 
 /* Memory grows with the rows that really decode, never with what the tags claim. */
 static llim_status buffer_row(struct reader *reader, uint32_t y)
 {
     struct state *state = reader->state;
-    const llim_image *stored = &state->page.image;
-    uint16_t *samples;
-    TRY(llim_tiff_read_samples(&state->page, y, &samples));
-    uint8_t *row = llim_buffer_extend(&state->whole, llim_row_bytes(stored));
-    if (!row)
-        return llim_record(&reader->error, LLIM_ERROR_MEMORY);
-    llim_samples_store(row, samples, stored);
-    return LLIM_OK;
+    uint8_t *row = llim_buffer_extend(&state->whole, page_row_bytes(&state->page));
+    return row ? llim_tiff_read_rows(&state->page, y, 1, row)
+               : llim_record(&reader->error, LLIM_ERROR_MEMORY);
 }
 
 /* Salvage keeps the rows before the first fault, and orient_row makes the others blank. */
@@ -147,67 +205,86 @@ static llim_status buffer_page(struct reader *reader)
                   reader->error.message, state->buffered_rows, height - 1);
         status = llim_reader_tolerate(reader, status);
     }
-    TRY(status);
-    return llim_record(&reader->error, reserve_samples(&state->samples, row_samples(&reader->image))
-                                           ? LLIM_OK
-                                           : LLIM_ERROR_MEMORY);
+    return status;
 }
 
-static uint16_t *orient_row(const struct reader *reader)
+static void orient_row(const struct reader *reader, uint32_t row, uint8_t *to)
 {
-    /* By orientation, from 1: whether the stored columns, and rows, run backward. */
-    static const bool mirrored[] = {0, 1, 1, 0, 0, 0, 1, 1}, flipped[] = {0, 0, 1, 1, 0, 1, 1, 0};
     const struct state *state = reader->state;
+    const struct orientation orientation = state->orientation;
     const llim_image *stored = &state->page.image;
-    const size_t planes = stored->planes, stride = llim_row_bytes(stored),
-                 which = (state->orientation - 1U) % 8;
-    uint16_t *samples = (uint16_t *)state->samples.data;
-    for (size_t i = 0; i < reader->image.width; i++) {
-        size_t x = is_transposed(state) ? reader->row : i,
-               y = is_transposed(state) ? i : reader->row;
-        x = mirrored[which] ? stored->width - 1 - x : x;
-        y = flipped[which] ? stored->height - 1 - y : y;
-        if (y >= state->buffered_rows) {
-            memset(samples + i * planes, 0, planes * sizeof *samples);
-            samples[i * planes] = stored->kind == LLIM_BILEVEL;
+    const bool bilevel = stored->kind == LLIM_BILEVEL;
+    const size_t width = reader->image.width, stride = page_row_bytes(&state->page),
+                 pixel = stored->planes * sample_bytes(stored, reader->sample_type);
+    memset(to, 0, bilevel ? divide_up(width, 8) : width * pixel);
+    for (size_t i = 0; i < width; i++) {
+        size_t x = orientation.transposed ? row : i, y = orientation.transposed ? i : row;
+        x = orientation.mirrored ? stored->width - 1 - x : x;
+        y = orientation.flipped ? stored->height - 1 - y : y;
+        if (y >= state->buffered_rows)
             continue;
-        }
-        const uint8_t *row = state->whole.data + y * stride;
-        for (size_t plane = 0; plane < planes; plane++)
-            samples[i * planes + plane] =
-                (uint16_t)(stored->kind == LLIM_BILEVEL
-                               ? get_bit(row, x) ^ 1
-                               : get_sample(row, x * planes + plane, stored->maxval > UINT8_MAX));
+        const uint8_t *from = state->whole.data + y * stride;
+        if (bilevel)
+            to[i / 8] |= (uint8_t)(get_bit(from, x) << (7 - i % 8));
+        else
+            memcpy(to + i * pixel, from + x * pixel, pixel);
     }
-    return samples;
 }
 
-static llim_status read_row(struct reader *reader, void *row)
+/* ---- Rows ---- */
+
+/* Gives the image's rows, but with the page's maxval. */
+static llim_status read_upright_rows(struct reader *reader, uint32_t y, uint32_t count,
+                                     uint8_t *rows)
 {
     struct state *state = reader->state;
-    const llim_image *image = &reader->image;
-    uint16_t *samples;
-    if (state->orientation != ORIENTATION_TOPLEFT) {
-        TRY(reader->row == 0 ? buffer_page(reader) : LLIM_OK);
-        samples = orient_row(reader);
-    } else if (image->kind == LLIM_BILEVEL && page_is_packed(&state->page)) {
-        return llim_tiff_read_packed(&state->page, reader->row, row);
-    } else {
-        TRY(llim_tiff_read_samples(&state->page, reader->row, &samples));
-    }
-    if (!llim_samples_unstretch(samples, row_samples(image), image->maxval,
-                                state->page.image.maxval))
+    if (!is_turned(state))
+        return llim_tiff_read_rows(&state->page, y, count, rows);
+    TRY(y == 0 && count > 0 ? buffer_page(reader) : LLIM_OK);
+    for (uint32_t i = 0; i < count; i++)
+        orient_row(reader, y + i, rows + i * reader_row_bytes(reader));
+    return LLIM_OK;
+}
+
+static llim_status read_stretched_row(struct reader *reader, uint32_t y, uint8_t *row)
+{
+    struct state *state = reader->state;
+    const llim_image *image = &reader->image, *page = &state->page.image;
+    const llim_image full = {image->width, image->height, image->planes, page->maxval, page->kind};
+    uint16_t *stretched = reserve_samples(&state->stretched, row_samples(image)),
+             *samples = reserve_samples(&state->samples, row_samples(image));
+    if (!stretched || !samples)
+        return llim_record(&reader->error, LLIM_ERROR_MEMORY);
+    TRY(read_upright_rows(reader, y, 1, (uint8_t *)stretched));
+    llim_samples_load(samples, stretched, &full);
+    if (!llim_samples_unstretch(samples, row_samples(image), image->maxval, full.maxval))
         return fail_damaged(
             reader, "row %" PRIu32 " does not fit maxval %" PRIu32 ", which a private tag states",
-            reader->row, image->maxval);
+            y, image->maxval);
     llim_samples_store(row, samples, image);
+    return LLIM_OK;
+}
+
+static llim_status read_rows(struct reader *reader, void *rows, uint32_t count)
+{
+    const llim_image *image = &reader->image, *page = &((struct state *)reader->state)->page.image;
+    const size_t stride = reader_row_bytes(reader);
+    if (image->maxval == page->maxval && image->kind == page->kind)
+        return read_upright_rows(reader, reader->row, count, rows);
+    if (reader->sample_type == LLIM_SIGNED) {
+        TRY(read_upright_rows(reader, reader->row, count, rows));
+        const struct plane plane = llim_plane_of_rows(image, rows, stride, count);
+        return llim_check_typed_samples(image, LLIM_SIGNED, &plane, reader->row, reader->cpu,
+                                        &reader->error);
+    }
+    for (uint32_t i = 0; i < count; i++)
+        TRY(read_stretched_row(reader, reader->row + i, (uint8_t *)rows + i * stride));
     return LLIM_OK;
 }
 
 static bool can_resume(struct reader *reader)
 {
-    const struct state *state = reader->state;
-    return state->orientation == ORIENTATION_TOPLEFT;
+    return !is_turned(reader->state);
 }
 
 static void free_state(struct reader *reader)
@@ -218,6 +295,8 @@ static void free_state(struct reader *reader)
     llim_tiff_close(&state->file);
     llim_tiff_free_page(&state->page);
     llim_buffer_free(&state->whole);
+    llim_buffer_free(&state->later_offsets);
+    llim_buffer_free(&state->stretched);
     llim_buffer_free(&state->samples);
 }
 
@@ -226,7 +305,7 @@ const struct reader_type llim_tiff_reader = {
     .state_bytes = sizeof(struct state),
     .recognises = recognises,
     .next_image = next_image,
-    .read_row = read_row,
+    .read_rows = read_rows,
     .can_resume = can_resume,
     .can_skip_image = true,
     .free = free_state,

@@ -49,9 +49,9 @@ static llim_status open_file(struct writer *writer, bool bigtiff)
     return status;
 }
 
-static uint32_t strip_rows(const llim_image *image)
+static uint32_t strip_rows(const struct writer *writer)
 {
-    return (uint32_t)MIN(STRIP_BYTES / llim_row_bytes(image) + 1, image->height);
+    return (uint32_t)MIN(STRIP_BYTES / writer_row_bytes(writer) + 1, writer->image.height);
 }
 
 /* Closes the classic file, and opens it again as `classic`, to be read. */
@@ -85,24 +85,50 @@ static llim_status outgrow_classic(struct writer *writer)
         status = open_file(writer, true);
     if (status == LLIM_OK)
         status = check(writer, llim_tiff_copy_pages(state->file.tiff, classic.tiff,
-                                                    writer->row / strip_rows(&writer->image)));
+                                                    writer->row / strip_rows(writer)));
     llim_tiff_close(&classic);
     return status;
 }
 
-static bool set_layout(TIFF *tiff, const llim_image *image)
+static unsigned stored_bits(const struct writer *writer)
 {
-    unsigned bits = llim_stored_bits(image);
+    return writer->sample_type == LLIM_UNSIGNED
+               ? llim_stored_bits(&writer->image)
+               : 8 * (unsigned)sample_bytes(&writer->image, writer->sample_type);
+}
+
+/* Signed samples keep their values, so for them the note of a maxval gives only their range. */
+static bool set_sample_type(TIFF *tiff, const struct writer *writer)
+{
+    const llim_image *image = &writer->image;
+    const llim_sample_type type = writer->sample_type;
+    const bool needs_note = type == LLIM_UNSIGNED
+                                ? llim_needs_maxval_note(image)
+                                : image->maxval != UINT8_MAX && image->maxval != UINT16_MAX;
+    if (needs_note && !llim_tiff_set_maxval(tiff, image->maxval))
+        return false;
+    if (is_float_type(type))
+        return TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_IEEEFP);
+    return !is_signed_type(type) || TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_INT);
+}
+
+static bool set_layout(TIFF *tiff, const struct writer *writer)
+{
+    const llim_image *image = &writer->image;
+    const unsigned bits = stored_bits(writer);
+    /* Few readers have a predictor for 64 bits, and libtiff's for floats needs the machine's order.
+     */
+    const bool predicts = bits >= 8 && bits <= 32 && !is_float_type(writer->sample_type);
     return TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, image->width) &&
            TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, image->height) &&
            TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, bits) &&
            TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, image->planes) &&
            TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG) &&
-           TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, strip_rows(image)) &&
+           TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, strip_rows(writer)) &&
            TIFFSetField(tiff, TIFFTAG_COMPRESSION,
                         image->kind == LLIM_BILEVEL ? COMPRESSION_CCITTFAX4 : COMPRESSION_LZW) &&
-           (bits < 8 || TIFFSetField(tiff, TIFFTAG_PREDICTOR, PREDICTOR_HORIZONTAL)) &&
-           (!llim_needs_maxval_note(image) || llim_tiff_set_maxval(tiff, image->maxval));
+           (!predicts || TIFFSetField(tiff, TIFFTAG_PREDICTOR, PREDICTOR_HORIZONTAL)) &&
+           set_sample_type(tiff, writer);
 }
 
 static llim_status begin_image(struct writer *writer)
@@ -110,17 +136,17 @@ static llim_status begin_image(struct writer *writer)
     struct state *state = writer->state;
     const llim_image *image = &writer->image;
     if (!reserve_samples(&state->samples, row_samples(image)) ||
-        !reserve_samples(&state->bytes, row_samples(image)))
+        !llim_buffer_reserve(&state->bytes, writer_row_bytes(writer)))
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
     errno = 0;
     /* A first page that alone may well pass 4 GiB is spared the copying. */
     TRY(state->file.tiff
             ? outgrow_classic(writer)
-            : open_file(writer, (uint64_t)llim_row_bytes(image) * image->height > INT32_MAX));
-    if (is_stretched(image))
+            : open_file(writer, (uint64_t)writer_row_bytes(writer) * image->height > INT32_MAX));
+    if (writer->sample_type == LLIM_UNSIGNED && is_stretched(image))
         writer->losses |= CHANGED_MAXVAL;
     TIFF *tiff = state->file.tiff;
-    return check(writer, set_layout(tiff, image) && llim_tiff_set_colors(tiff, writer) &&
+    return check(writer, set_layout(tiff, writer) && llim_tiff_set_colors(tiff, writer) &&
                              llim_tiff_set_profile(tiff, writer));
 }
 
@@ -129,22 +155,24 @@ static llim_status write_row(struct writer *writer, const void *row)
 {
     struct state *state = writer->state;
     const llim_image *image = &writer->image;
-    const unsigned bits = llim_stored_bits(image);
+    const unsigned bits = stored_bits(writer);
     uint16_t *samples = (uint16_t *)state->samples.data;
-    if (image->kind == LLIM_BILEVEL) {
-        memcpy(state->bytes.data, row, llim_row_bytes(image));
+    void *stored = state->bytes.data;
+    if (image->kind == LLIM_BILEVEL || writer->sample_type != LLIM_UNSIGNED ||
+        (bits >= 8 && !is_stretched(image))) {
+        memcpy(stored, row, writer_row_bytes(writer));
     } else {
         llim_samples_load(samples, row, image);
         llim_samples_stretch(samples, row_samples(image), image->maxval, (1U << bits) - 1);
         if (bits < 16)
-            llim_samples_pack(state->bytes.data, samples, row_samples(image), bits);
+            llim_samples_pack(stored, samples, row_samples(image), bits);
+        else
+            stored = samples;
     }
     errno = 0;
-    if (writer->row > 0 && writer->row % strip_rows(image) == 0)
+    if (writer->row > 0 && writer->row % strip_rows(writer) == 0)
         TRY(outgrow_classic(writer));
-    return check(writer, TIFFWriteScanline(state->file.tiff,
-                                           bits < 16 ? state->bytes.data : state->samples.data,
-                                           writer->row, 0) > 0);
+    return check(writer, TIFFWriteScanline(state->file.tiff, stored, writer->row, 0) > 0);
 }
 
 static llim_status end_image(struct writer *writer)
@@ -178,6 +206,7 @@ static void free_state(struct writer *writer)
 const struct writer_type llim_tiff_writer = {
     .name = "tiff",
     .suffix = ".tif",
+    .any_sample_type = true,
     .holds = LOST_RESOLUTION | LOST_PROFILE | LOST_TEXT | LOST_PLANE_MEANINGS,
     .state_bytes = sizeof(struct state),
     .begin_image = begin_image,
