@@ -69,6 +69,7 @@ tests_unit_SOURCES = \
 	tests/container/forge.c \
 	tests/container/forge.h \
 	tests/container/metadata.c \
+	tests/container/palette.c \
 	tests/container/progress.c \
 	tests/container/recipe_queue.c \
 	tests/container/reference_image.c \

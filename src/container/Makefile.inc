@@ -19,6 +19,10 @@ CODEC_FILES += \
 	src/container/index.h \
 	src/container/metadata.c \
 	src/container/metadata.h \
+	src/container/palette.c \
+	src/container/palette.h \
+	src/container/palette_order.c \
+	src/container/palette_order.h \
 	src/container/progress.h \
 	src/container/recipe_queue.c \
 	src/container/recipe_queue.h \

@@ -1,6 +1,7 @@
 #include "container/strip.h"
 
 #include "container/checksum.h"
+#include "container/palette.h"
 #include "methods/block.h"
 
 #include <inttypes.h>
@@ -150,11 +151,15 @@ static struct cursor take_block(struct cursor *in, uint32_t index, uint32_t plan
 
 struct strip_info llim_strip_inspect(const struct chunk *chunk, const struct header *header)
 {
-    const uint32_t planes = coded_planes(header);
+    uint32_t planes = coded_planes(header);
     struct strip_info info = {0};
     struct cursor in = chunk->payload;
     take_id(&in);
     take_le32(&in); /* the rows' checksum */
+    if (llim_is_palette(in, planes)) {
+        take_block(&in, 0, planes); /* the colours; one block of indices follows */
+        planes = 1;
+    }
     for (uint32_t i = 0; i < planes; i++) {
         struct cursor block = take_block(&in, i, planes);
         info.refers_back |= llim_block_reference(block) == PREVIOUS_IMAGE;
@@ -163,12 +168,11 @@ struct strip_info llim_strip_inspect(const struct chunk *chunk, const struct hea
     return info;
 }
 
-static llim_status decode_rows(struct strip *strip, const struct plane *rows,
-                               struct workspace *workspace)
+static llim_status decode_planes(const struct strip *strip, struct cursor in,
+                                 const struct plane *rows, struct workspace *workspace)
 {
-    struct cursor in = strip->chunk.payload;
-    take_id(&in);
-    uint32_t checksum = take_le32(&in);
+    if (llim_is_palette(in, coded_planes(&strip->header)))
+        return llim_palette_decode(in, rows, coded_planes(&strip->header), workspace);
     struct planes planes;
     TRY(start_planes(&planes, strip, rows, workspace));
     for (uint32_t i = 0; i < planes.count; i++) {
@@ -178,6 +182,16 @@ static llim_status decode_rows(struct strip *strip, const struct plane *rows,
         if (planes.count > 1)
             llim_plane_insert(rows, plane, i);
     }
+    return LLIM_OK;
+}
+
+static llim_status decode_rows(struct strip *strip, const struct plane *rows,
+                               struct workspace *workspace)
+{
+    struct cursor in = strip->chunk.payload;
+    take_id(&in);
+    uint32_t checksum = take_le32(&in);
+    TRY(decode_planes(strip, in, rows, workspace));
     bool is_valid = checksum_kernels_for(workspace->cpu)->of_rows(rows) == checksum &&
                     check_samples(strip, rows, workspace->cpu) == LLIM_OK;
     return is_valid ? LLIM_OK : LLIM_ERROR_DAMAGED;
@@ -216,9 +230,14 @@ static llim_status encode_planes(struct strip *strip, const struct plane *rows,
                                  const struct strategy *strategy, struct workspace *workspace)
 {
     struct buffer *out = &strip->coded;
+    const size_t palette_start = out->size;
+    TRY(llim_palette_encode(strategy, rows, coded_planes(&strip->header), workspace, out));
+    const size_t planes_start = out->size, palette_bytes = planes_start - palette_start;
     struct planes planes;
     TRY(start_planes(&planes, strip, rows, workspace));
     for (uint32_t i = 0; i < planes.count; i++) {
+        if (palette_bytes > 0 && out->size - planes_start >= palette_bytes)
+            break; /* the planes have lost already */
         const struct plane *plane = select_plane(&planes, i);
         bool sized = i + 1 < planes.count;
         if (sized)
@@ -230,6 +249,7 @@ static llim_status encode_planes(struct strip *strip, const struct plane *rows,
         if (sized)
             store_le32(out->data + start - sizeof(uint32_t), (uint32_t)(out->size - start));
     }
+    llim_buffer_keep_shorter(out, palette_start, palette_bytes);
     return LLIM_OK;
 }
 

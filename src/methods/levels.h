@@ -11,6 +11,7 @@ struct level_settings {
     unsigned stats_interval;         /* statistics look at one sample in this many */
     unsigned samples_per_map_bit;    /* a value map must save a bit for this many samples */
     unsigned synthetic_flat_percent; /* a plane that is this flat is synthetic */
+    unsigned palette_colours;        /* a palette is tried on strips with no more than this */
 };
 
 const struct level_settings *llim_level_settings(llim_level level);
