@@ -12,7 +12,7 @@ pkgconfig_DATA = llim.pc
 dist_man_MANS = man/llim.3 man/llim.5
 dist_doc_DATA = README.md LICENSE NEWS SECURITY.md CONTRIBUTING.md \
 	docs/architecture.md docs/archives.md docs/benchmarks.md \
-	docs/format.md docs/formats.md docs/glossary.md docs/library.md docs/library-io.md docs/methods.md \
+	docs/format.md docs/formats.md docs/glossary.md docs/library.md docs/library-io.md docs/recipes.md docs/methods.md \
 	docs/packings.md docs/photo.svg docs/scan.svg
 dist_pkgdata_DATA = data/llim.magic
 mimedir = $(datadir)/mime/packages

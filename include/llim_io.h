@@ -30,11 +30,14 @@ extern "C" {
  * a failure; or after success, what was dropped or changed, which is usually "".
  */
 
-/* Makes a .llim file of an image file. */
+/* Makes a .llim file of an image file, from which that comes back byte for byte. */
 LLIM_API llim_status llim_io_archive(const char *from, const char *to, llim_level level,
                                      char *message, size_t size);
 
-/* Makes an image file of a .llim file, in the format that the suffix of `to` names, or Netpbm. */
+/*
+ * Gives the original file back, unless the suffix of `to` names another format, to which the images
+ * are converted. If the archive does not hold the original, a name with no such suffix gets Netpbm.
+ */
 LLIM_API llim_status llim_io_restore(const char *from, const char *to, char *message, size_t size);
 
 /* ---- Formats -------------------------------------------------------------------------------- */
@@ -52,7 +55,8 @@ LLIM_API bool llim_io_can_read(const char *format);
 LLIM_API bool llim_io_can_write(const char *format);
 
 /* Whether such an image can be written as image `index` of a file, counted from 0. */
-LLIM_API bool llim_io_can_hold(const char *format, const llim_image *image, uint64_t index);
+LLIM_API bool llim_io_can_hold(const char *format, const llim_image *image, llim_sample_type type,
+                               uint64_t index);
 
 /* ---- Reading -------------------------------------------------------------------------------- */
 
@@ -92,6 +96,7 @@ LLIM_API llim_status llim_io_reader_set_crop(llim_io_reader *reader, uint32_t x,
                                              uint32_t width, uint32_t height);
 
 /* As the decoder's functions of these names, for every format. */
+LLIM_API llim_status llim_io_reader_set_any_sample_type(llim_io_reader *reader, bool any);
 LLIM_API llim_status llim_io_reader_set_metadata_handler(llim_io_reader *reader,
                                                          llim_metadata_fn take, void *context);
 LLIM_API llim_status llim_io_reader_set_salvage(llim_io_reader *reader, llim_damage_fn take,
@@ -112,7 +117,10 @@ LLIM_API llim_status llim_io_reader_open_fd(llim_io_reader *reader, int fd, cons
 LLIM_API llim_status llim_io_reader_open_memory(llim_io_reader *reader, const void *data,
                                                 size_t size, const char *name);
 
-/* Moves to the next image and describes it. */
+/*
+ * Moves to the next image and describes it. If a .llim file holds images only as the original's
+ * bytes, it ends with LLIM_ERROR_UNSUPPORTED in place of LLIM_END.
+ */
 LLIM_API llim_status llim_io_reader_next_image(llim_io_reader *reader, llim_image *image);
 
 /* Reads that image into rows `stride` bytes apart. `capacity` is the size of `pixels`. */
@@ -130,6 +138,16 @@ LLIM_API void llim_io_reader_close(llim_io_reader *reader);
 
 /* Its format, or NULL if that was not recognised. All Netpbm is "pnm". */
 LLIM_API const char *llim_io_reader_format(const llim_io_reader *reader);
+
+/*
+ * Of a .llim file, as soon as it is open: the format of the file that it was made from, or NULL if
+ * that is not stated, as for Netpbm; and that file's size, or 0 unless it is held byte for byte.
+ */
+LLIM_API const char *llim_io_reader_source_format(const llim_io_reader *reader);
+LLIM_API uint64_t llim_io_reader_source_bytes(const llim_io_reader *reader);
+
+/* Of the image last described. */
+LLIM_API llim_sample_type llim_io_reader_sample_type(const llim_io_reader *reader);
 
 /* The index of the image last described. */
 LLIM_API uint64_t llim_io_reader_image_index(const llim_io_reader *reader);
@@ -170,8 +188,17 @@ LLIM_API llim_encoder *llim_io_writer_encoder(llim_io_writer *writer);
 /*
  * NULL, the default, goes by the suffix of a file's name, and without a known one writes Netpbm.
  * Only then does an image that came from a Netpbm file get its comments and layout back.
+ * LLIM_IO_ORIGINAL, which only llim_io_convert can write, is the file that a .llim file was made
+ * from.
  */
+#define LLIM_IO_ORIGINAL "original"
 LLIM_API llim_status llim_io_writer_set_format(llim_io_writer *writer, const char *format);
+
+/*
+ * Whether a .llim file that llim_io_convert makes holds the source's bytes too, as by default it
+ * does unless the source is stripped, salvaged or read in part. Netpbm's are always held.
+ */
+LLIM_API llim_status llim_io_writer_set_exact(llim_io_writer *writer, bool exact);
 
 /* Whether to drop all metadata, and not count that among the losses. */
 LLIM_API llim_status llim_io_writer_set_strip(llim_io_writer *writer, bool strip);
@@ -220,6 +247,7 @@ LLIM_API llim_status llim_io_writer_open_later(llim_io_writer *writer, llim_io_o
  * As the encoder's functions of these names, for every format. An image that the format cannot hold
  * is LLIM_ERROR_UNSUPPORTED.
  */
+LLIM_API llim_status llim_io_writer_set_sample_type(llim_io_writer *writer, llim_sample_type type);
 LLIM_API llim_status llim_io_writer_add_image(llim_io_writer *writer, const llim_image *image,
                                               const void *pixels, size_t stride);
 LLIM_API llim_status llim_io_writer_add_rows(llim_io_writer *writer, const llim_image *image,
@@ -238,6 +266,9 @@ LLIM_API const void *llim_io_writer_data(const llim_io_writer *writer);
 
 /* The bytes written so far. */
 LLIM_API uint64_t llim_io_writer_bytes(const llim_io_writer *writer);
+
+/* Of those, the bytes of the recipe that gives the source back. */
+LLIM_API uint64_t llim_io_writer_recipe_bytes(const llim_io_writer *writer);
 
 /* What it could not hold as it was given, as one line; or NULL. */
 LLIM_API const char *llim_io_writer_losses(llim_io_writer *writer);

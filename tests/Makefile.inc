@@ -8,6 +8,7 @@ COMMAND_TESTS = \
 	tests/formats/ljpeg.test \
 	tests/formats/metadata.test \
 	tests/formats/netpbm.test \
+	tests/tools/originals.test \
 	tests/tools/parts.test \
 	tests/formats/png.test \
 	tests/formats/salvage.test \
@@ -121,6 +122,8 @@ tests_unit_SOURCES = \
 	tests/recipe/repack.h \
 	tests/recipe/streams.c \
 	tests/recipe/streams.h \
+	tests/recipe/builder.c \
+	tests/recipe/render.c \
 	tests/support.c \
 	tests/support.h
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) $(TIFF_CFLAGS)
@@ -129,7 +132,7 @@ tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-sign-conversion
 tests_unit_LDADD = $(IO_INTERNALS) $(CHECK_LIBS) -lm
 
 FUZZ_FILES = tests/fuzz/container.c tests/fuzz/formats.c tests/fuzz/fuzz.h tests/fuzz/method.c \
-	tests/fuzz/packing.c tests/fuzz/targets.c tests/recipe/repack.c
+	tests/fuzz/packing.c tests/fuzz/recipe.c tests/fuzz/targets.c tests/recipe/repack.c
 check_PROGRAMS += tests/replay
 tests_replay_SOURCES = $(FUZZ_FILES) tests/fuzz/replay.c
 tests_replay_LDADD = $(IO_INTERNALS)

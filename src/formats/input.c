@@ -34,6 +34,14 @@ void llim_input_start_memory(struct input *input, const void *data, size_t size)
     input->size = input->left = size;
 }
 
+void llim_input_start_callback(struct input *input, size_t (*read)(void *, void *, size_t),
+                               void *context)
+{
+    llim_input_start(input, -1);
+    input->read = read;
+    input->context = context;
+}
+
 void llim_input_free(struct input *input)
 {
     llim_input_start(input, -1);
@@ -44,7 +52,8 @@ void llim_input_free(struct input *input)
 static size_t read_once(struct input *input, void *data, size_t size)
 {
     while (!input->ended) {
-        ssize_t got = read(input->fd, data, size);
+        ssize_t got = input->read ? (ssize_t)input->read(input->context, data, size)
+                                  : read(input->fd, data, size);
         if (got > 0)
             return (size_t)got;
         if (got < 0 && errno == EINTR)

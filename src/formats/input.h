@@ -10,6 +10,8 @@ enum { INPUT_END = -1 };
 /* A failure looks like the end of the input and sets `error`, which the owner must check. */
 struct input {
     int fd;
+    size_t (*read)(void *context, void *data, size_t size); /* in place of `fd`, unless NULL */
+    void *context;
     int error; /* an errno value, or 0 */
     bool ended;
     uint64_t offset;     /* of `next` in the input */
@@ -30,6 +32,10 @@ void llim_input_start(struct input *input, int fd);
 
 /* The same for bytes in memory, which must outlast it. It is seekable. */
 void llim_input_start_memory(struct input *input, const void *data, size_t size);
+
+/* The same for a callback, which gives at least one byte, or 0 at the end. It cannot seek. */
+void llim_input_start_callback(struct input *input, size_t (*read)(void *, void *, size_t),
+                               void *context);
 
 /* Lets go of a temporary copy, and keeps the memory and the counts. */
 void llim_input_close(struct input *input);

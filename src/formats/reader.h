@@ -28,7 +28,9 @@ struct reader {
     uint32_t row;                 /* the next to be read */
     loss_set losses;              /* what the file has, and its images and metadata do not */
     struct error error;
-    const char *advice; /* after a failure, perhaps a command that makes the file readable */
+    bool is_other_format; /* the file only looks like one of this format, and is not to be archived
+                           */
+    const char *advice;   /* after a failure, perhaps a command that makes the file readable */
 
     llim_damage_fn take_damage; /* NULL unless salvaging */
     void *damage_context;

@@ -2,9 +2,9 @@
  * Moves a reader's images to a writer. The encoder pulls its rows and the decoder pushes them, so
  * that neither copies a strip; the other formats can do either.
  */
+#include "io/archive.h"
 #include "io/formats.h"
-#include "io/reader.h"
-#include "io/writer.h"
+#include "io/restore.h"
 
 #include <stdio.h>
 #include <sys/stat.h>
@@ -51,7 +51,10 @@ static bool take_rows(void *context, const void *rows, uint32_t count)
 static bool fill_rows(void *context, void *rows, uint32_t count)
 {
     struct conversion *conversion = context;
-    return note_reading(conversion, llim_io_pull_rows(conversion->reader, rows, count)) == LLIM_OK;
+    return note_reading(conversion, llim_io_pull_rows(conversion->reader, rows, count)) ==
+               LLIM_OK &&
+           note_writing(conversion, llim_archive_take_rows(conversion->writer, rows, count)) ==
+               LLIM_OK;
 }
 
 static llim_status convert_image(struct conversion *conversion, const llim_image *image)
@@ -60,10 +63,13 @@ static llim_status convert_image(struct conversion *conversion, const llim_image
     llim_io_writer *writer = conversion->writer;
     if (writer->is_llim) {
         reader->state = READER_AFTER_IMAGE;
-        return note_writing(conversion,
-                            llim_io_writer_add_rows(writer, image, fill_rows, conversion));
+        TRY(note_writing(conversion, llim_archive_begin_image(writer, reader)));
+        llim_encoder_set_sample_type(writer->encoder, reader->sample_type);
+        const llim_status status = llim_io_writer_add_rows(writer, image, fill_rows, conversion);
+        llim_encoder_set_sample_type(writer->encoder, writer->sample_type);
+        return note_writing(conversion, status);
     }
-    TRY(note_writing(conversion, llim_io_begin_image(writer, image)));
+    TRY(note_writing(conversion, llim_io_begin_image(writer, image, reader->sample_type)));
     return note_reading(conversion, llim_io_reader_read_rows(reader, take_rows, conversion));
 }
 
@@ -88,30 +94,43 @@ static llim_status convert_images(struct conversion *conversion)
 {
     llim_io_reader *reader = conversion->reader;
     llim_io_writer *writer = conversion->writer;
-    TRY(check_pair(conversion));
     reader->active.metadata =
         (struct metadata_handler){writer->strip ? NULL : take_metadata, conversion};
     reader->file.wants_one_image = !writer->is_llim && writer->file.type->one_image &&
                                    reader->active.image == LLIM_IO_ALL_IMAGES;
-    /* A private image stays private. */
-    struct stat source;
-    if (writer->new_file.path && fstat(reader->input.fd, &source) == 0 && S_ISREG(source.st_mode))
-        writer->new_file.mode &= source.st_mode | S_IWUSR;
-
+    if (writer->is_llim)
+        TRY(note_writing(conversion, llim_archive_start(writer, reader)));
     llim_image image;
     llim_status status;
     while ((status = llim_io_reader_next_image(reader, &image)) == LLIM_OK)
         TRY(convert_image(conversion, &image));
-    if (status != LLIM_END)
+    if (status != LLIM_END && !(writer->is_llim && llim_archive_can_go_on(writer, reader, status)))
         return note_reading(conversion, status);
-    writer->inherited_losses = reader->file.losses;
+    if (writer->is_llim)
+        TRY(note_writing(conversion, llim_archive_finish(writer, reader, status)));
+    if (!writer->is_llim || !writer->archive.source.exact)
+        writer->inherited_losses = reader->file.losses;
     return note_writing(conversion, llim_io_writer_finish(writer));
+}
+
+static llim_status convert(struct conversion *conversion)
+{
+    llim_io_reader *reader = conversion->reader;
+    llim_io_writer *writer = conversion->writer;
+    TRY(check_pair(conversion));
+    reader->active.any_sample_type = true;
+    /* A private image stays private. */
+    struct stat source;
+    if (writer->new_file.path && fstat(reader->input.fd, &source) == 0 && S_ISREG(source.st_mode))
+        writer->new_file.mode &= source.st_mode | S_IWUSR;
+    return writer->original ? llim_restore_originals(reader, writer, &conversion->cause)
+                            : convert_images(conversion);
 }
 
 llim_status llim_io_convert(llim_io_reader *reader, llim_io_writer *writer)
 {
     struct conversion conversion = {.reader = reader, .writer = writer};
-    if (convert_images(&conversion) == LLIM_OK)
+    if (convert(&conversion) == LLIM_OK)
         return LLIM_OK;
     reader->error = writer->error = conversion.cause;
     return reader->failure = writer->failure = conversion.cause.status;
@@ -126,6 +145,10 @@ static llim_status convert_paths(llim_io_reader *reader, llim_io_writer *writer,
     llim_decoder_set_threads(reader->decoder, 0);
     llim_encoder_set_threads(writer->encoder, 0);
     llim_io_reader_open_path(reader, from);
+    const char *named = llim_io_format_of(to), *source = llim_io_reader_source_format(reader);
+    if (writer->settings.by_suffix && llim_io_reader_source_bytes(reader) > 0 &&
+        (!named || strcmp(named, source) == 0))
+        llim_io_writer_set_format(writer, LLIM_IO_ORIGINAL);
     llim_io_writer_open_path(writer, to, false);
     return llim_io_convert(reader, writer);
 }

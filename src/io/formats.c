@@ -35,10 +35,11 @@ bool llim_io_can_write(const char *format)
     return is_llim_format(format) || (format && llim_writer_by_name(format));
 }
 
-bool llim_io_can_hold(const char *format, const llim_image *image, uint64_t index)
+bool llim_io_can_hold(const char *format, const llim_image *image, llim_sample_type type,
+                      uint64_t index)
 {
-    if (!llim_io_can_write(format) || llim_row_bytes(image) == 0)
+    if (!llim_io_can_write(format) || llim_typed_row_bytes(image, type) == 0)
         return false;
     struct writer writer = {.type = llim_writer_by_name(format), .images = index};
-    return !writer.type || llim_writer_next_image(&writer, image) == LLIM_OK;
+    return !writer.type || llim_writer_next_typed_image(&writer, image, type) == LLIM_OK;
 }

@@ -65,6 +65,21 @@ static bool queue_metadata(void *context, const char *key, const void *data, siz
     return reader->failure == LLIM_OK;
 }
 
+/* For the pixels, only a recipe's last chunk matters: it says what they lack. */
+static bool pass_recipe(void *context, const void *data, size_t size)
+{
+    llim_io_reader *reader = context;
+    if (reader->take_recipe)
+        return reader->take_recipe(reader->recipe_context, data, size);
+    struct cursor payload = cursor_over(data, size);
+    struct recipe_end end;
+    if (take_u8(&payload) == RECIPE_END && llim_parse_recipe_end(payload, &end) == LLIM_OK) {
+        reader->file.losses |= end.losses;
+        reader->lacks_images |= end.lacks_images;
+    }
+    return true;
+}
+
 static bool pass_damage(void *context, uint32_t first_row, uint32_t count, const char *cause)
 {
     llim_io_reader *reader = context;
@@ -94,16 +109,19 @@ static llim_status read_batches(llim_io_reader *reader, llim_take_rows_fn take, 
 {
     const struct reader *file = &reader->file;
     const llim_image *image = &file->image;
-    const size_t stride = llim_row_bytes(image);
+    const size_t stride = reader_row_bytes(file);
     buffer_clear(&reader->rows);
-    uint8_t *room = llim_buffer_reserve(&reader->rows, batch_rows(image) * stride);
+    uint8_t *room = llim_buffer_reserve(&reader->rows, batch_rows(image, stride) * stride);
     if (!room)
         return llim_record(&reader->error, LLIM_ERROR_MEMORY);
     while (file->row < image->height) {
-        const uint32_t first = file->row, count = MIN(batch_rows(image), image->height - first);
-        const struct plane rows = llim_plane_of_rows(image, room, stride, count);
+        const uint32_t first = file->row,
+                       count = MIN(batch_rows(image, stride), image->height - first);
+        const struct plane rows =
+            llim_plane_of_typed_rows(image, file->sample_type, room, stride, count);
         TRY(llim_io_pull_rows(reader, room, count));
-        TRY(llim_check_samples(&rows, image->planes, first, file->cpu, &reader->error));
+        TRY(llim_check_typed_samples(image, file->sample_type, &rows, first, file->cpu,
+                                     &reader->error));
         if (take && !take(context, room, count))
             return llim_fail(&reader->error, LLIM_ERROR_CALLBACK, "the row callback failed");
     }
@@ -160,8 +178,10 @@ llim_status llim_io_reader_read_image(llim_io_reader *reader, void *pixels, size
     TRY(reader->failure);
     const llim_image *image = &reader->image;
     if (reader->state == READER_AT_IMAGE)
-        reader->failure = llim_check_pixels(image, pixels, stride, capacity, &reader->error);
-    struct plane rest = llim_plane_of_rows(image, pixels, stride, image->height);
+        reader->failure = llim_check_typed_pixels(image, reader->sample_type, pixels, stride,
+                                                  capacity, &reader->error);
+    struct plane rest =
+        llim_plane_of_typed_rows(image, reader->sample_type, pixels, stride, image->height);
     return llim_io_reader_read_rows(reader, copy_rows, &rest);
 }
 
@@ -182,6 +202,8 @@ static llim_status start_file(llim_io_reader *reader)
     struct input *input = &reader->input;
     TRY(llim_decoder_set_metadata_handler(decoder, active->metadata.take ? pass_metadata : NULL,
                                           reader));
+    TRY(llim_decoder_set_recipe_handler(decoder, pass_recipe, reader));
+    TRY(llim_decoder_set_any_sample_type(decoder, true));
     TRY(llim_decoder_set_salvage(decoder, take_damage, reader));
     if ((active->image != LLIM_IO_ALL_IMAGES || active->cropping) && llim_input_try_seeking(input))
         return llim_decoder_start_seekable(decoder, read_bytes_at, input, input->size);
@@ -223,16 +245,36 @@ static llim_status find_image(llim_io_reader *reader)
     return status;
 }
 
+/* Says whether the end of the images is all that it seems. */
+static llim_status end_images(llim_io_reader *reader, bool found_any)
+{
+    if (reader->damaged && reader->lost_pixels == reader->pixels && !reader->left_unread)
+        return llim_fail(&reader->error, LLIM_ERROR_DAMAGED, "nothing can be salvaged");
+    if (reader->take_recipe || reader->file.locator || (found_any && !reader->lacks_images))
+        return LLIM_END;
+    if (!reader->is_llim)
+        return llim_fail(&reader->error, LLIM_ERROR_UNSUPPORTED, "the file holds no image");
+    return llim_fail(&reader->error, LLIM_ERROR_UNSUPPORTED,
+                     "the archive holds %s only as the original's bytes; use -F original",
+                     found_any ? "some of its images" : "its content");
+}
+
 static llim_status next_image(llim_io_reader *reader, llim_image *image)
 {
     if (reader->state == READER_CLOSED || !image)
         return misuse(reader, "no file is open, or the image is NULL");
     reader->left_unread |= reader->state == READER_AT_IMAGE;
     const llim_status status = find_image(reader);
-    if (status == LLIM_END && reader->damaged && reader->lost_pixels == reader->pixels &&
-        !reader->left_unread)
-        return llim_fail(&reader->error, LLIM_ERROR_DAMAGED, "nothing can be salvaged");
+    reader->ended = status == LLIM_END || status == LLIM_ERROR_UNSUPPORTED;
+    if (status == LLIM_END)
+        return end_images(reader, reader->state != READER_OPENED);
     TRY(status);
+    reader->sample_type =
+        reader->is_llim ? llim_decoder_sample_type(reader->decoder) : reader->file.sample_type;
+    if (reader->sample_type != LLIM_UNSIGNED && !reader->active.any_sample_type)
+        return llim_fail(&reader->error, LLIM_ERROR_UNSUPPORTED,
+                         "the samples are %s, and only unsigned ones were asked for",
+                         llim_sample_type_name(reader->sample_type));
     reader->state = READER_AT_IMAGE;
     *image = reader->image;
     return LLIM_OK;

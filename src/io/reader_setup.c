@@ -80,6 +80,12 @@ llim_status llim_io_reader_set_crop(llim_io_reader *reader, uint32_t x, uint32_t
     return LLIM_OK;
 }
 
+llim_status llim_io_reader_set_any_sample_type(llim_io_reader *reader, bool any)
+{
+    reader->settings.any_sample_type = any;
+    return LLIM_OK;
+}
+
 llim_status llim_io_reader_set_metadata_handler(llim_io_reader *reader, llim_metadata_fn take,
                                                 void *context)
 {
@@ -124,6 +130,10 @@ static void reset(llim_io_reader *reader)
     reader->error.status = LLIM_OK;
     reader->file = (struct reader){0};
     reader->is_llim = reader->skipping = reader->damaged = reader->left_unread = false;
+    reader->source = (struct recipe_source){0};
+    reader->lacks_images = reader->ended = false;
+    reader->take_recipe = NULL;
+    reader->sample_type = LLIM_UNSIGNED;
     reader->pixels = reader->lost_pixels = 0;
     buffer_clear(&reader->metadata);
 }
@@ -135,8 +145,10 @@ static llim_status recognise(llim_io_reader *reader, const char *name)
         return llim_record(&reader->error, LLIM_ERROR_MEMORY);
     reader->state = READER_OPENED;
     reader->is_llim = reader->active.only_llim || llim_is_llim(&reader->input);
-    if (reader->is_llim)
+    if (reader->is_llim) {
+        llim_io_peek_source(reader);
         return LLIM_OK;
+    }
     if (llim_reader_open(&reader->file, &reader->input, reader->name, &reader->active.format) !=
         LLIM_OK) {
         reader->error = reader->file.error;
@@ -186,6 +198,11 @@ const char *llim_io_reader_format(const llim_io_reader *reader)
     return reader->file.type ? reader->file.type->name : NULL;
 }
 
+llim_sample_type llim_io_reader_sample_type(const llim_io_reader *reader)
+{
+    return reader->sample_type;
+}
+
 uint64_t llim_io_reader_image_index(const llim_io_reader *reader)
 {
     return reader->is_llim ? llim_decoder_image_index(reader->decoder)
@@ -195,10 +212,9 @@ uint64_t llim_io_reader_image_index(const llim_io_reader *reader)
 uint64_t llim_io_reader_bytes(const llim_io_reader *reader)
 {
     const struct input *input = &reader->input;
-    return reader->failure == LLIM_END && input->seekable &&
-                   reader->active.image == LLIM_IO_ALL_IMAGES && !reader->active.cropping
-               ? input->size
-               : input->offset;
+    const bool read_all =
+        reader->ended && reader->active.image == LLIM_IO_ALL_IMAGES && !reader->active.cropping;
+    return read_all && input->seekable ? input->size : input->offset;
 }
 
 const char *llim_io_reader_losses(llim_io_reader *reader)

@@ -41,8 +41,10 @@ static llim_status open_output(llim_io_writer *writer)
     if (writer->open) {
         llim_io_open_fn open = writer->open;
         writer->open = NULL;
-        output->fd = open(writer->open_context,
-                          writer->is_llim ? "." FORMAT_LLIM : llim_writer_suffix(&writer->file));
+        output->fd =
+            open(writer->open_context, writer->is_llim           ? "." FORMAT_LLIM
+                                       : writer->file.images > 0 ? llim_writer_suffix(&writer->file)
+                                                                 : "");
         if (output->fd < 0)
             return llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "the output was not opened");
     } else if (writer->new_file.path && output->fd < 0) {
@@ -59,6 +61,19 @@ static bool write_encoded_bytes(void *context, const void *data, size_t size)
     return writer->failure == LLIM_OK && llim_output_write(&writer->output, data, size);
 }
 
+llim_status llim_io_write_bytes(llim_io_writer *writer, const void *data, size_t size)
+{
+    TRY(open_output(writer));
+    llim_output_write(&writer->output, data, size);
+    return check_output(writer);
+}
+
+llim_status llim_io_add_recipe(llim_io_writer *writer, const void *data, size_t size)
+{
+    writer->archive.recipe_bytes += size;
+    return adopt(writer, llim_encoder_add_recipe(writer->encoder, data, size));
+}
+
 llim_status llim_io_start_file(llim_io_writer *writer, const struct writer_type *type)
 {
     writer->is_llim = !type;
@@ -71,10 +86,12 @@ llim_status llim_io_start_file(llim_io_writer *writer, const struct writer_type 
 
 /* ---- Formats other than .llim ---- */
 
-llim_status llim_io_begin_image(llim_io_writer *writer, const llim_image *image)
+llim_status llim_io_begin_image(llim_io_writer *writer, const llim_image *image,
+                                llim_sample_type type)
 {
     TRY(llim_check_image(image, &llim_format_limits, &writer->error));
-    TRY(adopt(writer, llim_writer_next_image(&writer->file, image)));
+    TRY(llim_check_sample_type(image, type, &writer->error));
+    TRY(adopt(writer, llim_writer_next_typed_image(&writer->file, image, type)));
     writer->state = WRITER_IN_IMAGE;
     struct item item;
     for (struct cursor items = items_in(&writer->metadata); llim_items_next(&items, &item);)
@@ -95,20 +112,21 @@ llim_status llim_io_push_rows(llim_io_writer *writer, const void *rows, uint32_t
 static llim_status write_batches(llim_io_writer *writer, const llim_image *image,
                                  llim_fill_rows_fn fill, void *context)
 {
-    TRY(llim_io_begin_image(writer, image));
-    const size_t stride = llim_row_bytes(image);
+    const llim_sample_type type = writer->sample_type;
+    TRY(llim_io_begin_image(writer, image, type));
+    const size_t stride = llim_typed_row_bytes(image, type);
     buffer_clear(&writer->rows);
-    uint8_t *room = llim_buffer_reserve(&writer->rows, batch_rows(image) * stride);
+    uint8_t *room = llim_buffer_reserve(&writer->rows, batch_rows(image, stride) * stride);
     if (!room)
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
     for (uint32_t first = 0, count; first < image->height; first += count) {
-        count = MIN(batch_rows(image), image->height - first);
-        const struct plane rows = llim_plane_of_rows(image, room, stride, count);
+        count = MIN(batch_rows(image, stride), image->height - first);
+        const struct plane rows = llim_plane_of_typed_rows(image, type, room, stride, count);
         const bool filled = fill(context, room, count);
         TRY(writer->failure); /* of a call that the callback made */
         if (!filled)
             return llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "the row callback failed");
-        TRY(llim_check_samples(&rows, image->planes, first, writer->file.cpu, &writer->error));
+        TRY(llim_check_typed_samples(image, type, &rows, first, writer->file.cpu, &writer->error));
         for (size_t y = 1; image->kind == LLIM_BILEVEL && y <= count; y++)
             room[y * stride - 1] &= (uint8_t)~padding_mask(image->width);
         TRY(llim_io_push_rows(writer, room, count));
@@ -134,8 +152,11 @@ static llim_status write_from_memory(llim_io_writer *writer, const llim_image *i
                                      const void *pixels, size_t stride)
 {
     TRY(llim_check_image(image, &llim_format_limits, &writer->error));
-    TRY(llim_check_pixels(image, pixels, stride, SIZE_MAX, &writer->error));
-    struct plane rest = llim_plane_of_rows(image, pixels, stride, image->height);
+    TRY(llim_check_sample_type(image, writer->sample_type, &writer->error));
+    TRY(llim_check_typed_pixels(image, writer->sample_type, pixels, stride, SIZE_MAX,
+                                &writer->error));
+    struct plane rest =
+        llim_plane_of_typed_rows(image, writer->sample_type, pixels, stride, image->height);
     return write_batches(writer, image, copy_rows, &rest);
 }
 
@@ -143,8 +164,9 @@ static llim_status write_from_memory(llim_io_writer *writer, const llim_image *i
 
 static llim_status check_between_images(llim_io_writer *writer)
 {
-    if (writer->failure == LLIM_OK && writer->state != WRITER_BETWEEN_IMAGES)
-        writer->failure = misuse(writer, "no file is open, or an image is being added");
+    if (writer->failure == LLIM_OK && (writer->state != WRITER_BETWEEN_IMAGES || writer->original))
+        writer->failure =
+            misuse(writer, "no file that takes images is open, or one is being added");
     return writer->failure;
 }
 
@@ -193,17 +215,23 @@ llim_status llim_io_writer_add_metadata(llim_io_writer *writer, const char *key,
     return writer->failure = add_metadata(writer, key, data, size);
 }
 
+llim_status llim_io_end_file(llim_io_writer *writer)
+{
+    TRY(open_output(writer));
+    if (llim_output_flush(&writer->output) && writer->new_file.path)
+        writer->output.error = llim_new_file_publish(&writer->new_file);
+    TRY(check_output(writer));
+    writer->state = WRITER_FINISHED;
+    return LLIM_OK;
+}
+
 static llim_status finish(llim_io_writer *writer)
 {
     if (!writer->is_llim && (writer->file.images == 0 || writer->metadata.size > 0))
         return misuse(writer, "a file needs an image, and metadata an image after it");
     TRY(adopt(writer, writer->is_llim ? llim_encoder_finish(writer->encoder)
                                       : llim_writer_finish(&writer->file)));
-    if (llim_output_flush(&writer->output) && writer->new_file.path)
-        writer->output.error = llim_new_file_publish(&writer->new_file);
-    TRY(check_output(writer));
-    writer->state = WRITER_FINISHED;
-    return LLIM_OK;
+    return llim_io_end_file(writer);
 }
 
 llim_status llim_io_writer_finish(llim_io_writer *writer)

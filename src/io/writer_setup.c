@@ -5,6 +5,7 @@
 #include "io/writer.h"
 #include "methods/ljpeg/predict.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 llim_io_writer *llim_io_writer_new(void)
@@ -12,7 +13,7 @@ llim_io_writer *llim_io_writer_new(void)
     llim_io_writer *writer = calloc(1, sizeof *writer);
     if (!writer)
         return NULL;
-    writer->settings.by_suffix = true;
+    writer->settings.by_suffix = writer->settings.exact = true;
     writer->encoder = llim_encoder_new();
     if (writer->encoder)
         return writer;
@@ -26,6 +27,9 @@ void llim_io_writer_free(llim_io_writer *writer)
         return;
     llim_io_writer_close(writer);
     llim_encoder_free(writer->encoder);
+    llim_buffer_free(&writer->archive.source_chunk);
+    llim_builder_free(&writer->archive.builder);
+    llim_restorer_free(&writer->restorer);
     llim_buffer_free(&writer->memory);
     llim_buffer_free(&writer->metadata);
     llim_buffer_free(&writer->rows);
@@ -53,9 +57,27 @@ llim_encoder *llim_io_writer_encoder(llim_io_writer *writer)
 
 llim_status llim_io_writer_set_format(llim_io_writer *writer, const char *format)
 {
-    TRY(check_format(writer, format));
+    const bool original = format && strcmp(format, LLIM_IO_ORIGINAL) == 0;
+    TRY(original ? LLIM_OK : check_format(writer, format));
+    writer->settings.original = original;
     writer->settings.by_suffix = !format;
-    writer->settings.type = format ? llim_writer_by_name(format) : NULL;
+    writer->settings.type = original ? &llim_original_writer
+                            : format ? llim_writer_by_name(format)
+                                     : NULL;
+    return LLIM_OK;
+}
+
+llim_status llim_io_writer_set_exact(llim_io_writer *writer, bool exact)
+{
+    writer->settings.exact = exact;
+    return LLIM_OK;
+}
+
+llim_status llim_io_writer_set_sample_type(llim_io_writer *writer, llim_sample_type type)
+{
+    if (llim_encoder_set_sample_type(writer->encoder, type) != LLIM_OK)
+        return misuse(writer, llim_encoder_message(writer->encoder));
+    writer->sample_type = type;
     return LLIM_OK;
 }
 
@@ -101,6 +123,10 @@ static void reset(llim_io_writer *writer, int fd)
     llim_output_start(&writer->output, fd);
     writer->state = WRITER_CLOSED;
     writer->strip = writer->settings.strip;
+    writer->original = writer->settings.original;
+    writer->exact = writer->settings.exact;
+    writer->archive.images = writer->archive.recipe_bytes = 0;
+    writer->archive.undecoded.status = LLIM_OK;
     writer->error.status = LLIM_OK;
     writer->open = NULL;
     writer->file = (struct writer){0};
@@ -168,8 +194,19 @@ uint64_t llim_io_writer_bytes(const llim_io_writer *writer)
     return writer->output.offset;
 }
 
+uint64_t llim_io_writer_recipe_bytes(const llim_io_writer *writer)
+{
+    return writer->archive.recipe_bytes;
+}
+
 const char *llim_io_writer_losses(llim_io_writer *writer)
 {
+    const struct archive *archive = &writer->archive;
+    if (archive->undecoded.status != LLIM_OK) {
+        snprintf(writer->losses, sizeof writer->losses, "%s pixels are kept as bytes (%s)",
+                 archive->images > 0 ? "some" : "the", archive->undecoded.message);
+        return writer->losses;
+    }
     loss_set losses = writer->inherited_losses | writer->file.losses;
     if (writer->strip)
         losses &= ~(loss_set)LOST_METADATA;

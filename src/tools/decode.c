@@ -11,6 +11,7 @@
 struct plan {
     struct task *task;
     char *stem;
+    const char *format;   /* NULL for Netpbm as it was, unless the stem has one */
     bool needs_suffix;    /* which depends on the first image, so the output waits for its rows */
     bool stem_has_format; /* in its suffix, which the writer is to go by unless -F says otherwise */
 };
@@ -61,16 +62,21 @@ static bool can_hold_archive(struct task *task, const char *format)
     const struct options *options = task->options;
     if (!llim_io_can_write(format))
         return false;
+    if (!S_ISREG(task->source.st_mode) || llim_io_can_hold(format, &hardest, LLIM_FLOAT64, 1))
+        return true;
+    /* The commands make images that Netpbm cannot hold only from a source that they name. */
     const bool wants_part = options->one_image || options->crop[2] > 0;
-    if (wants_part || !S_ISREG(task->source.st_mode) || llim_io_can_hold(format, &hardest, 1))
+    if (wants_part || (!llim_io_reader_source_format(task->reader) &&
+                       llim_io_can_hold(format, &hardest, LLIM_UNSIGNED, 1)))
         return true;
     llim_decoder *decoder = llim_decoder_new();
     bool holds = true;
-    if (decoder && llim_decoder_start_seekable(decoder, peek, task,
-                                               (uint64_t)task->source.st_size) == LLIM_OK) {
+    if (decoder && llim_decoder_set_any_sample_type(decoder, true) == LLIM_OK &&
+        llim_decoder_start_seekable(decoder, peek, task, (uint64_t)task->source.st_size) ==
+            LLIM_OK) {
         llim_image image;
         for (uint64_t i = 0; holds && llim_decoder_find_image(decoder, i, &image) == LLIM_OK; i++)
-            holds = llim_io_can_hold(format, &image, i);
+            holds = llim_io_can_hold(format, &image, llim_decoder_sample_type(decoder), i);
     }
     llim_decoder_free(decoder);
     return holds;
@@ -78,16 +84,12 @@ static bool can_hold_archive(struct task *task, const char *format)
 
 /*
  * Chooses the name and format that an archive is restored to. The original's name may have said
- * anything, so this never fails: Netpbm holds every image.
+ * anything, so this never fails: Netpbm holds most images, and TIFF the rest.
  */
 static void plan_derived_output(struct plan *plan)
 {
     struct task *task = plan->task;
-    size_t suffix_length = 0;
-    if (has_llim_suffix(plan->stem)) {
-        plan->stem[strlen(plan->stem) - strlen(LLIM_SUFFIX)] = '\0';
-        suffix_length = image_suffix_length(plan->stem);
-    }
+    const size_t suffix_length = has_llim_suffix(task->path) ? image_suffix_length(plan->stem) : 0;
     plan->needs_suffix = true;
     const char *format = llim_io_format_of(plan->stem);
     if (task->options->format) {
@@ -97,10 +99,45 @@ static void plan_derived_output(struct plan *plan)
         plan->needs_suffix = false;
         /* The original comes back under its own name, whichever form of Netpbm it was. */
         plan->stem_has_format = strcmp(format, "pam") != 0;
+    } else if (!can_hold_archive(task, "pam")) {
+        plan->format = "tiff";
     } else if (suffix_length > 0) {
         task->name_note = "llim cannot write these images in the format that the archive's name "
                           "gives, so this is Netpbm";
     }
+}
+
+/* Whether the archive begins with an image that release 1.0.0 would have made of that format. */
+static bool was_always_read(struct task *task, const char *source)
+{
+    static const char *const formats[] = {"png", "tiff", "g3", "g4", "ljpeg"};
+    enum { HEADER_BYTES = 64 };
+    uint8_t head[HEADER_BYTES];
+    llim_image image;
+    bool is_listed = false;
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        is_listed = is_listed || strcmp(source, formats[i]) == 0;
+    return is_listed && (!peek(task, 0, head, sizeof head) ||
+                         llim_read_header(head, sizeof head, &image) == LLIM_OK);
+}
+
+/* A name with no image suffix gets the original, but for what scripts know to be Netpbm. */
+static bool wants_original(const struct plan *plan, bool is_given)
+{
+    struct task *task = plan->task;
+    const struct options *options = task->options;
+    const char *source = llim_io_reader_source_format(task->reader);
+    if (options->format || asks_for_less(options) || llim_io_reader_source_bytes(task->reader) == 0)
+        return is_original_format(options->format);
+    if (options->test)
+        return true;
+    if (is_standard_stream(plan->stem))
+        return false;
+    const char *named = llim_io_format_of(plan->stem);
+    if (is_given && named)
+        return strcmp(named, source) == 0;
+    return (has_llim_suffix(task->path) && image_suffix_length(plan->stem) > 0) ||
+           !was_always_read(task, source);
 }
 
 static int open_output(void *context, const char *suffix)
@@ -118,14 +155,25 @@ static bool write_images(struct plan *plan, bool is_given)
 {
     struct task *task = plan->task;
     const struct options *options = task->options;
-    if (!is_given)
+    if (!is_given && has_llim_suffix(plan->stem))
+        plan->stem[strlen(plan->stem) - strlen(LLIM_SUFFIX)] = '\0';
+    task_open_reader(task);
+    const bool original = wants_original(plan, is_given);
+    if (original && !is_given && !options->test && !has_llim_suffix(task->path))
+        return task_fail(task, "the name does not end in .llim, so give the original's with -o");
+    plan->format = original ? LLIM_IO_ORIGINAL : options->format;
+    /* With no name to go by, a test uses the format that holds any image. */
+    if (!original && options->test && is_given && llim_io_reader_source_format(task->reader) &&
+        llim_io_can_write("tiff"))
+        plan->format = "tiff";
+    if (!original && !is_given)
         plan_derived_output(plan);
-    else if (!plan_given_output(plan))
+    else if (!original && !plan_given_output(plan))
         return false;
-    if (llim_io_writer_set_format(task->writer, options->format) != LLIM_OK ||
+    if (llim_io_writer_set_format(task->writer, plan->format) != LLIM_OK ||
         llim_io_writer_set_fax_form(task->writer, options->fax_form) != LLIM_OK ||
-        llim_io_writer_set_jpeg_form(task->writer, options->predictor, options->restart_rows) !=
-            LLIM_OK)
+        llim_io_writer_set_jpeg_form(task->writer, MAX(options->predictor, 1),
+                                     options->restart_rows) != LLIM_OK)
         return task_fail(task, llim_io_writer_message(task->writer));
     llim_io_writer_open_later(task->writer, open_output, plan,
                               plan->stem_has_format ? plan->stem : NULL);

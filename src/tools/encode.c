@@ -10,6 +10,7 @@ static llim_status set_up_encoder(const struct task *task)
                         : llim_encoder_set_level(encoder, options->level));
     TRY(llim_encoder_set_threads(encoder, task->threads));
     TRY(llim_encoder_set_verify(encoder, !options->no_verify));
+    TRY(llim_io_writer_set_exact(task->writer, !options->no_exact));
     return llim_io_writer_set_format(task->writer, LLIM_FORMAT);
 }
 
@@ -30,5 +31,6 @@ bool encode_file(struct task *task)
     if (!open_output(task))
         return false;
     llim_io_writer_open_fd(task->writer, task->output_fd, NULL);
+    task_open_reader(task);
     return task_convert(task);
 }

@@ -9,6 +9,19 @@ static bool wants_samples(const struct options *options)
     return options->analyze || options->compare || options->pictures || options->one_image;
 }
 
+/* Netpbm is not named as a source, as it needs no recipe. */
+static void say_source(struct printer *printer, const llim_io_reader *reader)
+{
+    const char *format = llim_io_reader_source_format(reader);
+    const uint64_t bytes = llim_io_reader_source_bytes(reader);
+    if (format && bytes > 0)
+        say(printer, "  source: %s file of %" PRIu64 " bytes, restored exactly\n",
+            "\"source\":{\"format\":\"%s\",\"bytes\":%" PRIu64 ",\"exact\":true}", format, bytes);
+    else if (format)
+        say(printer, "  source: %s file, of which only the images are kept\n",
+            "\"source\":{\"format\":\"%s\",\"bytes\":null,\"exact\":false}", format);
+}
+
 static bool describe(struct task *task, struct printer *printer, struct inspection *inspection)
 {
     const struct options *options = task->options;
@@ -28,6 +41,7 @@ static bool describe(struct task *task, struct printer *printer, struct inspecti
     say_fixed(printer, options->one_image ? "\n" : ": ", "");
     if (!options->one_image)
         say_size(printer, llim_io_reader_bytes(task->reader), inspection->amount);
+    say_source(printer, task->reader);
     if ((options->pictures && !draw_pictures(task, inspection)) ||
         (options->compare && !compare_codings(task, printer, inspection)))
         return false;

@@ -27,6 +27,11 @@ static inline bool is_llim_format(const char *format)
     return format && strcmp(format, LLIM_FORMAT) == 0;
 }
 
+static inline bool is_original_format(const char *format)
+{
+    return format && strcmp(format, LLIM_IO_ORIGINAL) == 0;
+}
+
 /*
  * The length of a suffix that a name made from this one replaces or keeps, or 0. Beside the formats
  * that llim writes, scripts count on a few others.
@@ -35,7 +40,8 @@ static inline size_t image_suffix_length(const char *path)
 {
     static const char *const others[] = {"tiff", "gif", "jbg", "jp2", "fits"};
     const char *format = llim_io_format_of(path);
-    bool counts = llim_io_can_write(format) && !is_llim_format(format);
+    bool counts =
+        (llim_io_can_write(format) || llim_io_can_read(format)) && !is_llim_format(format);
     for (size_t i = 0; format && i < sizeof others / sizeof *others; i++)
         counts = counts || strcmp(format, others[i]) == 0;
     return counts ? strlen(strrchr(path, '.')) : 0;

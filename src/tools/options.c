@@ -16,6 +16,7 @@ enum {
     OPT_FAST = UCHAR_MAX + 1,
     OPT_BEST,
     OPT_NO_VERIFY,
+    OPT_NO_EXACT,
     OPT_STRIP,
     OPT_PLAIN,
     OPT_IMAGE,
@@ -52,6 +53,8 @@ static const struct option_row rows[] = {
     {OPT_BEST, ENCODERS, "best", NULL, "favour size"},
     {'m', ENCODERS, "method", "METHOD", "use one method, as NAME[:KEY=VALUE,...]"},
     {OPT_NO_VERIFY, ENCODERS, "no-verify", NULL, "do not decode and compare before writing"},
+    {OPT_NO_EXACT, ENCODERS | IMG_CONVERT, "no-exact", NULL,
+     "keep images and metadata, but not the source's bytes"},
     {OPT_STRIP, ENCODERS | IMG_CONVERT, "strip", NULL,
      "keep only the pixels: no layout or metadata"},
     {'F', FORMAT_WRITERS, "format", "FORMAT", "write FORMAT, whatever the output's name"},
@@ -117,6 +120,7 @@ static void print_help(const struct command *command)
         for (size_t i = 0; llim_io_format_name(i); i++)
             if (is_output_format(llim_io_format_name(i)))
                 printf(" %s", llim_io_format_name(i));
+        printf("%s", command->id == IMG_DECODE ? " " LLIM_IO_ORIGINAL : "");
         printf("\n");
     }
     printf("\nExit status: 0 done, 1 a file failed, 2 wrong usage%s.\n",
@@ -175,7 +179,7 @@ static const char *parse_method(const char *text)
 
 static const char *parse_format(const char *name)
 {
-    if (!is_output_format(name))
+    if (!is_output_format(name) && !is_original_format(name))
         exit_usage("unknown format '%s'", name);
     return name;
 }
@@ -233,6 +237,7 @@ static bool *find_switch(struct options *options, int code)
         {'f', &options->force},
         {'t', &options->test},
         {OPT_NO_VERIFY, &options->no_verify},
+        {OPT_NO_EXACT, &options->no_exact},
         {OPT_STRIP, &options->strip},
         {OPT_SALVAGE, &options->salvage},
         {OPT_JSON, &options->json},
@@ -382,7 +387,7 @@ static void take_operands(struct options *options, char *const *operands, size_t
 
 void parse_options(struct options *options, const struct command *command, int argc, char **argv)
 {
-    *options = (struct options){.command = command, .predictor = 1};
+    *options = (struct options){.command = command};
     take_options(options, argc, argv);
     if (options->list_methods) {
         (options->json ? print_methods_as_json : print_methods)();
@@ -392,6 +397,9 @@ void parse_options(struct options *options, const struct command *command, int a
         exit_usage("--method cannot be combined with --fast or --best");
     if (options->test && (options->output || options->format))
         exit_usage("--test writes nothing, so it takes no output or format");
+    if (is_original_format(options->format) && asks_for_less(options))
+        exit_usage(
+            "-F original gives the whole file back, and takes no option that would change it");
     options->words = argv + 1;
     options->word_count = (size_t)optind - 1;
     take_operands(options, argv + optind, (size_t)(argc - optind));

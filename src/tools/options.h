@@ -51,6 +51,7 @@ struct options {
     llim_level level;
     const char *method; /* NULL to go by the level */
     bool no_verify;
+    bool no_exact;
     bool strip;
 
     const char *input_format; /* NULL to go by the input's content */
@@ -58,7 +59,7 @@ struct options {
 
     const char *format; /* NULL to go by the output's name */
     unsigned fax_form;  /* of LLIM_IO_FAX_ flags */
-    unsigned predictor;
+    unsigned predictor; /* 0 unless it is given */
     uint32_t restart_rows;
 
     bool one_image;
@@ -70,6 +71,13 @@ struct options {
     bool json, analyze, compare, list_methods;
     const char *pictures; /* the prefix of their names, or NULL for none */
 };
+
+/* Whether an option asks for something other than the original file as it was. */
+static inline bool asks_for_less(const struct options *options)
+{
+    return options->one_image || options->crop[2] > 0 || options->salvage || options->strip ||
+           options->fax_form != 0 || options->predictor != 0 || options->restart_rows != 0;
+}
 
 /* Exits after --help, --version, --list-methods or wrong usage. */
 void parse_options(struct options *options, const struct command *command, int argc, char **argv);

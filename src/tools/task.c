@@ -91,6 +91,7 @@ void task_open_reader(struct task *task)
     llim_io_reader_set_fax_size(reader, options->fax_width, options->fax_height);
     llim_io_reader_set_image(reader, options->one_image ? options->image : LLIM_IO_ALL_IMAGES);
     llim_io_reader_set_crop(reader, crop[0], crop[1], crop[2], crop[3]);
+    llim_io_reader_set_any_sample_type(reader, true);
     llim_io_reader_set_salvage(reader, options->salvage ? take_damage : NULL, task);
     llim_io_reader_set_progress(reader, task_show_progress, task);
     llim_io_reader_open_fd(reader, task->input_fd, task->path);
@@ -98,7 +99,6 @@ void task_open_reader(struct task *task)
 
 bool task_convert(struct task *task)
 {
-    task_open_reader(task);
     const llim_status status = llim_io_convert(task->reader, task->writer);
     lost_rows_flush(&task->lost);
     task_show_progress(task, task->pixels);
@@ -184,6 +184,8 @@ static bool publish_output(struct task *task)
 static const char *name_methods(const struct task *task)
 {
     const char *format = llim_io_reader_format(task->reader);
+    if (task->pixels == 0)
+        return "bytes";
     if (task->options->writes_llim)
         return llim_encoder_methods(llim_io_writer_encoder(task->writer));
     return is_llim_format(format) ? llim_decoder_methods(llim_io_reader_decoder(task->reader))
@@ -204,8 +206,30 @@ static void print_summary(const struct task *task, double seconds)
     double coded = (double)(encoding ? written : read), plain = (double)(encoding ? read : written);
     report(task->input_name,
            "%s%" PRIu64 " -> %" PRIu64 " bytes, ratio %.3f, %.3f bits per pixel, %s, %.1f Mpixel/s",
-           task->options->test ? "sound, " : "", read, written, plain / coded, 8 * coded / pixels,
-           name_methods(task), pixels / 1e6 / seconds);
+           task->options->test ? "sound, " : "", read, written, plain / coded,
+           pixels > 0 ? 8 * coded / pixels : 0, name_methods(task), pixels / 1e6 / seconds);
+}
+
+/* A named method is used as asked, whatever comes of it. */
+static void note_growth(const struct task *task)
+{
+    enum { FRAMING_BYTES = 256 };
+    const uint64_t read = llim_io_reader_bytes(task->reader),
+                   written = llim_io_writer_bytes(task->writer),
+                   recipe = llim_io_writer_recipe_bytes(task->writer);
+    if (!task->options->writes_llim || task->options->method || task->lost.damaged ||
+        written <= read)
+        return;
+    const char *cause = "its own compression does better than llim's";
+    if (written - read <= FRAMING_BYTES)
+        cause = "it has too little to save to pay for llim's framing";
+    else if (recipe > read / 2 && task->pixels > 0)
+        cause = "its bytes cannot be made from its pixels, so both are kept; --no-exact keeps only "
+                "the pixels";
+    else if (strcmp(llim_io_reader_format(task->reader), "pnm") == 0)
+        cause = "each image costs about 45 bytes of framing";
+    report(task->input_name, "note: grew from %" PRIu64 " to %" PRIu64 " bytes: %s", read, written,
+           cause);
 }
 
 static void print_notes(const struct task *task)
@@ -217,6 +241,7 @@ static void print_notes(const struct task *task)
     const char *losses = llim_io_writer_losses(task->writer);
     if (losses)
         report(task->input_name, "note: %s", losses);
+    note_growth(task);
     /* The name of a device or pipe promises no format. */
     if (task->name_note && task->file.temporary)
         report(task->output_name, "note: %s", task->name_note);

@@ -41,6 +41,7 @@ void fuzz_container(struct cursor in);
 void fuzz_method(const struct method *method, struct cursor in);
 void fuzz_reader(const struct reader_type *type, struct cursor in);
 void fuzz_metadata(struct cursor in);
+void fuzz_recipe(struct cursor in);
 void fuzz_packing(const struct packing_type *type, struct cursor in);
 
 /* NULL if there is none. */

@@ -39,6 +39,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         fuzz_container(in);
     else if (strcmp(target, "metadata") == 0)
         fuzz_metadata(in);
+    else if (strcmp(target, "recipe") == 0)
+        fuzz_recipe(in);
     else if (strcmp(target, "keys") == 0)
         fuzz_keys(in);
     else if (strncmp(target, "read-", 5) == 0 && llim_reader_by_name(target + 5))

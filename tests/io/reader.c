@@ -51,8 +51,8 @@ START_TEST(every_format_reads_back_from_memory_and_from_a_descriptor)
     int tried = 0;
     for (size_t i = 0; (format = llim_io_format_name(i)) != NULL; i++) {
         const bool becomes_gray = picture.image.maxval == 1 && strcmp(format, "ljpeg") == 0;
-        if (llim_io_can_read(format) && llim_io_can_hold(format, &picture.image, 0) &&
-            !becomes_gray) {
+        if (llim_io_can_read(format) &&
+            llim_io_can_hold(format, &picture.image, LLIM_UNSIGNED, 0) && !becomes_gray) {
             assert_reads_back(reader, &picture, format);
             tried++;
         }

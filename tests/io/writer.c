@@ -173,8 +173,10 @@ START_TEST(formats_are_known_by_name_and_suffix)
     ck_assert_str_eq(llim_io_format_of("a.pdf"), "pdf");
     ck_assert_ptr_null(llim_io_format_of("dir.png/a"));
     ck_assert(llim_io_can_write("bmp") && !llim_io_can_read("bmp") && !llim_io_can_write("pdf"));
-    ck_assert(llim_io_can_hold("png", &two_pixels, 0) && !llim_io_can_hold("png", &two_pixels, 1));
-    ck_assert(!llim_io_can_hold("g4", &two_pixels, 0) && !llim_io_can_hold("llim", NULL, 0));
+    ck_assert(llim_io_can_hold("png", &two_pixels, LLIM_UNSIGNED, 0) &&
+              !llim_io_can_hold("png", &two_pixels, LLIM_UNSIGNED, 1));
+    ck_assert(!llim_io_can_hold("g4", &two_pixels, LLIM_UNSIGNED, 0) &&
+              !llim_io_can_hold("llim", NULL, LLIM_UNSIGNED, 0));
 }
 END_TEST
 

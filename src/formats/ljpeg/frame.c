@@ -226,6 +226,7 @@ static bool is_ycbcr(const struct walk *walk)
 
 static llim_status refuse_process(struct reader *reader, unsigned marker, struct cursor in)
 {
+    reader->is_other_format = marker == SOF_JPEG_LS || marker % 4 != SOF3 % 4;
     if (marker == SOF_JPEG_LS)
         return llim_fail_with_advice(reader, "a JPEG-LS file", NULL);
     if (marker == DHP)

@@ -183,9 +183,10 @@ static void say_values(struct printer *printer, const struct analysis *analysis)
         least = used++ == 0 ? value : least;
         most = value;
     }
-    say(printer, "    plane %" PRIu32 ": %zu values used, from %zu to %zu; entropy %.4f bits\n",
-        "{\"plane\":%" PRIu32 ",\"values_used\":%zu,\"least\":%zu,\"most\":%zu,\"entropy\":%.6g",
-        analysis->plane, used, least, most, analysis_entropy(analysis, PREDICT_NONE));
+    say(printer, "    plane %" PRIu32 ": %zu values used, from %ld to %ld; entropy %.4f bits\n",
+        "{\"plane\":%" PRIu32 ",\"values_used\":%zu,\"least\":%ld,\"most\":%ld,\"entropy\":%.6g",
+        analysis->plane, used, (long)least - analysis->offset, (long)most - analysis->offset,
+        analysis_entropy(analysis, PREDICT_NONE));
 }
 
 static void say_predictors(struct printer *printer, const struct analysis *analysis)

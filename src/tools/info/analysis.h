@@ -25,6 +25,7 @@ struct analysis {
     llim_image image;
     uint32_t plane;
     unsigned depth;
+    long offset;    /* that was added to signed samples */
     uint32_t rows;  /* so far */
     bool has_frame; /* whether PREDICT_FRAME was counted */
 

@@ -10,9 +10,11 @@ struct inspector {
     struct printer *printer;
     struct inspection *inspection;
     llim_image image;
-    uint32_t row; /* the next */
+    llim_sample_type type;
+    struct byte_array shifted; /* a row of signed samples, made unsigned */
+    uint32_t row;              /* the next */
     struct analysis planes[LLIM_MAX_PLANES];
-    bool keeping;
+    bool keeping, met_wide_samples;
     struct byte_array earlier; /* the previous image, which this one replaces a row at a time */
     bool has_earlier;
 };
@@ -34,9 +36,11 @@ static bool begin_image(struct inspector *inspector, const llim_image *image)
 {
     const struct options *options = inspector->task->options;
     struct inspection *inspection = inspector->inspection;
-    for (uint32_t i = 0; i < image->planes; i++)
+    for (uint32_t i = 0; i < image->planes; i++) {
         if (!analysis_start(&inspector->planes[i], image, i))
             return false;
+        inspector->planes[i].offset = inspector->type == LLIM_SIGNED ? image->maxval / 2 + 1 : 0;
+    }
     inspector->has_earlier = inspector->earlier.size > 0 && are_alike(image, &inspector->image);
     if (!inspector->has_earlier)
         inspector->earlier.size = 0;
@@ -50,12 +54,41 @@ static bool begin_image(struct inspector *inspector, const llim_image *image)
     return !inspection->images.failed;
 }
 
+/* Signed samples are analysed as the methods see them, with half their range added. */
+static const uint8_t *make_unsigned(struct inspector *inspector, const uint8_t *row, size_t size)
+{
+    if (inspector->type == LLIM_UNSIGNED)
+        return row;
+    const long offset = inspector->planes[0].offset;
+    const bool wide = inspector->image.maxval > UINT8_MAX;
+    struct byte_array *shifted = &inspector->shifted;
+    shifted->size = 0;
+    array_append(shifted, row, size);
+    if (shifted->failed)
+        return NULL;
+    uint16_t *words = (uint16_t *)shifted->data;
+    for (size_t i = 0; wide && i < size / 2; i++)
+        words[i] = (uint16_t)(words[i] + offset);
+    for (size_t i = 0; !wide && i < size; i++)
+        shifted->data[i] = (uint8_t)(shifted->data[i] + offset);
+    return shifted->data;
+}
+
+static bool ignore_rows(void *context, const void *rows, uint32_t count)
+{
+    (void)context, (void)rows, (void)count;
+    return true;
+}
+
 static bool take_rows(void *context, const void *rows, uint32_t count)
 {
     struct inspector *inspector = context;
     const llim_image *image = &inspector->image;
     const size_t size = llim_row_bytes(image);
-    for (const uint8_t *row = rows; count > 0; count--, row += size, inspector->row++) {
+    for (size_t y = 0; y < count; y++, inspector->row++) {
+        const uint8_t *row = make_unsigned(inspector, (const uint8_t *)rows + y * size, size);
+        if (!row)
+            return false;
         uint8_t *earlier =
             inspector->has_earlier ? inspector->earlier.data + inspector->row * size : NULL;
         for (size_t i = 0; i < image->planes; i++)
@@ -70,13 +103,14 @@ static bool take_rows(void *context, const void *rows, uint32_t count)
     return !inspector->earlier.failed && !inspector->inspection->rows.failed;
 }
 
-static void end_image(struct inspector *inspector)
+/* Only the first `planes` have been analysed. */
+static void end_image(struct inspector *inspector, const llim_image *image, size_t planes)
 {
-    const llim_image *image = &inspector->image;
-    add_amount(&inspector->inspection->amount, image);
-    say_image(inspector->printer, llim_io_reader_image_index(inspector->task->reader), image);
+    add_amount(&inspector->inspection->amount, image, inspector->type);
+    say_image(inspector->printer, llim_io_reader_image_index(inspector->task->reader), image,
+              inspector->type);
     say_fixed(inspector->printer, "", "\"analysis\":[");
-    for (size_t i = 0; i < image->planes; i++) {
+    for (size_t i = 0; i < planes; i++) {
         say_analysis(inspector->printer, &inspector->planes[i]);
         for (unsigned predictor = 0; predictor < PREDICTORS; predictor++)
             inspector->inspection->bits[predictor] +=
@@ -93,10 +127,13 @@ static llim_status inspect_each_image(struct inspector *inspector)
     llim_image image;
     llim_status status;
     while ((status = llim_io_reader_next_image(reader, &image)) == LLIM_OK) {
-        if (!begin_image(inspector, &image))
+        inspector->type = llim_io_reader_sample_type(reader);
+        const bool is_wide = inspector->type > LLIM_SIGNED;
+        inspector->met_wide_samples |= is_wide;
+        if (!is_wide && !begin_image(inspector, &image))
             return LLIM_ERROR_CALLBACK;
-        TRY(llim_io_reader_read_rows(reader, take_rows, inspector));
-        end_image(inspector);
+        TRY(llim_io_reader_read_rows(reader, is_wide ? ignore_rows : take_rows, inspector));
+        end_image(inspector, &image, is_wide ? 0 : image.planes);
     }
     return status;
 }
@@ -107,6 +144,9 @@ bool inspect_images(struct task *task, struct printer *printer, struct inspectio
     const llim_status status = inspect_each_image(&inspector);
     free_planes(&inspector);
     array_free(&inspector.earlier);
+    array_free(&inspector.shifted);
+    if (inspector.met_wide_samples && (task->options->compare || task->options->pictures))
+        return task_fail(task, "--compare and --pictures take integers of up to 16 bits");
     if (status == LLIM_ERROR_CALLBACK)
         return task_fail(task, llim_status_message(LLIM_ERROR_MEMORY));
     return status == LLIM_END || task_fail_reading(task);

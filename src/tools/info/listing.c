@@ -27,13 +27,13 @@ static llim_status list_image(llim_decoder *decoder, const llim_image *image,
 {
     items->text.size = 0;
     TRY(llim_decoder_scan_image(decoder, say_item, items));
-    say_image(printer, llim_decoder_image_index(decoder), image);
+    say_image(printer, llim_decoder_image_index(decoder), image, llim_decoder_sample_type(decoder));
     say_methods(printer, decoder);
     say(printer, "    strips: %" PRIu32 " of %" PRIu32 " rows, ",
         "\"strips\":%" PRIu32 ",\"strip_rows\":%" PRIu32, llim_decoder_image_strips(decoder),
         llim_decoder_image_strip_rows(decoder));
     struct amount amount = {0};
-    add_amount(&amount, image);
+    add_amount(&amount, image, llim_decoder_sample_type(decoder));
     say_size(printer, llim_decoder_image_coded_bytes(decoder), amount);
     say_fixed(printer, "", "\"metadata\":[");
     array_append(&printer->text, items->text.data, items->text.size);
@@ -50,10 +50,11 @@ bool list_images(struct task *task, struct printer *printer, struct amount *tota
     llim_status found, listed = LLIM_OK;
     while ((found = llim_io_reader_next_image(task->reader, &image)) == LLIM_OK &&
            (listed = list_image(decoder, &image, printer, &items)) == LLIM_OK)
-        add_amount(total, &image);
+        add_amount(total, &image, llim_decoder_sample_type(decoder));
     array_free(&items.text);
+    /* Images that are held only as the original's bytes are not listed. */
     if (listed == LLIM_OK)
-        return found == LLIM_END || task_fail_reading(task);
+        return found == LLIM_END || found == LLIM_ERROR_UNSUPPORTED || task_fail_reading(task);
     const int error = llim_io_reader_errno(task->reader);
     return task_fail(task, error != 0 ? strerror(error) : llim_decoder_message(decoder));
 }

@@ -52,7 +52,8 @@ void say_string(struct printer *printer, const char *text)
         array_append_text(&printer->text, "\"");
 }
 
-void say_image(struct printer *printer, uint64_t number, const llim_image *image)
+void say_image(struct printer *printer, uint64_t number, const llim_image *image,
+               llim_sample_type type)
 {
     static const char *const kinds[] = {
         [LLIM_GRAY] = "gray", [LLIM_BILEVEL] = "bilevel",     [LLIM_GRAY_ALPHA] = "gray-alpha",
@@ -61,13 +62,25 @@ void say_image(struct printer *printer, uint64_t number, const llim_image *image
     say(printer, "  image %" PRIu64 ": %" PRIu32 " x %" PRIu32 ", %s",
         "{\"image\":%" PRIu64 ",\"width\":%" PRIu32 ",\"height\":%" PRIu32 ",\"kind\":\"%s\"",
         number, image->width, image->height, kinds[image->kind]);
-    say(printer, ", planes %" PRIu32 ", depth %u, maxval %" PRIu32 "\n",
-        "\"planes\":%" PRIu32 ",\"depth\":%u,\"maxval\":%" PRIu32, image->planes,
-        image_depth(image), image->maxval);
+    const unsigned depth =
+        type > LLIM_SIGNED
+            ? (unsigned)(8 * llim_typed_row_bytes(image, type) / image->width / image->planes)
+            : image_depth(image);
+    say(printer, ", planes %" PRIu32 ", depth %u", "\"planes\":%" PRIu32 ",\"depth\":%u",
+        image->planes, depth);
+    if (type == LLIM_UNSIGNED)
+        say(printer, ", maxval %" PRIu32 "\n", "\"maxval\":%" PRIu32, image->maxval);
+    if (type != LLIM_UNSIGNED || printer->json)
+        say(printer, ", %s\n", "\"sample_type\":\"%s\"", llim_sample_type_name(type));
 }
 
 void say_size(struct printer *printer, uint64_t bytes, struct amount amount)
 {
+    if (amount.pixels == 0) {
+        say(printer, "%" PRIu64 " bytes, no image\n",
+            "\"bytes\":%" PRIu64 ",\"ratio\":null,\"bits_per_pixel\":null", bytes);
+        return;
+    }
     say(printer, "%" PRIu64 " bytes, ratio %.3f, %.3f bits per pixel\n",
         "\"bytes\":%" PRIu64 ",\"ratio\":%.6g,\"bits_per_pixel\":%.6g", bytes,
         (double)amount.raw_bytes / (double)bytes, 8 * (double)bytes / (double)amount.pixels);

@@ -37,7 +37,8 @@ static inline unsigned image_depth(const llim_image *image)
 }
 
 /* Opens the JSON object of image `number`. */
-void say_image(struct printer *printer, uint64_t number, const llim_image *image);
+void say_image(struct printer *printer, uint64_t number, const llim_image *image,
+               llim_sample_type type);
 
 /* What some images amount to. */
 struct amount {
@@ -45,10 +46,10 @@ struct amount {
     uint64_t raw_bytes; /* as in a raw Netpbm raster */
 };
 
-static inline void add_amount(struct amount *amount, const llim_image *image)
+static inline void add_amount(struct amount *amount, const llim_image *image, llim_sample_type type)
 {
     amount->pixels += (uint64_t)image->width * image->height;
-    amount->raw_bytes += (uint64_t)llim_row_bytes(image) * image->height;
+    amount->raw_bytes += (uint64_t)llim_typed_row_bytes(image, type) * image->height;
 }
 
 /* The size, ratio and bits a pixel of those images in `bytes`. */

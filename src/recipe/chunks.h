@@ -1,0 +1,60 @@
+/* The payloads of a recipe's chunks: one that names the source, those of steps, and one that ends
+ * it. */
+#ifndef LLIM_RECIPE_CHUNKS_H
+#define LLIM_RECIPE_CHUNKS_H
+
+#include "core/buffer.h"
+#include "core/bytes.h"
+#include "formats/losses.h"
+#include "recipe/assembly.h"
+
+/* A payload's first byte. */
+enum recipe_chunk { RECIPE_SOURCE, RECIPE_STEPS, RECIPE_END };
+
+enum { FORMAT_NAME_BYTES = 16, MAX_STEPS_BYTES = 48 << 20 };
+
+struct recipe_source {
+    bool exact; /* or else no more chunks follow */
+    uint64_t size;
+    char format[FORMAT_NAME_BYTES];
+};
+
+struct recipe_end {
+    uint8_t hash[FILE_HASH_BYTES];
+    bool lacks_images; /* the file has some that are only among its bytes */
+    loss_set losses;   /* what else the file has, and the images and their metadata do not */
+};
+
+/* These replace what `out` held. */
+void llim_write_recipe_source(struct buffer *out, const struct recipe_source *source);
+void llim_write_recipe_end(struct buffer *out, const struct recipe_end *end);
+
+/* These take what follows the first byte. */
+llim_status llim_parse_recipe_source(struct cursor in, struct recipe_source *source);
+llim_status llim_parse_recipe_end(struct cursor in, struct recipe_end *end);
+
+/*
+ * Compresses or expands chunks of steps, in order. Each may refer to the end of those before, since
+ * the headers of a file's pages are nearly alike. All zeros is ready, as is one that is reset.
+ */
+struct steps_codec {
+    struct buffer history;
+    struct ZSTD_CCtx_s *compressor;
+    struct ZSTD_DCtx_s *expander;
+};
+
+static inline void steps_codec_reset(struct steps_codec *codec)
+{
+    buffer_clear(&codec->history);
+}
+
+/* Replaces what `out` held by a whole payload, and checks that it expands. `level` is zstd's. */
+llim_status llim_compress_steps(struct steps_codec *codec, const struct buffer *steps, int level,
+                                struct buffer *out, struct buffer *scratch);
+
+/* Takes what follows the first byte, and replaces what `steps` held. */
+llim_status llim_expand_steps(struct steps_codec *codec, struct cursor in, struct buffer *steps);
+
+void llim_steps_codec_free(struct steps_codec *codec);
+
+#endif
