@@ -16,6 +16,7 @@ include src/methods/Makefile.inc
 include src/container/Makefile.inc
 include src/recipe/Makefile.inc
 include src/recipe/packings/Makefile.inc
+include src/recipe/packings/deflate/Makefile.inc
 include src/formats/Makefile.inc
 include src/io/Makefile.inc
 

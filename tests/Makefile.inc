@@ -114,6 +114,7 @@ tests_unit_SOURCES = \
 	tests/patterns.c \
 	tests/patterns.h \
 	tests/recipe/bmp_rle.c \
+	tests/recipe/deflate.c \
 	tests/recipe/fax.c \
 	tests/recipe/ljpeg.c \
 	tests/recipe/lzw.c \
@@ -129,7 +130,7 @@ tests_unit_SOURCES = \
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CHECK_CFLAGS) $(TIFF_CFLAGS)
 # Check's macros convert between signed and unsigned freely.
 tests_unit_CFLAGS = $(AM_CFLAGS) -Wno-conversion -Wno-sign-conversion
-tests_unit_LDADD = $(IO_INTERNALS) $(CHECK_LIBS) -lm
+tests_unit_LDADD = $(IO_INTERNALS) $(CHECK_LIBS) -lz -lm
 
 FUZZ_FILES = tests/fuzz/container.c tests/fuzz/formats.c tests/fuzz/fuzz.h tests/fuzz/method.c \
 	tests/fuzz/packing.c tests/fuzz/recipe.c tests/fuzz/targets.c tests/recipe/repack.c

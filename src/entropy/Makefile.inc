@@ -1,4 +1,6 @@
 COMMON_FILES += \
+	src/entropy/binary.c \
+	src/entropy/binary.h \
 	src/entropy/bitio.h \
 	src/entropy/category.c \
 	src/entropy/category.h \
@@ -9,8 +11,6 @@ COMMON_KERNELS += \
 	src/entropy/category_kernels.c
 
 CODEC_FILES += \
-	src/entropy/binary.c \
-	src/entropy/binary.h \
 	src/entropy/bitstring.c \
 	src/entropy/bitstring.h \
 	src/entropy/codebook.c \

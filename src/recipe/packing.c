@@ -4,6 +4,7 @@
 
 static const struct packing_type *const packings[PACKINGS] = {
     [PACKING_NONE] = NULL,
+    [PACKING_DEFLATE] = &llim_deflate_packing,
     [PACKING_LZW] = &llim_lzw_packing,
     [PACKING_PACKBITS] = &llim_packbits_packing,
     [PACKING_BMP_RLE] = &llim_bmp_rle_packing,

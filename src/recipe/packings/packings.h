@@ -4,6 +4,7 @@
 
 #include "recipe/packing.h"
 
+extern const struct packing_type llim_deflate_packing;
 extern const struct packing_type llim_lzw_packing;
 extern const struct packing_type llim_packbits_packing;
 extern const struct packing_type llim_bmp_rle_packing;

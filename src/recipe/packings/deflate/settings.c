@@ -1,0 +1,160 @@
+/*
+ * Finds the settings with which a segment's corrections are smallest. A trial is an encoding that
+ * is given up when it misses, so zlib's true settings cost one pass, and wrong ones a short prefix.
+ */
+#include "recipe/packings/deflate/model.h"
+
+enum {
+    DEFAULT_MEMORY_LEVEL = 8,
+    EXACT_MISS_SHIFT = 18,
+    CLOSE_MISS_SHIFT = 9,
+    CLOSE_MISSES = 16,
+    SPARE_TRIAL_BYTES = 256 << 10, /* that failed trials may pass, besides the segment's size */
+    MIN_PREFIX_BYTES = 1 << 10,
+    MAX_PREFIX_BYTES = 48 << 10,
+    PREFIX_SHARE = 16
+};
+
+struct settings_search {
+    struct deflate_segment *segment;
+    struct matcher *matcher;
+    struct buffer *corrections;
+    size_t start; /* in `corrections` */
+    struct deflate_settings best;
+    int furthest, bytes_left;
+    bool finished;
+};
+
+struct survey {
+    int max_distance, min_length, max_block_tokens;
+    unsigned memory_level; /* that full blocks show, or 0 */
+};
+
+/* Also marks the full flushes. */
+static struct survey survey_segment(struct deflate_segment *segment)
+{
+    struct survey survey = {.min_length = MAX_MATCH};
+    const struct token *token = segment_tokens(segment) + segment_token_count(segment);
+    int position = (int)segment->window.size, lowest_source = position + 1;
+    for (size_t i = segment_block_count(segment); i-- > 0;) {
+        struct deflate_block *block = &segment_blocks(segment)[i];
+        if (block->type == BLOCK_STORED) {
+            position -= block->size;
+            block->full_flush = block->size == 0 && lowest_source >= position;
+        }
+        for (int left = block->token_count; left > 0; left--) {
+            position -= (--token)->length;
+            lowest_source = MIN(lowest_source, position - token->distance);
+            survey.max_distance = MAX(survey.max_distance, token->distance);
+            survey.min_length = MIN(survey.min_length, token->distance ? token->length : MAX_MATCH);
+        }
+        survey.max_block_tokens = MAX(survey.max_block_tokens, block->token_count);
+    }
+    for (unsigned level = 1; level <= MAX_MEMORY_LEVEL; level++)
+        if (survey.max_block_tokens == zlib_block_tokens(level))
+            survey.memory_level = level;
+    return survey;
+}
+
+static struct deflate_settings likely_settings(struct survey survey, int size)
+{
+    struct deflate_settings settings = {.memory_level = survey.memory_level,
+                                        .window_bits = MIN_WINDOW_BITS,
+                                        .filtered = survey.min_length > MAX_FILTERED_MATCH};
+    if (settings.memory_level == 0)
+        settings.memory_level = survey.max_block_tokens > zlib_block_tokens(DEFAULT_MEMORY_LEVEL)
+                                    ? MAX_MEMORY_LEVEL
+                                    : DEFAULT_MEMORY_LEVEL;
+    while (settings.window_bits < MAX_WINDOW_BITS &&
+           survey.max_distance > (1 << settings.window_bits) - ZLIB_LOOKAHEAD)
+        settings.window_bits++;
+    if (size < 1 << settings.window_bits)
+        settings.window_bits = MAX_WINDOW_BITS;
+    return settings;
+}
+
+static llim_status run_trial(struct settings_search *search, struct deflate_settings settings,
+                             struct deflate_trial *trial)
+{
+    search->corrections->size = search->start;
+    return llim_deflate_encode(search->segment, search->matcher, settings, trial,
+                               search->corrections);
+}
+
+static llim_status try_exact(struct settings_search *search, struct deflate_settings settings)
+{
+    if (search->finished || search->bytes_left < 0)
+        return LLIM_OK;
+    struct deflate_trial trial = {.miss_shift = EXACT_MISS_SHIFT};
+    TRY(run_trial(search, settings, &trial));
+    search->finished = trial.finished;
+    search->bytes_left -= trial.reached - search->segment->start;
+    if (trial.finished || trial.reached > search->furthest) {
+        search->furthest = trial.reached;
+        search->best = settings;
+    }
+    return LLIM_OK;
+}
+
+static llim_status try_zlib(struct settings_search *search, struct survey survey, int size,
+                            struct deflate_settings last)
+{
+    static const uint8_t levels[] = {6, 9, 1, 5, 4, 3, 2, 7, 8}; /* the commonest first */
+    struct deflate_settings settings = likely_settings(survey, size);
+    if (last.memory_level != 0 && !last.modeled)
+        TRY(try_exact(search, last));
+    settings.search = survey.max_distance == 0 ? SEARCH_NONE : SEARCH_RUNS;
+    if (survey.max_distance <= 1)
+        TRY(try_exact(search, settings));
+    for (size_t i = 0; i < COUNT_OF(levels); i++) {
+        settings.search = levels[i];
+        TRY(try_exact(search, settings));
+    }
+    /* Short blocks hide the memory level, and GNU gzip has the default hash with longer blocks. */
+    settings = search->best;
+    settings.memory_level =
+        settings.memory_level == DEFAULT_MEMORY_LEVEL ? MAX_MEMORY_LEVEL : DEFAULT_MEMORY_LEVEL;
+    TRY(try_exact(search, settings));
+    if (search->finished)
+        return LLIM_OK;
+    struct deflate_trial trial = {.miss_shift = CLOSE_MISS_SHIFT, .misses = CLOSE_MISSES};
+    TRY(run_trial(search, search->best, &trial));
+    search->finished = trial.finished;
+    return LLIM_OK;
+}
+
+static llim_status model_every_token(struct settings_search *search, int size)
+{
+    const unsigned searches[] = {search->best.search, 2, 5, 7, SEARCH_THOROUGH};
+    const int start = search->segment->start;
+    struct deflate_trial trial = {
+        .end = start + MIN(MAX(size / PREFIX_SHARE, MIN_PREFIX_BYTES), MAX_PREFIX_BYTES)};
+    struct deflate_settings settings = {0, DEFAULT_MEMORY_LEVEL, MAX_WINDOW_BITS, false, true};
+    size_t smallest = SIZE_MAX;
+    for (size_t i = 0; i < COUNT_OF(searches); i++) {
+        settings.search = searches[i];
+        TRY(run_trial(search, settings, &trial));
+        /* A tie says little, so it goes to the later search, which sees more. */
+        if (search->corrections->size <= smallest) {
+            smallest = search->corrections->size;
+            search->best = settings;
+        }
+    }
+    trial.end = start + size;
+    return run_trial(search, search->best, &trial);
+}
+
+llim_status llim_deflate_correct(struct deflate_segment *segment, struct matcher *matcher,
+                                 struct deflate_settings *settings, struct buffer *corrections)
+{
+    const int size = (int)segment->window.size - segment->start;
+    struct settings_search search = {segment,        matcher,
+                                     corrections,    corrections->size,
+                                     .furthest = -1, .bytes_left = size + SPARE_TRIAL_BYTES};
+    TRY(try_zlib(&search, survey_segment(segment), size, *settings));
+    if (!search.finished)
+        TRY(model_every_token(&search, size));
+    *settings = search.best;
+    return corrections->size - search.start <= MAX_PACKED_SEGMENT_BYTES ? LLIM_OK
+                                                                        : LLIM_ERROR_UNSUPPORTED;
+}
