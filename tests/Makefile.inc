@@ -28,7 +28,8 @@ LONG_TESTS = \
 	tests/tools/usage.test
 
 EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/common.sh tests/tools/leaks.supp \
-	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/programs/failing_malloc.c
+	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/golden-types \
+	tests/programs/failing_malloc.c
 EXTRA_DIST += tests/abi tests/formats/make_tiff.py tests/formats/matrix.py
 
 # These need only the library, so that scripts/portability can build them for other machines.
@@ -79,6 +80,7 @@ tests_unit_SOURCES = \
 	tests/container/strip_locator.c \
 	tests/container/subject.c \
 	tests/container/subject.h \
+	tests/container/wide_strip.c \
 	tests/core/buffer.c \
 	tests/core/bytes.c \
 	tests/core/cgroup.c \

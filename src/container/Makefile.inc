@@ -37,7 +37,15 @@ CODEC_FILES += \
 	src/container/strip.c \
 	src/container/strip.h \
 	src/container/strip_locator.c \
-	src/container/strip_locator.h
+	src/container/strip_locator.h \
+	src/container/wide_keys.c \
+	src/container/wide_keys.h \
+	src/container/wide_plan.c \
+	src/container/wide_plan.h \
+	src/container/wide_split.c \
+	src/container/wide_split.h \
+	src/container/wide_strip.c \
+	src/container/wide_strip.h
 
 CODEC_KERNELS += \
 	src/container/checksum_kernels.c

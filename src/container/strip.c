@@ -2,6 +2,7 @@
 
 #include "container/checksum.h"
 #include "container/palette.h"
+#include "container/wide_strip.h"
 #include "methods/block.h"
 
 #include <inttypes.h>
@@ -48,11 +49,18 @@ static void fail_at_rows(struct strip *strip, llim_status status, const char *wh
               first + strip->rows.height - 1, cause);
 }
 
-/* A wide sample is coded as several of 16 bits. */
-static uint32_t coded_planes(const struct header *header)
+static bool is_wide(const struct strip *strip)
 {
-    return llim_plane_of_typed_rows(&header->image, header->sample_type, NULL, 0, 0).width /
-           header->image.width;
+    return is_wide_type(strip->header.sample_type);
+}
+
+static llim_status hash_rows(const struct strip *strip, struct plane rows,
+                             struct workspace *workspace, uint32_t *checksum)
+{
+    if (is_wide(strip))
+        TRY(llim_wide_as_bytes(&rows, strip->header.sample_type, workspace));
+    *checksum = checksum_kernels_for(workspace->cpu)->of_rows(&rows);
+    return LLIM_OK;
 }
 
 /* Replaces signed rows, which are not ours to change, with an unsigned copy. */
@@ -92,7 +100,7 @@ static llim_status allocate_one_plane(struct plane *plane, const struct plane *r
 static llim_status start_planes(struct planes *planes, const struct strip *strip,
                                 const struct plane *rows, struct workspace *workspace)
 {
-    *planes = (struct planes){.count = coded_planes(&strip->header)};
+    *planes = (struct planes){.count = strip->header.image.planes};
     for (size_t i = 0; i < MIN(planes->count, COUNT_OF(planes->recent)); i++)
         TRY(allocate_one_plane(&planes->recent[i], rows, planes->count, workspace));
     if (strip->previous_rows.size == 0)
@@ -151,11 +159,13 @@ static struct cursor take_block(struct cursor *in, uint32_t index, uint32_t plan
 
 struct strip_info llim_strip_inspect(const struct chunk *chunk, const struct header *header)
 {
-    uint32_t planes = coded_planes(header);
+    uint32_t planes = header->image.planes;
     struct strip_info info = {0};
     struct cursor in = chunk->payload;
     take_id(&in);
     take_le32(&in); /* the rows' checksum */
+    if (is_wide_type(header->sample_type))
+        planes = llim_wide_find_blocks(&in, planes);
     if (llim_is_palette(in, planes)) {
         take_block(&in, 0, planes); /* the colours; one block of indices follows */
         planes = 1;
@@ -168,11 +178,11 @@ struct strip_info llim_strip_inspect(const struct chunk *chunk, const struct hea
     return info;
 }
 
-static llim_status decode_planes(const struct strip *strip, struct cursor in,
-                                 const struct plane *rows, struct workspace *workspace)
+llim_status llim_strip_decode_planes(const struct strip *strip, struct cursor in,
+                                     const struct plane *rows, struct workspace *workspace)
 {
-    if (llim_is_palette(in, coded_planes(&strip->header)))
-        return llim_palette_decode(in, rows, coded_planes(&strip->header), workspace);
+    if (llim_is_palette(in, strip->header.image.planes))
+        return llim_palette_decode(in, rows, strip->header.image.planes, workspace);
     struct planes planes;
     TRY(start_planes(&planes, strip, rows, workspace));
     for (uint32_t i = 0; i < planes.count; i++) {
@@ -191,9 +201,10 @@ static llim_status decode_rows(struct strip *strip, const struct plane *rows,
     struct cursor in = strip->chunk.payload;
     take_id(&in);
     uint32_t checksum = take_le32(&in);
-    TRY(decode_planes(strip, in, rows, workspace));
-    bool is_valid = checksum_kernels_for(workspace->cpu)->of_rows(rows) == checksum &&
-                    check_samples(strip, rows, workspace->cpu) == LLIM_OK;
+    TRY((is_wide(strip) ? llim_wide_decode : llim_strip_decode_planes)(strip, in, rows, workspace));
+    uint32_t actual;
+    TRY(hash_rows(strip, *rows, workspace, &actual));
+    bool is_valid = actual == checksum && check_samples(strip, rows, workspace->cpu) == LLIM_OK;
     return is_valid ? LLIM_OK : LLIM_ERROR_DAMAGED;
 }
 
@@ -226,12 +237,12 @@ static llim_status clear_padding(struct plane *rows, struct workspace *workspace
     return LLIM_OK;
 }
 
-static llim_status encode_planes(struct strip *strip, const struct plane *rows,
-                                 const struct strategy *strategy, struct workspace *workspace)
+llim_status llim_strip_encode_planes(const struct strip *strip, const struct plane *rows,
+                                     const struct strategy *strategy, struct workspace *workspace,
+                                     struct buffer *out)
 {
-    struct buffer *out = &strip->coded;
     const size_t palette_start = out->size;
-    TRY(llim_palette_encode(strategy, rows, coded_planes(&strip->header), workspace, out));
+    TRY(llim_palette_encode(strategy, rows, strip->header.image.planes, workspace, out));
     const size_t planes_start = out->size, palette_bytes = planes_start - palette_start;
     struct planes planes;
     TRY(start_planes(&planes, strip, rows, workspace));
@@ -267,20 +278,34 @@ static llim_status verify_rows(struct strip *strip, const struct plane *rows,
     return status == LLIM_OK && llim_plane_equal(&decoded, rows) ? LLIM_OK : LLIM_ERROR_VERIFY;
 }
 
+/* The check of the unsigned `rows` is the quick one, but the message must quote the caller's. */
+static llim_status check_input(struct strip *strip, const struct plane *rows, enum cpu cpu)
+{
+    const struct header *header = &strip->header;
+    if (check_samples(strip, rows, cpu) == LLIM_OK)
+        return LLIM_OK;
+    return llim_check_typed_samples(&header->image, header->sample_type, &strip->rows,
+                                    header_first_row(header, strip->number), cpu, &strip->error);
+}
+
 static llim_status encode_rows(struct strip *strip, const struct strategy *strategy, bool verify,
                                struct workspace *workspace)
 {
     struct plane rows = strip->rows;
     TRY(clear_padding(&rows, workspace));
     TRY(make_unsigned(strip, &rows, workspace));
+    TRY(check_input(strip, &rows, workspace->cpu));
     struct buffer *out = &strip->coded;
     buffer_clear(out);
     size_t chunk_start = llim_chunk_begin(out);
     llim_buffer_append_varint(out, strip->header.number);
     llim_buffer_append_varint(out, strip->number);
-    llim_buffer_append_le32(out, checksum_kernels_for(workspace->cpu)->of_rows(&rows));
     unsigned mark = scratch_mark(workspace);
-    TRY(encode_planes(strip, &rows, strategy, workspace));
+    uint32_t checksum;
+    TRY(hash_rows(strip, rows, workspace, &checksum));
+    llim_buffer_append_le32(out, checksum);
+    TRY(is_wide(strip) ? llim_wide_encode(strip, strategy, workspace, out)
+                       : llim_strip_encode_planes(strip, &rows, strategy, workspace, out));
     scratch_release(workspace, mark);
     TRY(llim_chunk_end(out, chunk_start, CHUNK_STRIP, workspace->cpu, &strip->chunk));
     return verify ? verify_rows(strip, &rows, workspace) : LLIM_OK;
@@ -289,15 +314,10 @@ static llim_status encode_rows(struct strip *strip, const struct strategy *strat
 void llim_strip_encode(struct strip *strip, const struct strategy *strategy, bool verify,
                        struct workspace *workspace)
 {
-    const struct header *header = &strip->header;
-    if (llim_check_typed_samples(&header->image, header->sample_type, &strip->rows,
-                                 header_first_row(header, strip->number), workspace->cpu,
-                                 &strip->error) != LLIM_OK)
-        return;
     llim_status status = encode_rows(strip, strategy, verify, workspace);
     if (status == LLIM_ERROR_VERIFY)
         fail_at_rows(strip, status, "verification failed",
                      "did not decode to the input; the fault is llim's or this machine's");
-    else
+    else if (status != LLIM_ERROR_SAMPLE)
         llim_record(&strip->error, status);
 }

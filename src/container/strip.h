@@ -36,6 +36,13 @@ void llim_strip_encode(struct strip *strip, const struct strategy *strategy, boo
                        struct workspace *workspace);
 void llim_strip_decode(struct strip *strip, struct workspace *workspace);
 
+/* The blocks alone, for `rows` of the strip's size whose samples are unsigned. */
+llim_status llim_strip_encode_planes(const struct strip *strip, const struct plane *rows,
+                                     const struct strategy *strategy, struct workspace *workspace,
+                                     struct buffer *out);
+llim_status llim_strip_decode_planes(const struct strip *strip, struct cursor in,
+                                     const struct plane *rows, struct workspace *workspace);
+
 /* The numbers that begin a strip's payload. The image is NO_IMAGE if the chunk is no strip. */
 struct strip_id {
     uint64_t image;

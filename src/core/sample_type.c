@@ -3,6 +3,7 @@
 #include "core/image.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 const char *llim_sample_type_name(llim_sample_type type)
 {
@@ -88,9 +89,19 @@ llim_status llim_check_typed_samples(const llim_image *image, llim_sample_type t
     return LLIM_OK;
 }
 
+/* A word at a time, with no carry from one sample to the next. */
 ALWAYS_INLINE void add_to_row(void *to, const void *from, size_t count, unsigned addend, bool wide)
 {
-    for (size_t x = 0; x < count; x++)
+    const uint64_t largest = wide ? UINT16_MAX : UINT8_MAX, ones = UINT64_MAX / largest;
+    const uint64_t tops = ones * (largest / 2 + 1), addends = ones * (addend & largest);
+    const size_t per_word = sizeof(uint64_t) / (wide ? 2 : 1), words = count / per_word;
+    for (size_t i = 0; i < words; i++) {
+        uint64_t word;
+        memcpy(&word, (const uint8_t *)from + i * sizeof word, sizeof word);
+        word = ((word & ~tops) + (addends & ~tops)) ^ ((word ^ addends) & tops);
+        memcpy((uint8_t *)to + i * sizeof word, &word, sizeof word);
+    }
+    for (size_t x = words * per_word; x < count; x++)
         set_sample(to, x, get_sample(from, x, wide) + addend, wide);
 }
 

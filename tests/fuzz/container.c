@@ -9,7 +9,7 @@ enum { RESEAL = 1, SALVAGE = 2, SEEK = 4, CROP = 8, SKIP = 16, TWO_THREADS = 32,
 static void reseal(struct buffer *file)
 {
     for (struct cursor in = cursor_over(file->data, file->size); in.left > PREAMBLE_BYTES;) {
-        if (memcmp(in.next, PREAMBLE, PREAMBLE_BYTES) == 0)
+        if (memcmp(in.next, SIGNATURE, SIGNATURE_BYTES) == 0)
             take_bytes(&in, PREAMBLE_BYTES);
         uint8_t *start = (uint8_t *)in.next;
         unsigned type;
@@ -37,6 +37,11 @@ static bool take_metadata(void *context, const char *key, const void *data, size
     return key[0] != '\0';
 }
 
+static bool take_recipe(void *context, const void *data, size_t size)
+{
+    return take_metadata(context, "recipe", data, size);
+}
+
 static bool take_damage(void *context, uint32_t first_row, uint32_t count, const char *cause)
 {
     const llim_image *image = context;
@@ -50,7 +55,8 @@ static void read_images(llim_decoder *decoder, llim_image *image, bool skip)
         if ((skip ? llim_decoder_find_image(decoder, index, image)
                   : llim_decoder_next_image(decoder, image)) != LLIM_OK)
             return;
-        size_t stride = llim_row_bytes(image), size = stride * image->height;
+        size_t stride = llim_typed_row_bytes(image, llim_decoder_sample_type(decoder)),
+               size = stride * image->height;
         void *pixels = malloc(size);
         llim_decoder_read_image(decoder, pixels, stride, size);
         free(pixels);
@@ -86,6 +92,8 @@ void fuzz_container(struct cursor in)
     llim_decoder_set_limit(decoder, LLIM_LIMIT_IMAGE_BYTES, 4 * MAX_FUZZED_BYTES);
     llim_decoder_set_limit(decoder, LLIM_LIMIT_METADATA_BYTES, MAX_FUZZED_BYTES);
     llim_decoder_set_metadata_handler(decoder, take_metadata, NULL);
+    llim_decoder_set_recipe_handler(decoder, take_recipe, NULL);
+    llim_decoder_set_any_sample_type(decoder, true);
     llim_decoder_set_threads(decoder, options & TWO_THREADS ? 2 : 1);
     llim_decoder_set_salvage(decoder, options & SALVAGE ? take_damage : NULL, &image);
     if (options & CROP)

@@ -12,7 +12,7 @@
 
 enum { MAX_IMAGE_BYTES = 1 << 20 };
 
-/* FNV-1a, over values rather than bytes. */
+/* FNV-1a of 64 bits. */
 static void mix(uint64_t *hash, unsigned value)
 {
     *hash = (*hash ^ value) * UINT64_C(0x100000001b3);
@@ -47,20 +47,29 @@ static llim_status set_coding(llim_encoder *encoder, const char *path)
     return llim_encoder_set_method(encoder, coding);
 }
 
+/* As if they were little-endian. */
+static void hash_samples(uint64_t *hash, const uint8_t *pixels, size_t size, size_t sample_bytes)
+{
+    const uint16_t one = 1;
+    const size_t reversal = *(const uint8_t *)&one ? 0 : sample_bytes - 1;
+    for (size_t i = 0; i < size; i++)
+        mix(hash, pixels[i ^ reversal]);
+}
+
 static bool recode(llim_decoder *decoder, llim_encoder *encoder, uint64_t *samples)
 {
-    static uint16_t pixels[MAX_IMAGE_BYTES / 2];
+    static uint64_t pixels[MAX_IMAGE_BYTES / sizeof(uint64_t)];
     llim_image image;
     llim_status status;
     while ((status = llim_decoder_next_image(decoder, &image)) == LLIM_OK) {
-        const size_t stride = llim_row_bytes(&image), size = stride * image.height;
+        const llim_sample_type type = llim_decoder_sample_type(decoder);
+        const size_t stride = llim_typed_row_bytes(&image, type), size = stride * image.height;
         if (llim_decoder_read_image(decoder, pixels, stride, sizeof pixels) != LLIM_OK ||
+            llim_encoder_set_sample_type(encoder, type) != LLIM_OK ||
             llim_encoder_add_image(encoder, &image, pixels, stride) != LLIM_OK)
             return false;
-        if (image.maxval <= UINT8_MAX)
-            hash_bytes(samples, pixels, size);
-        for (size_t i = 0; image.maxval > UINT8_MAX && i < size / 2; i++)
-            mix(samples, pixels[i]);
+        hash_samples(samples, (const uint8_t *)pixels, size,
+                     image.kind == LLIM_BILEVEL ? 1 : stride / image.width / image.planes);
     }
     return status == LLIM_END && llim_encoder_finish(encoder) == LLIM_OK;
 }
@@ -88,6 +97,7 @@ int main(int argc, char **argv)
     llim_decoder *decoder = llim_decoder_new();
     llim_encoder *encoder = llim_encoder_new();
     bool done = decoder && encoder && argc > 1 && llim_decoder_set_threads(decoder, 3) == LLIM_OK &&
+                llim_decoder_set_any_sample_type(decoder, true) == LLIM_OK &&
                 llim_encoder_set_threads(encoder, 3) == LLIM_OK;
     for (int i = 1; done && i < argc; i++)
         done = digest(decoder, encoder, argv[i]);
