@@ -75,6 +75,12 @@ START_TEST(odd_codes_are_kept)
     ck_assert_uint_eq(corrections_of(FAX_CODING_MMR, "001" HALF "001" HALF "1 1" EOL EOL,
                                      TEXT_BYTES("\x0f\x0f\x0f")),
                       7);
+    /* Two empty runs, which the next row takes for changes; and a vertical mode that stands still.
+     */
+    corrections_of(FAX_CODING_MMR, "001 00110101 0000110111 001" HALF "1 001 0000110111 1011 1",
+                   TEXT_BYTES("\x0f\x0f"));
+    corrections_of(FAX_CODING_MMR, "1 1 1 001 1111 010 001 1011 10 010 1 1 1 1",
+                   TEXT_BYTES("\0\0\0\x01\x0f\x0e"));
     /* Four white pixels, no black, and four white. */
     corrections_of(FAX_CODING_MH, EOL "1011 0000110111 1011" EOL HALF, TEXT_BYTES("\0\x0f"));
 }

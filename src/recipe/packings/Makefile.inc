@@ -1,6 +1,7 @@
 IO_FILES += \
 	src/recipe/packings/bmp_rle.c \
 	src/recipe/packings/fax.h \
+	src/recipe/packings/fax_lenient.c \
 	src/recipe/packings/fax_pack.c \
 	src/recipe/packings/fax_unpack.c \
 	src/recipe/packings/ljpeg.h \

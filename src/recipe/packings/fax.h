@@ -57,6 +57,7 @@ struct fax_state {
 
     /* For unpacking: */
     uint64_t given;
+    bool lenient; /* some row has had odd codes */
     struct fax_rows rows;
     struct buffer lists, tables, window, scratch;
     struct edit_writer edits;
@@ -82,6 +83,10 @@ static inline uint64_t bits_from(const uint8_t *start, const struct bit_writer *
 {
     return 8 * (uint64_t)(writer->next - start) + writer->count;
 }
+
+/* As the kernels' decode_row, for a two-dimensional row; but the lists may repeat a column. */
+bool llim_fax_decode_leniently(struct fax_rows *rows, const struct fax_tables *tables,
+                               struct bit_reader *reader, uint8_t *pixels);
 
 llim_status llim_fax_unpack(struct unpacking *unpacking, struct buffer *raw,
                             struct buffer *corrections);

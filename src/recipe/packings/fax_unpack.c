@@ -78,9 +78,18 @@ static bool read_codes(struct unpacker *unpacker, struct bit_reader *reader,
         framing->two_dimensional = read_bits(reader, 1) == 0;
     if ((options & FAX_ALIGNMENT_MASK) == FAX_CODES_ON_BYTE)
         skip_bits(reader, (unsigned)(-reader->position % 8));
-    return fax_decode_kernels_for(unpacker->unpacking->cpu)
-        ->decode_row(&state->rows, (const struct fax_tables *)state->tables.data,
-                     framing->two_dimensional, reader, pixels);
+    const struct fax_tables *tables = (const struct fax_tables *)state->tables.data;
+    const struct bit_reader start = *reader;
+    if (!(state->lenient && framing->two_dimensional) &&
+        fax_decode_kernels_for(unpacker->unpacking->cpu)
+            ->decode_row(&state->rows, tables, framing->two_dimensional, reader, pixels))
+        return true;
+    *reader = start;
+    if (!framing->two_dimensional ||
+        !llim_fax_decode_leniently(&state->rows, tables, reader, pixels))
+        return false;
+    state->lenient = true;
+    return true;
 }
 
 /* `framing` starts as predicted. Where it cannot describe the row, the comparison will show that.
@@ -89,8 +98,9 @@ static bool read_row(struct unpacker *unpacker, struct bit_reader *reader,
                      struct fax_framing *framing, uint8_t *pixels)
 {
     if (!framing->has_eol) {
-        skip_bits(reader, framing->fill);
-        return read_codes(unpacker, reader, framing, pixels);
+        /* Nearly any bits make two-dimensional rows, so only its zeros show that fill is fill. */
+        const bool is_fill = read_bits(reader, framing->fill) == 0 || !framing->two_dimensional;
+        return is_fill && read_codes(unpacker, reader, framing, pixels);
     }
     uint32_t zeros = count_zeros(*reader);
     if (zeros < EOL_ZEROS) {
@@ -166,6 +176,7 @@ static void correct_row(struct unpacker *unpacker, struct fax_framing framing, u
         llim_buffer_append_varint(&edits->list, FAX_EDIT_VERBATIM | mode);
         llim_buffer_append_varint(&edits->list, bits);
         append_bits(unpacker, bits, &edits->list);
+        unpacker->state->lenient = true;
     } else if (framing.fill != usual.fill || framing.has_eol != usual.has_eol ||
                framing.two_dimensional != usual.two_dimensional) {
         begin_edit(edits, unpacker->rows);
@@ -224,9 +235,10 @@ static void decode_first_segment(struct unpacker *unpacker)
     const size_t first = coding == FAX_CODING_MMR ? FIRST_WITHOUT_EOLS : 0;
     const size_t fewest_possible = coding == FAX_CODING_MR ? 2 : 0; /* which tell the period */
     size_t best = 0, best_rows = 0, best_bytes = SIZE_MAX;
-    bool complete = false;
+    bool complete = false, lenient = false;
     for (size_t i = 0; i < COUNT_OF(framings); i++) {
         const size_t index = (first + i) % COUNT_OF(framings);
+        unpacker->state->lenient = false;
         decode_from_start(unpacker, framings[index], complete ? best_bytes : SIZE_MAX);
         const size_t bytes = unpacker->state->edits.list.size;
         if (!unpacker->failed && bytes <= fewest_possible)
@@ -236,8 +248,10 @@ static void decode_first_segment(struct unpacker *unpacker)
             best_rows = unpacker->rows;
             best_bytes = bytes;
             complete = !unpacker->failed;
+            lenient = unpacker->state->lenient;
         }
     }
+    unpacker->state->lenient = lenient;
     decode_from_start(unpacker, framings[best], SIZE_MAX);
 }
 
