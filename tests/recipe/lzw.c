@@ -41,7 +41,7 @@ END_TEST
 struct lzw_writer {
     unsigned block;    /* codes between Clears */
     unsigned laziness; /* unless 0, one match in this many is cut short */
-    bool old_style, no_first_clear, no_end;
+    bool old_style, no_first_clear, no_end, forgets;
     size_t max_corrections;
 
     struct buffer stream;
@@ -75,7 +75,8 @@ static void write_stream(struct lzw_writer *writer, const struct buffer *raw)
                (writer->laziness == 0 || random_below(&seed, writer->laziness) != 0))
             code = longer[code][raw->data[at++]];
         write_code(writer, code);
-        if (at < raw->size && END + writer->count < CODES)
+        const bool lost = writer->forgets && writer->count == 1 && at > 1;
+        if (at < raw->size && END + writer->count < CODES && !lost)
             longer[code][raw->data[at]] = END + writer->count;
         if (writer->count == writer->block) {
             memset(longer, 0, MIN(END + writer->count, CODES) * sizeof *longer);
@@ -93,6 +94,7 @@ static const struct lzw_writer writers[] = {
     {.block = 3837, .no_end = true, .max_corrections = 5},
     {.block = 254, .max_corrections = 8},
     {.block = 100000, .no_first_clear = true, .max_corrections = 6},
+    {.block = 254, .forgets = true, .max_corrections = 8},
     {.block = 5000, .laziness = 20, .max_corrections = SIZE_MAX},
     {.old_style = true, .block = 100, .laziness = 3, .max_corrections = SIZE_MAX},
 };

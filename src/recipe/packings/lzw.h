@@ -25,7 +25,8 @@ enum lzw_options {
     LZW_NO_END_CODE = 1 << 3,
     LZW_HAS_TAIL = 1 << 4,
     LZW_HAS_BLOCK_EDITS = 1 << 5,
-    LZW_ALL_OPTIONS = (1 << 6) - 1
+    LZW_FORGETS_FIRST_STRING = 1 << 6, /* of each block but the stream's first */
+    LZW_ALL_OPTIONS = (1 << 7) - 1
 };
 
 struct lzw_state {

@@ -9,11 +9,15 @@
  * is found by a hash of the string's bytes, not of the prefix code, so that one lookup need not
  * wait for the one before.
  */
-enum { MAX_SLOT_BITS = 15, SLOT_BITS_TO_SPARE = 3 };
+enum {
+    MAX_SLOT_BITS = 14, /* with more, malloc returns the memory to the system after each strip */
+    SLOT_BITS_TO_SPARE = 3
+};
 
 struct packer {
     struct bit_writer writer; /* in the old style, later bits are above the earlier */
     bool old_style;
+    bool forgets, forgets_later; /* the first string of this block, and of those to come */
     const uint8_t *next, *end;
     uint32_t *slots;
     unsigned slot_bits;
@@ -129,23 +133,32 @@ static void count_written(const struct packer *packer, struct buffer *packed)
     packed->size = (size_t)(packer->writer.next - packed->data);
 }
 
-/* Puts `limit` codes and a Clear, or fewer and no Clear if the bytes run out. */
-static llim_status put_block(struct packer *packer, size_t limit, struct edit_reader *edits,
-                             struct buffer *packed)
+/* Puts codes until the block has `limit` or the bytes run out, starting with an empty table. */
+static bool put_codes(struct packer *packer, size_t limit, struct edit_reader *edits)
 {
     const size_t most = MIN(limit, (size_t)(packer->end - packer->next));
-    if (!make_room(packer, packed, most + 1))
-        return LLIM_ERROR_MEMORY;
     packer->slot_bits = MIN(bit_width(most) + SLOT_BITS_TO_SPARE, MAX_SLOT_BITS);
     memset(packer->slots, 0, sizeof *packer->slots << packer->slot_bits);
     for (;;) {
         put_greedy_codes(packer, (size_t)MIN(limit, edits->item - packer->codes_before));
         if (packer->count == limit || packer->next == packer->end)
-            break;
+            return true;
         if (!put_edited_code(packer, &edits->list))
-            return LLIM_ERROR_DAMAGED;
+            return false;
         next_edit(edits);
     }
+}
+
+/* Puts `limit` codes and a Clear, or fewer and no Clear if the bytes run out. */
+static llim_status put_block(struct packer *packer, size_t limit, struct edit_reader *edits,
+                             struct buffer *packed)
+{
+    if (!make_room(packer, packed, MIN(limit, (size_t)(packer->end - packer->next)) + 1))
+        return LLIM_ERROR_MEMORY;
+    if ((packer->forgets && !put_codes(packer, MIN(limit, 1), edits)) ||
+        !put_codes(packer, limit, edits))
+        return LLIM_ERROR_DAMAGED;
+    packer->forgets = packer->forgets_later;
     if (packer->count == limit) {
         put_next_code(packer, LZW_CLEAR);
         packer->codes_before += packer->count;
@@ -203,6 +216,8 @@ static llim_status pack(void *memory, enum cpu cpu, struct cursor raw, struct cu
         state->table = malloc(sizeof(uint32_t) << MAX_SLOT_BITS);
     struct packer packer = {.writer = {NULL, state->bits, state->bit_count},
                             .old_style = options & LZW_OLD_STYLE,
+                            .forgets = options & LZW_FORGETS_FIRST_STRING && state->started,
+                            .forgets_later = options & LZW_FORGETS_FIRST_STRING,
                             .next = raw.next,
                             .end = raw.left > 0 ? raw.next + raw.left : raw.next,
                             .slots = state->table};

@@ -38,8 +38,9 @@ struct unpacker {
     size_t limit;       /* the size at which to stop */
     size_t count;       /* of codes in this block */
     uint64_t codes_before;
-    unsigned last; /* the last code for a string, or NO_CODE */
-    bool judges;   /* whether corrections are wanted */
+    unsigned last;               /* the last code for a string, or NO_CODE */
+    bool forgets, forgets_later; /* the first string of this block, and of those to come */
+    bool judges;                 /* whether corrections are wanted */
 };
 
 ALWAYS_INLINE unsigned extract_code(const uint8_t *bytes, size_t position, unsigned bits,
@@ -153,6 +154,14 @@ ALWAYS_INLINE bool decode_strings(struct unpacker *unpacker, size_t limit, bool 
     return size >= limit;
 }
 
+NEVER_INLINE bool decode_until(struct unpacker *unpacker, size_t limit)
+{
+    if (!llim_buffer_reserve(unpacker->raw, limit + LZW_CODES))
+        return false;
+    return unpacker->state->old_style ? decode_strings(unpacker, limit, true)
+                                      : decode_strings(unpacker, limit, false);
+}
+
 /* A block starts with a single byte, which also settles the last code of the block before. */
 static bool decode_first_code(struct unpacker *unpacker)
 {
@@ -178,14 +187,18 @@ static llim_status decode_block(struct unpacker *unpacker)
 {
     enum { STEP_BYTES = 1 << 16 };
     bool more = decode_first_code(unpacker);
+    if (more && unpacker->forgets && unpacker->size < unpacker->limit) {
+        struct followers *followers = unpacker->table->followers;
+        more = decode_until(unpacker, unpacker->size + 1);
+        memset(followers, 0, LZW_CLEAR * sizeof *followers);
+        memset(followers + LZW_FIRST_STRING, UINT8_MAX, sizeof *followers);
+    }
+    unpacker->forgets = unpacker->forgets_later;
     while (more && unpacker->size < unpacker->limit) {
         const size_t limit = MIN(unpacker->size + STEP_BYTES, unpacker->limit);
         if (limit > MAX_RAW_BYTES || unpacker->count + STEP_BYTES >= LZW_MAX_BLOCK)
             return LLIM_ERROR_UNSUPPORTED;
-        if (!llim_buffer_reserve(unpacker->raw, limit + LZW_CODES))
-            break;
-        more = unpacker->state->old_style ? decode_strings(unpacker, limit, true)
-                                          : decode_strings(unpacker, limit, false);
+        more = decode_until(unpacker, limit);
     }
     return buffer_status(unpacker->raw);
 }
@@ -196,6 +209,9 @@ static llim_status decode_blocks(struct unpacker *unpacker, bool *finished)
     enum { NEARLY_FULL = LZW_USUAL_BLOCK - 8 };
     struct edit_writer *edits = &unpacker->state->block_edits;
     size_t usual = LZW_USUAL_BLOCK, before = 0;
+    clear_edits(edits);
+    clear_edits(&unpacker->state->code_edits);
+    *finished = false;
     for (uint64_t block = 0; !*finished; block++) {
         if (MAX(unpacker->size, unpacker->position / 8) >= SEGMENT_BYTES)
             return unpacker->size > 0 ? LLIM_OK : LLIM_ERROR_DAMAGED;
@@ -216,6 +232,25 @@ static llim_status decode_blocks(struct unpacker *unpacker, bool *finished)
         *finished = !cleared || unpacker->size >= unpacker->limit;
     }
     return LLIM_OK;
+}
+
+/* Some writers lose the first string after a Clear. That is tried if there are odd codes. */
+static llim_status decode_segment(struct unpacker *unpacker, bool *finished)
+{
+    const struct buffer *edits = &unpacker->state->code_edits.list;
+    const struct unpacker start = *unpacker;
+    TRY(decode_blocks(unpacker, finished));
+    const size_t usual_bytes = edits->size;
+    if (usual_bytes == 0)
+        return LLIM_OK;
+    *unpacker = start;
+    unpacker->forgets = unpacker->state->started;
+    unpacker->forgets_later = true;
+    TRY(decode_blocks(unpacker, finished));
+    if (edits->size < usual_bytes)
+        return LLIM_OK;
+    *unpacker = start;
+    return decode_blocks(unpacker, finished);
 }
 
 /* Takes the rest of the last byte, and the rest of the input if that is short. Returns its size. */
@@ -288,10 +323,9 @@ llim_status llim_lzw_unpack(struct unpacking *unpacking, struct buffer *raw,
         .last = NO_CODE,
         .judges = corrections != NULL};
     unsigned options = state->started || skip_code(&unpacker, LZW_CLEAR) ? 0 : LZW_NO_FIRST_CLEAR;
+    TRY(decode_segment(&unpacker, &unpacking->finished));
+    options |= unpacker.forgets_later ? LZW_FORGETS_FIRST_STRING : 0;
     state->started = true;
-    clear_edits(&state->block_edits);
-    clear_edits(&state->code_edits);
-    TRY(decode_blocks(&unpacker, &unpacking->finished));
     raw->size += unpacker.size;
     state->given += unpacker.size;
 
