@@ -38,6 +38,30 @@ struct buffer libtiff_strip(llim_image image, const struct buffer *rows, unsigne
     return strip;
 }
 
+/* As a format's reader does it: from a file, a little at a time, and with no corrections. */
+static void assert_unpacks_from_file(const struct packing_type *type, struct packing_hints hints,
+                                     struct cursor stream, struct cursor raw)
+{
+    struct input input = {0};
+    struct buffer segment = {0};
+    llim_input_start(&input, llim_open_temporary());
+    ck_assert_int_eq(pwrite(input.fd, stream.next, stream.left, 0), stream.left);
+    struct unpacking unpacking = {calloc(1, type->state_bytes), CPU_PORTABLE, hints, &input, false};
+    while (!unpacking.finished) {
+        buffer_clear(&segment);
+        ck_assert_ok(type->unpack(&unpacking, &segment, NULL));
+        const uint8_t *expected = take_bytes(&raw, segment.size);
+        ck_assert(segment.size == 0 ||
+                  (expected && memcmp(segment.data, expected, segment.size) == 0));
+    }
+    ck_assert(cursor_finished(&raw) && input.offset == stream.left);
+    type->free(unpacking.state);
+    free(unpacking.state);
+    close(input.fd);
+    llim_input_free(&input);
+    llim_buffer_free(&segment);
+}
+
 size_t assert_repacks(enum packing_id id, struct packing_hints hints, struct cursor stream,
                       struct cursor raw)
 {
@@ -49,6 +73,7 @@ size_t assert_repacks(enum packing_id id, struct packing_hints hints, struct cur
     ck_assert(raw.left == 0 || memcmp(result.raw.data, raw.next, raw.left) == 0);
     const size_t size = result.corrections.size;
     repacking_free(&result);
+    assert_unpacks_from_file(llim_packing_by_id(id), hints, stream, raw);
     return size;
 }
 
