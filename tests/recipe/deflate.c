@@ -283,6 +283,37 @@ START_TEST(cut_and_mangled_streams_do_no_harm)
 }
 END_TEST
 
+/* Corrections at random reach every search, and both ways of coding tokens. */
+START_TEST(random_corrections_do_no_harm)
+{
+    struct buffer raw = seeded_bytes(3000, 1);
+    for (uint64_t trial = 0, seed = 1; trial < 1000; trial++) {
+        uint8_t corrections[200];
+        for (size_t i = 0; i < sizeof corrections; i++)
+            corrections[i] = random_below(&seed, 256);
+        ck_assert(pack_does_no_harm(llim_packing_by_id(PACKING_DEFLATE), bytes_of(&raw),
+                                    cursor_over(corrections, 2 + trial % 199)));
+    }
+    llim_buffer_free(&raw);
+}
+END_TEST
+
+/* libtiff writes with libdeflate if it was built with it, and otherwise with zlib. */
+START_TEST(libtiffs_corrections_are_a_small_share)
+{
+    const llim_image image = {.width = 300, .height = 200, .maxval = 255};
+    struct buffer raw = seeded_bytes(image.width * image.height, _i);
+    struct buffer strip =
+        libtiff_strip(image, &raw, COMPRESSION_ADOBE_DEFLATE, TIFFTAG_ZIPQUALITY, _i);
+    size_t corrections = 0;
+    ck_assert(
+        agrees_with_zlib(cursor_over(strip.data + 2, strip.size - 2), raw.size, &corrections));
+    ck_assert_uint_lt(corrections, strip.size / (_i >= 5 && _i <= 7 ? 30 : 10));
+    llim_buffer_free(&strip);
+    llim_buffer_free(&raw);
+}
+END_TEST
+
 DEFINE_TESTS(deflate)
 {
     tcase_add_loop_test(tests, every_level_and_strategy_is_predicted, 0, 10);
@@ -294,4 +325,6 @@ DEFINE_TESTS(deflate)
     tcase_add_test(tests, a_block_with_odd_trees_spans_segments);
     tcase_add_test(tests, invalid_streams_are_refused);
     tcase_add_loop_test(tests, cut_and_mangled_streams_do_no_harm, 0, 3);
+    tcase_add_test(tests, random_corrections_do_no_harm);
+    tcase_add_loop_test(tests, libtiffs_corrections_are_a_small_share, 1, 10);
 }

@@ -1,4 +1,4 @@
-/* Finds matches in hash chains: as zlib does, or thoroughly. */
+/* Finds matches in hash chains: as zlib or libdeflate does, or thoroughly. */
 #ifndef LLIM_RECIPE_PACKINGS_DEFLATE_MATCHER_H
 #define LLIM_RECIPE_PACKINGS_DEFLATE_MATCHER_H
 
@@ -9,6 +9,10 @@ enum {
     SEARCH_NONE = 0,
     SEARCH_RUNS = 10,
     SEARCH_THOROUGH = 11,
+    /* From here on are libdeflate's levels 5 to 8. */
+    SEARCH_LIBDEFLATE = 12,
+    SEARCHES = 16,
+    SHORT_HASH_BITS = 15,
 
     MAX_MEMORY_LEVEL = 9,
     MIN_WINDOW_BITS = 9,
@@ -19,8 +23,8 @@ enum {
 
 struct deflate_settings {
     unsigned search, memory_level, window_bits;
-    bool filtered;
-    bool modeled; /* every token is coded; otherwise only those that zlib would not write */
+    bool filtered; /* zlib's strategy; or if `modeled`, the chains are of four bytes, not three */
+    bool modeled;  /* every token is coded; otherwise only those that zlib would not write */
 };
 
 /* The tokens in a full block of zlib's. */
@@ -43,9 +47,11 @@ struct matcher {
     int inserted;       /* the chains have the positions below it */
     int ahead_position; /* of `ahead`, which was found by looking one byte ahead */
     struct match ahead;
-    unsigned hash_shift, hash_mask, max_cover;
+    int hashed_bytes;
+    unsigned hash_bits, max_cover;
     uint16_t links[MAX_DISTANCE]; /* how far back a position's chain goes on */
     int32_t heads[128 << MAX_MEMORY_LEVEL];
+    int32_t short_heads[1 << SHORT_HASH_BITS]; /* libdeflate's, of three bytes, without chains */
 };
 
 /* The matcher need not be initialised, and only as much of it is cleared as the settings use. */
@@ -61,7 +67,7 @@ void llim_matcher_find_pair(struct matcher *matcher, int position, struct match 
 /* Lists the distances at which `length` bytes match, nearest first, for a bounded effort. */
 struct match_scan {
     int position, length;
-    int offset; /* in the match, of the three bytes whose chain is followed */
+    int offset; /* in the match, of the bytes whose chain is followed */
     int near;   /* the last distance tried of those up to `offset`, which the chain lacks */
     int candidate, steps_left;
 };

@@ -38,8 +38,7 @@ static bool code_settings(struct deflate_model *model, struct deflate_settings *
         MIN_WINDOW_BITS + code_field(model, settings->window_bits - MIN_WINDOW_BITS, 3);
     settings->filtered = code_field(model, settings->filtered, 1);
     settings->modeled = code_field(model, settings->modeled, 1);
-    return settings->search <= SEARCH_THOROUGH && settings->memory_level <= MAX_MEMORY_LEVEL &&
-           settings->window_bits <= MAX_WINDOW_BITS;
+    return settings->memory_level <= MAX_MEMORY_LEVEL && settings->window_bits <= MAX_WINDOW_BITS;
 }
 
 static inline void pass_token(struct segment_coding *coding, struct token token)

@@ -8,7 +8,13 @@
 #include "entropy/binary.h"
 #include "recipe/packings/deflate/matcher.h"
 
-enum { LENGTH_CLASSES = 6, AHEAD_CLASSES = 7, GAIN_CLASSES = 10 };
+enum {
+    LENGTH_CLASSES = 6,
+    AHEAD_CLASSES = 7,
+    GAIN_CLASSES = 10,
+    SHORTFALL_CLASSES = 5,
+    MAX_SAVING = 2
+};
 enum last_token { AFTER_MATCH, AFTER_CUT_MATCH, AFTER_LITERAL, AFTER_DECLINED_MATCH, LAST_TOKENS };
 enum extent { EXTENT_STORED, EXTENT_BYTES, EXTENT_TOKENS, EXTENTS };
 
@@ -20,9 +26,10 @@ struct block_contexts {
 
 struct token_contexts {
     struct counter unforeseen, match[GAIN_CLASSES][AHEAD_CLASSES][LAST_TOKENS][2];
-    struct counter whole[LENGTH_CLASSES][AHEAD_CLASSES][2], longer[LENGTH_CLASSES];
-    struct counter runner_up[LENGTH_CLASSES][2], long_form, same_distance[LENGTH_CLASSES];
-    struct number_model excess[2], shortfall[LENGTH_CLASSES], rank[3], distance;
+    struct counter whole[LENGTH_CLASSES][AHEAD_CLASSES][2][2], longer[LENGTH_CLASSES];
+    struct counter cut[2 * MAX_SAVING + 1][SHORTFALL_CLASSES][3][2], long_form,
+        same_distance[LENGTH_CLASSES];
+    struct number_model excess[2], rank[4], distance;
 };
 
 struct tree_contexts {

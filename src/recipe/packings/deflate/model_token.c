@@ -48,6 +48,28 @@ static unsigned ahead_class(const struct deflate_model *model, const struct matc
     return lead > 1 ? AHEAD_CLASSES - 1 : 2 + 2 * (unsigned)lead + cheaper;
 }
 
+static int length_cost(const struct deflate_model *model, int length)
+{
+    const struct symbol_bits split = length_symbol(match_token(length, 1));
+    return symbol_cost(model, split.symbol) + (int)split.extra_bits;
+}
+
+/* A writer cuts a match short for a nearer one, or for a length that costs less. */
+static int code_cut_length(struct deflate_model *model, struct match found, int length)
+{
+    int cheapest = length_cost(model, found.length), cut = found.length - 1;
+    for (; cut > MIN_MATCH; cut--) {
+        const int cost = length_cost(model, cut), shortfall = found.length - cut;
+        const int saving = MIN(MAX(cheapest - cost, -MAX_SAVING), MAX_SAVING) + MAX_SAVING;
+        const int depth = (shortfall > 1) + (shortfall > 3) + (shortfall > 8) + (shortfall > 32);
+        const int nearer = (cut <= found.runner_up) + (cut < found.runner_up);
+        if (code_flag(model, &model->tokens.cut[saving][depth][nearer][cut > 10], cut == length))
+            break;
+        cheapest = MIN(cheapest, cost);
+    }
+    return cut;
+}
+
 static int code_length(struct deflate_model *model, struct match found, unsigned ahead, int max,
                        int length)
 {
@@ -57,19 +79,16 @@ static int code_length(struct deflate_model *model, struct match found, unsigned
                code_up_to(model, &contexts->excess[0], length - MIN_MATCH, max - MIN_MATCH);
     const unsigned class = length_class(found.length);
     const bool close = found.runner_up > 1 && found.length - found.runner_up <= 2;
-    if (code_flag(model, &contexts->whole[class][ahead][close], length == found.length))
+    const bool dear = found.length > MIN_MATCH &&
+                      length_cost(model, found.length) > length_cost(model, found.length - 1);
+    if (code_flag(model, &contexts->whole[class][ahead][close][dear], length == found.length))
         return found.length;
     if (found.length == MIN_MATCH ||
         code_flag(model, &contexts->longer[class], length > found.length))
         return found.length + 1 +
                code_up_to(model, &contexts->excess[1], length - found.length - 1,
                           max - found.length - 1);
-    if (found.runner_up > 1 &&
-        code_flag(model, &contexts->runner_up[class][close], length == found.runner_up))
-        return found.runner_up;
-    return found.length - 1 -
-           code_up_to(model, &contexts->shortfall[class], found.length - 1 - length,
-                      found.length - 1 - MIN_MATCH);
+    return code_cut_length(model, found, length);
 }
 
 /* As its rank among the distances that match, from 1; or as 0, and then in full. */
@@ -87,7 +106,9 @@ static int code_distance(struct deflate_model *model, struct matcher *matcher, i
             rank++;
         rank = listed == distance ? rank : 0;
     }
-    rank = code_up_to(model, &contexts->rank[(length >= found.length) + (length > found.length)],
+    rank = code_up_to(model,
+                      &contexts->rank[(length > found.runner_up) + (length >= found.length) +
+                                      (length > found.length)],
                       rank, MAX_DISTANCE);
     if (rank == 0)
         return 1 + code_up_to(model, &contexts->distance, distance - 1,

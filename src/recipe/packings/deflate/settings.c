@@ -10,8 +10,8 @@ enum {
     CLOSE_MISS_SHIFT = 9,
     CLOSE_MISSES = 16,
     SPARE_TRIAL_BYTES = 256 << 10, /* that failed trials may pass, besides the segment's size */
-    MIN_PREFIX_BYTES = 1 << 10,
-    MAX_PREFIX_BYTES = 48 << 10,
+    MIN_PREFIX_TOKENS = 512,
+    MAX_PREFIX_TOKENS = 16 << 10,
     PREFIX_SHARE = 16
 };
 
@@ -123,16 +123,37 @@ static llim_status try_zlib(struct settings_search *search, struct survey survey
     return LLIM_OK;
 }
 
-static llim_status model_every_token(struct settings_search *search, int size)
+/* Where the tokens end by which searches are compared. Bytes would say little of a blank start. */
+static int prefix_end(const struct deflate_segment *segment)
 {
-    const unsigned searches[] = {search->best.search, 2, 5, 7, SEARCH_THOROUGH};
-    const int start = search->segment->start;
-    struct deflate_trial trial = {
-        .end = start + MIN(MAX(size / PREFIX_SHARE, MIN_PREFIX_BYTES), MAX_PREFIX_BYTES)};
-    struct deflate_settings settings = {0, DEFAULT_MEMORY_LEVEL, MAX_WINDOW_BITS, false, true};
+    const int share = (int)segment_token_count(segment) / PREFIX_SHARE;
+    int left = MIN(MAX(share, MIN_PREFIX_TOKENS), MAX_PREFIX_TOKENS), position = segment->start;
+    const struct token *token = segment_tokens(segment);
+    for (size_t i = 0; i < segment_block_count(segment) && left > 0; i++) {
+        const struct deflate_block *block = &segment_blocks(segment)[i];
+        position += block->type == BLOCK_STORED ? block->size : 0;
+        for (int count = MIN(block->token_count, left); count > 0; count--, left--)
+            position += token++->length;
+    }
+    return position;
+}
+
+static llim_status model_every_token(struct settings_search *search, struct survey survey)
+{
+    const unsigned searches[] = {survey.max_distance <= 1 ? SEARCH_RUNS : 2,
+                                 6,
+                                 SEARCH_LIBDEFLATE,
+                                 SEARCH_LIBDEFLATE + 1,
+                                 SEARCH_LIBDEFLATE + 2,
+                                 SEARCH_THOROUGH};
+    struct deflate_trial trial = {.end = prefix_end(search->segment)};
+    struct deflate_settings settings = {.window_bits = MAX_WINDOW_BITS, .modeled = true};
     size_t smallest = SIZE_MAX;
     for (size_t i = 0; i < COUNT_OF(searches); i++) {
+        const bool libdeflate = searches[i] >= SEARCH_LIBDEFLATE;
         settings.search = searches[i];
+        settings.memory_level = libdeflate ? MAX_MEMORY_LEVEL : DEFAULT_MEMORY_LEVEL;
+        settings.filtered = libdeflate || survey.min_length > MIN_MATCH;
         TRY(run_trial(search, settings, &trial));
         /* A tie says little, so it goes to the later search, which sees more. */
         if (search->corrections->size <= smallest) {
@@ -140,7 +161,7 @@ static llim_status model_every_token(struct settings_search *search, int size)
             search->best = settings;
         }
     }
-    trial.end = start + size;
+    trial.end = (int)search->segment->window.size;
     return run_trial(search, search->best, &trial);
 }
 
@@ -151,9 +172,10 @@ llim_status llim_deflate_correct(struct deflate_segment *segment, struct matcher
     struct settings_search search = {segment,        matcher,
                                      corrections,    corrections->size,
                                      .furthest = -1, .bytes_left = size + SPARE_TRIAL_BYTES};
-    TRY(try_zlib(&search, survey_segment(segment), size, *settings));
+    const struct survey survey = survey_segment(segment);
+    TRY(try_zlib(&search, survey, size, *settings));
     if (!search.finished)
-        TRY(model_every_token(&search, size));
+        TRY(model_every_token(&search, survey));
     *settings = search.best;
     return corrections->size - search.start <= MAX_PACKED_SEGMENT_BYTES ? LLIM_OK
                                                                         : LLIM_ERROR_UNSUPPORTED;
