@@ -66,7 +66,7 @@ static llim_status note_outcome(struct recipe_builder *builder, llim_status stat
 
 static llim_status finish_stream(struct recipe_builder *builder)
 {
-    TRY(builder->matching ? note_outcome(builder, llim_matcher_finish(&builder->matcher))
+    TRY(builder->matching ? note_outcome(builder, llim_stream_matcher_finish(&builder->matcher))
                           : LLIM_OK);
     builder->matching = false;
     return LLIM_OK;
@@ -119,8 +119,9 @@ static llim_status begin_part(struct recipe_builder *builder)
         builder->stream = part->stream;
         TRY(claim_offset(builder, offset, &builder->matching));
         if (builder->matching)
-            TRY(note_outcome(builder, llim_matcher_start(&builder->matcher, &builder->writer,
-                                                         stream, extents_of(builder, stream))));
+            TRY(note_outcome(builder,
+                             llim_stream_matcher_start(&builder->matcher, &builder->writer, stream,
+                                                       extents_of(builder, stream))));
     }
     builder->matching &= part->grid.row_bytes > 0 && part->grid.row_bytes <= MAX_ROW_BYTES;
     builder->matcher.later_offset = outlook_at(builder, builder->part + 1)->first_offset;
@@ -161,10 +162,10 @@ static llim_status advance(struct recipe_builder *builder)
                 return LLIM_OK;
             const size_t row_bytes =
                 filtered_row_bytes(&builder->writer.interpreter.renderer.layout, &batch);
-            TRY(note_outcome(
-                builder, llim_matcher_add_pixels(&builder->matcher,
-                                                 part->offset + builder->row * (uint64_t)row_bytes,
-                                                 &batch, builder->row > 0)));
+            TRY(note_outcome(builder, llim_stream_matcher_add_pixels(
+                                          &builder->matcher,
+                                          part->offset + builder->row * (uint64_t)row_bytes, &batch,
+                                          builder->row > 0)));
             builder->row += batch.rows;
         }
         builder->part++;
@@ -288,7 +289,7 @@ void llim_builder_free(struct recipe_builder *builder)
 {
     llim_locator_free(&builder->locator);
     llim_step_writer_free(&builder->writer);
-    llim_matcher_free(&builder->matcher);
+    llim_stream_matcher_free(&builder->matcher);
     llim_number_set_free(&builder->seen);
     llim_buffer_free(&builder->outlooks);
     llim_buffer_free(&builder->written_layout);

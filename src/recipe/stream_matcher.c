@@ -153,7 +153,7 @@ static llim_status add_other_bytes(struct stream_matcher *matcher, uint64_t end)
     return LLIM_OK;
 }
 
-llim_status llim_matcher_finish(struct stream_matcher *matcher)
+llim_status llim_stream_matcher_finish(struct stream_matcher *matcher)
 {
     return matcher->unpacker.type
                ? add_other_bytes(matcher, matcher->position + MAX_OTHER_RAW_BYTES)
@@ -184,8 +184,8 @@ static llim_status write_patch(struct stream_matcher *matcher, size_t rendered, 
     return llim_end_step(matcher->writer);
 }
 
-llim_status llim_matcher_add_pixels(struct stream_matcher *matcher, uint64_t offset,
-                                    const struct pixel_grid *grid, bool continues)
+llim_status llim_stream_matcher_add_pixels(struct stream_matcher *matcher, uint64_t offset,
+                                           const struct pixel_grid *grid, bool continues)
 {
     const struct interpreter *interpreter = &matcher->writer->interpreter;
     const struct pixel_layout *layout = &interpreter->renderer.layout;
@@ -198,7 +198,7 @@ llim_status llim_matcher_add_pixels(struct stream_matcher *matcher, uint64_t off
     TRY(need_raw(matcher, size));
     const size_t present = MIN(size, queue_size(&matcher->raw));
     if (present == 0)
-        return matcher->unpacker.type ? llim_matcher_finish(matcher) : LLIM_END;
+        return matcher->unpacker.type ? llim_stream_matcher_finish(matcher) : LLIM_END;
 
     struct buffer *operands = llim_begin_step(matcher->writer, STEP_PIXELS);
     llim_append_grid(operands, grid, &interpreter->grid);
@@ -213,8 +213,9 @@ llim_status llim_matcher_add_pixels(struct stream_matcher *matcher, uint64_t off
 
 /* ---- Streams ---- */
 
-llim_status llim_matcher_start(struct stream_matcher *matcher, struct step_writer *writer,
-                               const struct packed_stream *stream, const struct extent *extents)
+llim_status llim_stream_matcher_start(struct stream_matcher *matcher, struct step_writer *writer,
+                                      const struct packed_stream *stream,
+                                      const struct extent *extents)
 {
     const struct packing_type *type = llim_packing_by_id(stream->packing);
     matcher->writer = writer;
@@ -239,7 +240,7 @@ llim_status llim_matcher_start(struct stream_matcher *matcher, struct step_write
     return llim_end_step(writer);
 }
 
-void llim_matcher_free(struct stream_matcher *matcher)
+void llim_stream_matcher_free(struct stream_matcher *matcher)
 {
     packer_free(&matcher->unpacker);
     llim_input_free(&matcher->packed);

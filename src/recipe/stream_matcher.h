@@ -35,16 +35,17 @@ struct stream_matcher {
 };
 
 /* `extents` are the stream's own. */
-llim_status llim_matcher_start(struct stream_matcher *matcher, struct step_writer *writer,
-                               const struct packed_stream *stream, const struct extent *extents);
+llim_status llim_stream_matcher_start(struct stream_matcher *matcher, struct step_writer *writer,
+                                      const struct packed_stream *stream,
+                                      const struct extent *extents);
 
 /* The grid, in the interpreter's layout, makes the raw bytes at `offset`. */
-llim_status llim_matcher_add_pixels(struct stream_matcher *matcher, uint64_t offset,
-                                    const struct pixel_grid *grid, bool continues);
+llim_status llim_stream_matcher_add_pixels(struct stream_matcher *matcher, uint64_t offset,
+                                           const struct pixel_grid *grid, bool continues);
 
 /* Adds the raw bytes that follow the last pixels. */
-llim_status llim_matcher_finish(struct stream_matcher *matcher);
+llim_status llim_stream_matcher_finish(struct stream_matcher *matcher);
 
-void llim_matcher_free(struct stream_matcher *matcher);
+void llim_stream_matcher_free(struct stream_matcher *matcher);
 
 #endif
