@@ -255,7 +255,8 @@ static llim_status encode_in_order(const struct strategy *strategy, const struct
     else
         renumber(&indices, found_indices, ranks, false);
     TRY(write_colours(&palette, rows->maxval, out));
-    return llim_strategy_encode(strategy, &indices, &no_references, workspace, out);
+    const struct strategy for_indices = {.level = strategy->level, .of_indices = true};
+    return llim_strategy_encode(&for_indices, &indices, &no_references, workspace, out);
 }
 
 llim_status llim_palette_encode(const struct strategy *strategy, const struct plane *rows,

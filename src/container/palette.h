@@ -5,8 +5,6 @@
 #include "methods/strategy.h"
 
 enum {
-    /* In place of the first block's method, so that a decoder without palettes says "too new". */
-    METHOD_PALETTE = METHOD_IDS - 1,
     PALETTE_MAX_PLANES = 4, /* so that a colour fits in 64 bits */
     PALETTE_MAX_COLOURS = 1 << 16
 };

@@ -22,6 +22,7 @@ include src/methods/bilevel/Makefile.inc
 include src/methods/bitplane/Makefile.inc
 include src/methods/dpcm/Makefile.inc
 include src/methods/fax/Makefile.inc
+include src/methods/indexed/Makefile.inc
 include src/methods/ljpeg/Makefile.inc
 include src/methods/neural/Makefile.inc
 include src/methods/screen/Makefile.inc

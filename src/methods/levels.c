@@ -14,7 +14,8 @@
 enum {
     FAST = 1 << LLIM_LEVEL_FAST,
     BEST = 1 << LLIM_LEVEL_BEST,
-    DEFAULT_UP = 1 << LLIM_LEVEL_DEFAULT | BEST,
+    DEFAULT = 1 << LLIM_LEVEL_DEFAULT,
+    DEFAULT_UP = DEFAULT | BEST,
     ALL = FAST | DEFAULT_UP
 };
 
@@ -44,6 +45,12 @@ static const struct candidate {
 
     /* A long thin plane would leave nearly all of neural's lanes idle. */
     {&llim_method_neural, BEST, TRAIT_GRAY, TRAIT_THIN},
+
+    /* Its time grows with the depth, except where samples repeat; a blank plane is not worth it. */
+    {&llim_method_indexed, DEFAULT, TRAIT_INDICES | TRAIT_SHALLOW | TRAIT_STILL_LARGE, 0},
+    {&llim_method_indexed, DEFAULT, TRAIT_INDICES | TRAIT_SYNTHETIC | TRAIT_STILL_LARGE,
+     TRAIT_SHALLOW},
+    {&llim_method_indexed, BEST, TRAIT_INDICES | TRAIT_GRAY, 0},
 };
 
 const struct method *llim_next_candidate(llim_level level, unsigned traits, size_t *row)
@@ -109,6 +116,8 @@ enum {
     SYNTHETIC_EXACT_PERCENT = 33,
     REPETITIVE_PERCENT = 33,
 
+    SHALLOW_MAX_DEPTH = 6,
+
     /* A block is small once a byte holds this many samples: an eighth of a bilevel plane's size. */
     SMALL_SAMPLES_PER_BYTE = 64
 };
@@ -132,6 +141,8 @@ unsigned llim_gray_traits(const struct plane *plane, struct plane_stats stats, l
         traits |= TRAIT_SYNTHETIC;
     if (stats.repeats_percent >= REPETITIVE_PERCENT)
         traits |= TRAIT_REPETITIVE;
+    if (plane_depth(plane) <= SHALLOW_MAX_DEPTH)
+        traits |= TRAIT_SHALLOW;
     return traits;
 }
 

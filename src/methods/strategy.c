@@ -79,17 +79,18 @@ static llim_status try_method(const struct method *method, const struct block_so
     return LLIM_OK;
 }
 
-static llim_status try_candidates(llim_level level, const struct plane *plane,
+static llim_status try_candidates(const struct strategy *strategy, const struct plane *plane,
                                   const struct references *references, struct workspace *workspace,
                                   struct buffer *out)
 {
     const size_t start = out->size;
     unsigned mark = scratch_mark(workspace);
     struct preprocessed prepared;
-    TRY(llim_preprocess(&prepared, plane, references, level, workspace));
+    TRY(llim_preprocess(&prepared, plane, references, strategy->level, workspace));
+    prepared.traits |= strategy->of_indices ? TRAIT_INDICES : 0U;
     for (size_t row = 0;;) {
         unsigned traits = prepared.traits | llim_result_traits(plane, out->size - start);
-        const struct method *method = llim_next_candidate(level, traits, &row);
+        const struct method *method = llim_next_candidate(strategy->level, traits, &row);
         if (!method)
             break;
         TRY(try_method(method, &prepared.source, workspace, out, start));
@@ -112,7 +113,7 @@ llim_status llim_strategy_encode(const struct strategy *strategy, const struct p
         return llim_block_encode(&strategy->named, &unprocessed, workspace, out);
 
     const size_t start = out->size;
-    TRY(try_candidates(strategy->level, plane, references, workspace, out));
+    TRY(try_candidates(strategy, plane, references, workspace, out));
     /* Not a candidate, since the bound on a block's size rests on it at every level. */
     return out->size - start > stored_bytes(plane)
                ? try_method(&llim_method_stored, &unprocessed, workspace, out, start)

@@ -7,6 +7,7 @@
 struct strategy {
     llim_level level;
     struct method_choice named; /* overrides the level, unless its method is NULL */
+    bool of_indices;            /* the planes are a palette's indices */
 };
 
 /* Fails if a named method cannot code the image. */

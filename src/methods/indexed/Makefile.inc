@@ -1,0 +1,2 @@
+CODEC_FILES += \
+	src/methods/indexed/indexed.c
