@@ -1,4 +1,4 @@
-# `make bench IMAGES=FOLDER`. Only this program links CharLS, libjxl and JBIG-KIT.
+# `make bench IMAGES=FOLDER`. Only this program links CharLS and libjxl.
 check_PROGRAMS += llim-bench
 llim_bench_SOURCES = \
 	bench/chart.c \

@@ -1,5 +1,6 @@
 # LLIM_COMMANDS
-# Finds what libllim-io, the commands, their tests and the benchmark need. Sets have_tiff and have_check.
+# Finds what libllim-io, the commands, their tests and the benchmark need.
+# Sets have_tiff, have_jbig and have_check.
 AC_DEFUN([LLIM_COMMANDS], [
   # libnetpbm's pkg-config file is often missing or unusable.
   AC_CHECK_HEADER([netpbm/pam.h], [],
@@ -17,6 +18,11 @@ AC_DEFUN([LLIM_COMMANDS], [
   ], [AS_IF([test "$with_tiff" = yes],
     [AC_MSG_ERROR([libtiff 4.5 is missing (Debian: libtiff-dev)])],
     [AC_MSG_WARN([libtiff 4.5 is missing, so TIFF files will not be read or written])])])])
+
+  AS_IF([test "$with_jbig" != no], [AC_CHECK_HEADER([jbig.h],
+    [AC_CHECK_LIB([jbig], [jbg_newlen], [have_jbig=yes; AC_SUBST([JBIG_LIBS], [-ljbig])])])])
+  AS_IF([test "$with_jbig$have_jbig" = yesno],
+    [AC_MSG_ERROR([JBIG-KIT is missing (Debian: libjbig-dev)])])
 
   # The tests compare fax coding with libtiff's.
   PKG_CHECK_MODULES([CHECK], [check], [have_check=$have_tiff], [have_check=no])

@@ -78,7 +78,11 @@ if HAVE_TIFF
 libio_la_SOURCES += $(TIFF_FILES)
 endif
 libio_la_CPPFLAGS = $(AM_CPPFLAGS) $(PNG_CFLAGS) $(TIFF_CFLAGS)
-IMAGE_LIBS = $(NETPBM_LIBS) $(PNG_LIBS) $(TIFF_LIBS)
+IMAGE_LIBS = $(NETPBM_LIBS) $(PNG_LIBS) $(TIFF_LIBS) $(JBIG_LIBS)
+if WITH_JBIG
+libio_la_SOURCES += $(JBIG_FILES)
+libio_la_CPPFLAGS += -DWITH_JBIG
+endif
 
 # Both libraries with nothing hidden, for the tests.
 IO_INTERNALS = libio.la $(CODEC_INTERNALS) $(IMAGE_LIBS)

@@ -5,6 +5,7 @@ COMMAND_TESTS = \
 	tests/tools/files.test \
 	tests/fuzz/corpus.test \
 	tests/kernels/harness.test \
+	tests/formats/jbig.test \
 	tests/formats/ljpeg.test \
 	tests/formats/metadata.test \
 	tests/formats/netpbm.test \

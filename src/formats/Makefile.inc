@@ -28,6 +28,7 @@ IO_FILES += \
 	src/formats/writer.h
 
 include src/formats/fax/Makefile.inc
+include src/formats/jbig/Makefile.inc
 include src/formats/ljpeg/Makefile.inc
 include src/formats/netpbm/Makefile.inc
 include src/formats/png/Makefile.inc

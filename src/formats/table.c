@@ -2,6 +2,7 @@
 
 #include "formats/bitmaps.h"
 #include "formats/fax/fax.h"
+#include "formats/jbig/jbig.h"
 #include "formats/ljpeg/ljpeg.h"
 #include "formats/netpbm/netpbm.h"
 #include "formats/png/png.h"
@@ -19,13 +20,23 @@
 #define TIFF_WRITER NULL
 #endif
 
+/* JBIG has no signature, so it is tried after the formats that have one. */
+#ifdef WITH_JBIG
+#define JBIG_READER &llim_jbig_reader,
+#define JBIG_WRITER &llim_jbig_writer,
+#else
+#define JBIG_READER
+#define JBIG_WRITER
+#endif
+
 static const struct reader_type *const readers[] = {&llim_netpbm_reader, &llim_png_reader,
                                                     &llim_ljpeg_reader,  &llim_g3_reader,
-                                                    &llim_g4_reader,     TIFF_READER};
+                                                    &llim_g4_reader,     JBIG_READER TIFF_READER};
 
 static const struct writer_type *const writers[] = {
-    &llim_pnm_writer, &llim_plain_writer, &llim_pam_writer, &llim_png_writer,   &llim_bmp_writer,
-    &llim_tga_writer, &llim_g3_writer,    &llim_g4_writer,  &llim_ljpeg_writer, TIFF_WRITER};
+    &llim_pnm_writer,   &llim_plain_writer,     &llim_pam_writer, &llim_png_writer,
+    &llim_bmp_writer,   &llim_tga_writer,       &llim_g3_writer,  &llim_g4_writer,
+    &llim_ljpeg_writer, JBIG_WRITER TIFF_WRITER};
 
 static const struct suffix suffixes[] = {
     {".pbm", "pnm", &llim_original_writer, NULL},
@@ -40,6 +51,10 @@ static const struct suffix suffixes[] = {
     {".tiff", "tiff", TIFF_WRITER, NULL},
     {".g3", "g3", &llim_g3_writer, &llim_g3_reader},
     {".g4", "g4", &llim_g4_writer, &llim_g4_reader},
+#ifdef WITH_JBIG
+    {".jbg", "jbig", &llim_jbig_writer, NULL},
+    {".jbig", "jbig", &llim_jbig_writer, NULL},
+#endif
     {".jpg", "ljpeg", &llim_ljpeg_writer, NULL},
     {".jpeg", "ljpeg", &llim_ljpeg_writer, NULL},
     {".ljpg", "ljpeg", &llim_ljpeg_writer, NULL},
@@ -50,9 +65,12 @@ static const struct suffix suffixes[] = {
 static const char *const unsupported_suffixes[] = {
     /* Images. */
     ".apng", ".avif", ".bpg", ".cr2", ".dds", ".dng", ".dpx", ".exr", ".flif", ".gif", ".hdr",
-    ".heic", ".heif", ".ico", ".j2c", ".j2k", ".jb2", ".jbg", ".jbig", ".jbig2", ".jfif", ".jls",
-    ".jp2", ".jpe", ".jpf", ".jpx", ".jxl", ".jxr", ".nef", ".pcx", ".pfm", ".psd", ".qoi", ".ras",
-    ".sgi", ".webp", ".xbm", ".xcf", ".xpm",
+    ".heic", ".heif", ".ico", ".j2c", ".j2k", ".jb2", ".jbig2", ".jfif", ".jls", ".jp2", ".jpe",
+    ".jpf", ".jpx", ".jxl", ".jxr", ".nef", ".pcx", ".pfm", ".psd", ".qoi", ".ras", ".sgi", ".webp",
+    ".xbm", ".xcf", ".xpm",
+#ifndef WITH_JBIG
+    ".jbg", ".jbig",
+#endif
     /* Medicine and science. */
     ".dcm", ".dicom", ".fit", ".fits", ".fts", ".fz", ".h5", ".hdf5", ".mrc", ".nii", ".npy",
     ".nrrd",

@@ -134,7 +134,7 @@ static bool is_bare_dicom(struct input *input)
 }
 
 /* JBIG has no signature, but its header has little freedom: T.82, 6.2.2. */
-static bool is_jbig(struct input *input)
+bool llim_is_jbig(struct input *input)
 {
     if (!llim_input_fill(input, 20))
         return false;
@@ -165,7 +165,7 @@ llim_status llim_fail_unrecognised(struct reader *reader)
      * A file does not say whether several planes are in Gray code. Without -m, jbgtopbm ignores all
      * that follows the first image.
      */
-    if (is_jbig(input))
+    if (llim_is_jbig(input))
         return llim_fail_with_advice(reader, "a JBIG file",
                                      input->next[2] == 1 ? "jbgtopbm -m" : NULL);
     if (is_bare_dicom(input))

@@ -10,6 +10,9 @@ bool llim_is_llim(struct input *input);
  */
 bool llim_is_dicom_behind_tiff(struct input *input);
 
+/* By its header. A build without JBIG-KIT can only name it. */
+bool llim_is_jbig(struct input *input);
+
 /* Fails saying what the input seems to be. May consume it. */
 llim_status llim_fail_unrecognised(struct reader *reader);
 

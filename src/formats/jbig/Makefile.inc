@@ -1,0 +1,7 @@
+JBIG_FILES = \
+	src/formats/jbig/memory.c \
+	src/formats/jbig/reader.c \
+	src/formats/jbig/writer.c
+
+IO_FILES += \
+	src/formats/jbig/jbig.h
