@@ -239,9 +239,9 @@ LLIM_API llim_status llim_encode(llim_encoder *encoder, const llim_image *image,
                                  size_t stride, const void **data, size_t *size);
 
 /*
- * No level, nor the method "stored", makes a larger file of this image, if it has no metadata. The
- * bounds of several images add up. Other named methods have no bound: they may expand an image.
- * 0 if the image is not valid, or the bound is too large for a size_t.
+ * No level, nor "stored", makes a larger file of this image, metadata and recipe apart; other named
+ * methods may. Multiply it by 2 or 4 for samples of 32 or 64 bits. The bounds of several images add
+ * up. 0 if the image is not valid, or the bound is too large for a size_t.
  */
 LLIM_API size_t llim_encode_bound(const llim_image *image);
 

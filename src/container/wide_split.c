@@ -8,6 +8,7 @@ enum { PIECE_BITS = 56 }; /* that one word holds, wherever in a byte they start 
 
 static void put_extra(struct extra_bits *out, uint64_t value, unsigned count)
 {
+    assert(count <= KEY_BITS);
     for (unsigned done = 0; out && done < count; done += PIECE_BITS) {
         const unsigned piece = MIN(count - done, PIECE_BITS);
         assert(out->position + piece <= out->end);
@@ -19,6 +20,7 @@ static void put_extra(struct extra_bits *out, uint64_t value, unsigned count)
 
 static uint64_t take_extra(struct extra_bits *in, unsigned count)
 {
+    assert(count <= KEY_BITS);
     uint64_t value = 0;
     for (unsigned done = 0; done < count && in->position <= in->end; done += PIECE_BITS) {
         const unsigned piece = MIN(count - done, PIECE_BITS);

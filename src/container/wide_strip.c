@@ -48,18 +48,20 @@ llim_status llim_wide_as_bytes(struct plane *rows, llim_sample_type type,
     return LLIM_OK;
 }
 
-/* Zstandard's levels: one that passes over noise at once, and those for rows, by llim_level. */
-enum { QUICK_LZ = 1, DEFAULT_LZ = 9, BEST_LZ = 19 };
+/* Zstandard's levels: one that passes over noise at once, and those for rows. */
+enum { NO_LZ = 0, QUICK_LZ = 1, DEFAULT_LZ = 9, BEST_LZ = 19 };
 
 static llim_status encode_bytes(const struct plane *bytes, int32_t lz_level,
                                 struct workspace *workspace, struct buffer *out)
 {
     const size_t start = out->size;
     const struct block_source source = {.planes = {*bytes}};
-    TRY(llim_block_encode(&(struct method_choice){&llim_method_lz, {lz_level}}, &source, workspace,
-                          out));
-    if (out->size - start <= plane_samples(bytes))
-        return LLIM_OK;
+    if (lz_level != NO_LZ) {
+        TRY(llim_block_encode(&(struct method_choice){&llim_method_lz, {lz_level}}, &source,
+                              workspace, out));
+        if (out->size - start <= plane_samples(bytes))
+            return LLIM_OK;
+    }
     out->size = start;
     return llim_block_encode(&(struct method_choice){.method = &llim_method_stored}, &source,
                              workspace, out);
@@ -182,6 +184,9 @@ static int32_t lz_level_for(llim_level level, const struct split_plan *plan)
 llim_status llim_wide_encode(const struct strip *strip, const struct strategy *strategy,
                              struct workspace *workspace, struct buffer *out)
 {
+    /* Stored codes and their extra bits could pass the bound. */
+    if (strategy->named.method == &llim_method_stored)
+        return encode_unsplit(strip, NO_LZ, workspace, out);
     struct keys keys;
     TRY(allocate_keys(&keys, strip, workspace));
     llim_keys_load(&keys, &strip->rows, strip->header.sample_type);

@@ -4,7 +4,7 @@
 
 #include "container/strip.h"
 
-/* At a level, this appends no more than two bytes beyond the rows' own size. */
+/* At a level, or stored, this appends no more than two bytes beyond the rows' own size. */
 llim_status llim_wide_encode(const struct strip *strip, const struct strategy *strategy,
                              struct workspace *workspace, struct buffer *out);
 

@@ -146,7 +146,8 @@ static void assert_typed(const struct buffer *file, const struct typed *typed, u
 
 START_TEST(every_bit_comes_back_within_the_bound)
 {
-    static const char *const codings[] = {"default", "fast", "dpcm:predictor=frame", "best"};
+    static const char *const codings[] = {"default", "fast", "dpcm:predictor=frame", "best",
+                                          "stored"};
     const llim_sample_type type = (llim_sample_type)_i;
     uint64_t seed = type;
     for (unsigned round = 0; round < CONTENTS * COUNT_OF(codings); round++) {
@@ -203,7 +204,7 @@ START_TEST(a_changed_strip_never_gives_other_samples)
 {
     struct typed typed =
         typed_new(gray_image(6, 4, UINT16_MAX), cases[_i].type, cases[_i].content, 2);
-    struct buffer file = encode_typed(&typed, cases[_i].split == SPLIT_NONE ? "fast" : "stored", 1);
+    struct buffer file = encode_typed(&typed, cases[_i].split == SPLIT_NONE ? "fast" : "lz", 1);
     struct workspace workspace = {0};
     struct strip strip = {.chunk = first_strip(&file)};
     uint8_t *payload = (uint8_t *)strip.chunk.payload.next;
@@ -230,7 +231,7 @@ END_TEST
 START_TEST(a_tall_image_has_strips)
 {
     struct typed typed = typed_new(gray_image(2, 140000, UINT16_MAX), LLIM_INT32, NOISY, 1);
-    struct buffer file = encode_typed(&typed, "stored", 1);
+    struct buffer file = encode_typed(&typed, "lz", 1);
     assert_typed(&file, &typed, 0, 0, 0);
     assert_typed(&file, &typed, 0, 1, 90000);
     llim_buffer_free(&file);
