@@ -32,6 +32,7 @@ EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/common.sh tests/tools/leaks.s
 	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/golden-types \
 	tests/programs/failing_malloc.c
 EXTRA_DIST += tests/abi tests/formats/make_tiff.py tests/formats/matrix.py
+EXTRA_DIST += tests/formats/typed_tiff.py
 
 # These need only the library, so that scripts/portability can build them for other machines.
 check_PROGRAMS += tests/digest

@@ -42,7 +42,8 @@ def one_page(width, height, bits, data, more, order="<"):
 
     start = 8 + 2 + 12 * len(tags) + 4
     outside = [len(pack(*value)) for value in tags.values()]
-    tags[offsets] = (LONG, [start + sum(size for size in outside if size > 4)])
+    if offsets not in more:
+        tags[offsets] = (LONG, [start + sum(size for size in outside if size > 4)])
     entries, values = b"", b""
     for tag, (kind, numbers) in sorted(tags.items()):
         field = pack(kind, numbers)
@@ -181,6 +182,12 @@ def mosaic():
     return one_page(7, 9, [8], image.tobytes(), {262: (SHORT, [32803])}), netpbm(image)
 
 
+def signed_of_12_bits():
+    """-2048, 2047, -1 and 0, to which Netpbm adds half the range."""
+    return (one_page(4, 1, [12], bytes.fromhex("8007fffff000"), {339: (SHORT, [2])}),
+            netpbm(np.array([[0, 4095, 2047, 2048]]), 4095))
+
+
 # ---- Codings. ljpeg.test and fax.test check llim's JPEG and fax against other programs. ----
 
 def jpeg_strip():
@@ -224,6 +231,12 @@ def g3_after_noise():
 
 def unknown_compression():
     return one_page(4, 4, [8], bytes(16), {259: (SHORT, [34713])}), b""
+
+
+def sparse():
+    more = {322: (SHORT, [16]), 323: (SHORT, [16]), 324: (SHORT, [8, 0]),
+            325: (SHORT, [256, 0])}
+    return one_page(32, 16, [8], bytes(256), more), b""
 
 
 # ---- Tags ----

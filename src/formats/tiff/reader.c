@@ -113,8 +113,6 @@ static llim_status start_page(struct reader *reader, uint64_t offset)
     if (!llim_tiff_open_page(&state->file, &state->ifd))
         return llim_tiff_fail(reader, &state->file);
     TRY(llim_tiff_start_page(&state->page, reader, &state->file));
-    if (state->page.colors.sample_type != LLIM_UNSIGNED) /* libllim-io has no rows for them */
-        return fail_unsupported(reader, "the TIFF samples are signed, wide or floating-point");
     TRY(find_stack(reader));
     TRY(describe_image(reader));
     if (!reader->take_damage && llim_tiff_is_sparse(&state->ifd, state->file.tiff))
