@@ -7,6 +7,7 @@ COMMAND_TESTS = \
 	tests/kernels/harness.test \
 	tests/formats/jbig.test \
 	tests/formats/ljpeg.test \
+	tests/formats/locators.test \
 	tests/formats/metadata.test \
 	tests/formats/netpbm.test \
 	tests/tools/originals.test \

@@ -6,6 +6,7 @@ import io
 import struct
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,10 @@ random = np.random.default_rng(1)
 
 def noise(*shape, bits=8):
     return random.integers(0, 1 << bits, shape).astype("u1" if bits <= 8 else "u2")
+
+
+def terrain(*shape):
+    return (random.integers(-2, 3, shape).cumsum(-1).cumsum(-2) + 2048).astype("u2")
 
 
 def netpbm(image, maxval=None, tuple_type=None):
@@ -116,6 +121,21 @@ def tifffile_truncated():
             b"".join(map(netpbm, slices)))
 
 
+def large_stack():
+    return written((terrain(4, 90, 70), {"truncate": True, "photometric": "minisblack"}),
+                   imagej=True, byteorder=">"), b""
+
+
+def overviews_before_their_image():
+    """As in cloud-optimised GeoTIFF: the second page's samples come first."""
+    images = terrain(2, 90, 70)
+    file = bytearray(written(*((image, {}) for image in images)))
+    pages = list(tifffile.TiffFile(io.BytesIO(file)).pages)
+    for page, other in zip(pages, reversed(pages)):
+        struct.pack_into("<I", file, page.tags[273].valueoffset, other.dataoffsets[0])
+    return bytes(file), b""
+
+
 def looping_pages():
     image = noise(4, 4)
     file = bytearray(one_page(4, 4, [8], image.tobytes(), {}))
@@ -203,6 +223,12 @@ def jpeg_tile_of_another_shape():
     return one_page(30, 11, [12], data, more), netpbm(tile[:11, :30], 4095)
 
 
+def large_jpeg_tile():
+    data = convert(netpbm(terrain(96, 128), 4095), "-F", "ljpeg")
+    more = {259: (SHORT, [7]), 322: (SHORT, [128]), 323: (SHORT, [96])}
+    return one_page(128, 96, [12], data, more), b""
+
+
 def g3(edit):
     """Netpbm codes the rows, and `edit` joins their bits."""
     page = b"P4\n40 9\n" + noise(45).tobytes()
@@ -231,6 +257,12 @@ def g3_after_noise():
 
 def unknown_compression():
     return one_page(4, 4, [8], bytes(16), {259: (SHORT, [34713])}), b""
+
+
+def predictor_of_12_bits():
+    """libtiff refuses it only once it is asked for a row."""
+    more = {259: (SHORT, [8]), 317: (SHORT, [2])}
+    return one_page(4, 4, [12], zlib.compress(bytes(24)), more), b""
 
 
 def sparse():
