@@ -364,7 +364,7 @@ static bool reaches_eoi(struct walk *walk)
     for (unsigned marker; (marker = next_marker(walk)) != 0 && marker != SOI;) {
         if (marker == EOI)
             return true;
-        /* Lesser values are data in JPEG-LS. */
+        /* No lesser marker has a length. */
         const uint8_t *length = marker >= SOF0 ? take(walk, 2) : NULL;
         if (length && !take(walk, MAX(load_be16(length), 2U) - 2))
             break;
@@ -382,7 +382,8 @@ llim_status llim_ljpeg_read_frame(struct frame *frame, struct reader *reader, ui
     walk->frame = frame;
     walk->offset = offset + MARKER_BYTES;
     llim_status status = walk_markers(walk);
-    if (status == LLIM_ERROR_UNSUPPORTED && reader->locator && !reaches_eoi(walk)) {
+    if (status == LLIM_ERROR_UNSUPPORTED && reader->locator && !reader->is_other_format &&
+        !reaches_eoi(walk)) {
         reader->advice = NULL;
         status = fail_truncated(reader, "the JPEG file ends before its EOI marker");
     }
