@@ -128,7 +128,7 @@ llim_status llim_palette_decode(struct cursor blocks, const struct plane *rows, 
 /* ---- Finding the colours ---- */
 
 enum {
-    MIN_PIXELS_PER_COLOUR = 8, /* with fewer, the list costs more than it can save */
+    MIN_PIXELS_PER_COLOUR = 4, /* with fewer, the list costs more than it can save */
     SLOTS_PER_COLOUR = 4,
     /* No picture comes near this. It keeps colours that were made to collide from taking long. */
     MAX_PROBES = 64,
