@@ -14,6 +14,7 @@ COMMAND_TESTS = \
 	tests/tools/parts.test \
 	tests/formats/png.test \
 	tests/formats/salvage.test \
+	tests/formats/science.test \
 	tests/scripts.test \
 	tests/formats/tiff.test
 
@@ -34,6 +35,7 @@ EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/common.sh tests/tools/leaks.s
 	tests/programs/failing_malloc.c
 EXTRA_DIST += tests/abi tests/formats/make_tiff.py tests/formats/matrix.py
 EXTRA_DIST += tests/formats/typed_tiff.py
+EXTRA_DIST += tests/formats/science.py
 
 # These need only the library, so that scripts/portability can build them for other machines.
 check_PROGRAMS += tests/digest

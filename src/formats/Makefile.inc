@@ -1,6 +1,8 @@
 IO_FILES += \
 	src/formats/bitmaps.c \
 	src/formats/bitmaps.h \
+	src/formats/inflated.c \
+	src/formats/inflated.h \
 	src/formats/input.c \
 	src/formats/input.h \
 	src/formats/losses.c \
@@ -16,6 +18,8 @@ IO_FILES += \
 	src/formats/samples.c \
 	src/formats/samples.h \
 	src/formats/settings.h \
+	src/formats/slices.c \
+	src/formats/slices.h \
 	src/formats/table.c \
 	src/formats/table.h \
 	src/formats/temporary.c \
@@ -27,9 +31,14 @@ IO_FILES += \
 	src/formats/writer.c \
 	src/formats/writer.h
 
+include src/formats/bmp/Makefile.inc
+include src/formats/dicom/Makefile.inc
 include src/formats/fax/Makefile.inc
+include src/formats/fits/Makefile.inc
 include src/formats/jbig/Makefile.inc
 include src/formats/ljpeg/Makefile.inc
+include src/formats/mrc/Makefile.inc
 include src/formats/netpbm/Makefile.inc
+include src/formats/nifti/Makefile.inc
 include src/formats/png/Makefile.inc
 include src/formats/tiff/Makefile.inc

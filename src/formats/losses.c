@@ -20,6 +20,8 @@ static const struct {
     {LOST_PNG_CHUNKS, "PNG chunks"},
     {LOST_JPEG_SEGMENTS, "JPEG segments"},
     {LOST_OTHER_METADATA, "other metadata"},
+    {LOST_HEADER, "the file's header"},
+    {LOST_TABLES, "tables"},
     {LOST_LEADING_BYTES, "noise before the image"},
     {LOST_TRAILING_BYTES, "bytes after the image"},
     {LOST_PLANE_MEANINGS, "what the planes stand for"},

@@ -22,19 +22,21 @@ enum loss {
     LOST_OTHER_METADATA = 1 << 12,
     LOST_TRAILING_BYTES = 1 << 13,
     LOST_PLANE_MEANINGS = 1 << 14,
-    LOST_METADATA = (1 << 15) - 1,
+    LOST_HEADER = 1 << 15,
+    LOST_TABLES = 1 << 16,
+    LOST_METADATA = (1 << 17) - 1,
 
-    LOST_LEADING_BYTES = 1 << 15,
-    LOST_OVERVIEWS = 1 << 16,
+    LOST_LEADING_BYTES = 1 << 17,
+    LOST_OVERVIEWS = 1 << 18,
 
     /* Samples that change their form. */
-    CHANGED_PALETTE = 1 << 17,
-    CHANGED_COLOR_KEY = 1 << 18,
-    CHANGED_ORIENTATION = 1 << 19,
-    CHANGED_MAXVAL = 1 << 20,
-    CHANGED_TO_RGB = 1 << 21,
-    CHANGED_FROM_YCBCR = 1 << 22,
-    CHANGED_SIGN = 1 << 23
+    CHANGED_PALETTE = 1 << 19,
+    CHANGED_COLOR_KEY = 1 << 20,
+    CHANGED_ORIENTATION = 1 << 21,
+    CHANGED_MAXVAL = 1 << 22,
+    CHANGED_TO_RGB = 1 << 23,
+    CHANGED_FROM_YCBCR = 1 << 24,
+    CHANGED_SIGN = 1 << 25
 };
 
 typedef uint32_t loss_set;

@@ -183,7 +183,7 @@ llim_status llim_reader_read_rows(struct reader *reader, void *rows, uint32_t co
 
 void llim_reader_close(struct reader *reader)
 {
-    if (reader->state)
+    if (reader->state && reader->type->free)
         reader->type->free(reader);
     free(reader->state);
     reader->state = NULL;

@@ -59,7 +59,7 @@ struct reader_type {
     /* In salvage, whether the row after one that failed can be read. If NULL, it never can. */
     bool (*can_resume)(struct reader *reader);
     bool can_skip_image; /* next_image works even after an image that could not be resumed */
-    void (*free)(struct reader *reader);
+    void (*free)(struct reader *reader); /* NULL if the state holds nothing */
 };
 
 /*

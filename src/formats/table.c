@@ -1,10 +1,15 @@
 #include "formats/table.h"
 
 #include "formats/bitmaps.h"
+#include "formats/bmp/bmp.h"
+#include "formats/dicom/dicom.h"
 #include "formats/fax/fax.h"
+#include "formats/fits/fits.h"
 #include "formats/jbig/jbig.h"
 #include "formats/ljpeg/ljpeg.h"
+#include "formats/mrc/mrc.h"
 #include "formats/netpbm/netpbm.h"
+#include "formats/nifti/nifti.h"
 #include "formats/png/png.h"
 #include "formats/tiff/tiff.h"
 #include "formats/unsupported.h"
@@ -31,7 +36,12 @@
 
 static const struct reader_type *const readers[] = {&llim_netpbm_reader, &llim_png_reader,
                                                     &llim_ljpeg_reader,  &llim_g3_reader,
-                                                    &llim_g4_reader,     JBIG_READER TIFF_READER};
+                                                    &llim_g4_reader,     TIFF_READER};
+
+/* Raw fax may happen to match these signatures, so its suffix outranks them. */
+static const struct reader_type *const later_readers[] = {&llim_fits_reader,  &llim_nifti_reader,
+                                                          &llim_dicom_reader, &llim_bmp_reader,
+                                                          &llim_mrc_reader,   JBIG_READER};
 
 static const struct writer_type *const writers[] = {
     &llim_pnm_writer,   &llim_plain_writer,     &llim_pam_writer, &llim_png_writer,
@@ -59,6 +69,21 @@ static const struct suffix suffixes[] = {
     {".jpeg", "ljpeg", &llim_ljpeg_writer, NULL},
     {".ljpg", "ljpeg", &llim_ljpeg_writer, NULL},
     {".ljpeg", "ljpeg", &llim_ljpeg_writer, NULL},
+    {".dcm", "dicom", NULL, NULL},
+    {".dicom", "dicom", NULL, NULL},
+    {".fits", "fits", NULL, NULL},
+    {".fit", "fits", NULL, NULL},
+    {".fts", "fits", NULL, NULL},
+    {".fz", "fits", NULL, NULL},
+    {".nii", "nifti", NULL, NULL},
+    {".nii.gz", "nifti", NULL, NULL},
+    {".mrc", "mrc", NULL, &llim_mrc_reader},
+    {".mrcs", "mrc", NULL, &llim_mrc_reader},
+    {".map", "mrc", NULL, &llim_mrc_reader},
+    {".ccp4", "mrc", NULL, &llim_mrc_reader},
+    {".rec", "mrc", NULL, &llim_mrc_reader},
+    {".st", "mrc", NULL, &llim_mrc_reader},
+    {".ali", "mrc", NULL, &llim_mrc_reader},
 };
 
 /* Nobody who names an output so wants Netpbm in it. */
@@ -72,20 +97,27 @@ static const char *const unsupported_suffixes[] = {
     ".jbg", ".jbig",
 #endif
     /* Medicine and science. */
-    ".dcm", ".dicom", ".fit", ".fits", ".fts", ".fz", ".h5", ".hdf5", ".mrc", ".nii", ".npy",
-    ".nrrd",
+    ".h5", ".hdf5", ".npy", ".nrrd",
     /* Documents and video. */
     ".djv", ".djvu", ".eps", ".pdf", ".ps", ".svg", ".avi", ".mkv", ".mov", ".mp4", ".webm",
     /* Compressed files. */
     ".7z", ".br", ".bz2", ".gz", ".lz", ".lz4", ".lzma", ".tar", ".tgz", ".xz", ".zip", ".zst"};
 
-static const struct reader_type *find_by_content(struct input *input)
+static const struct reader_type *find_reader(struct input *input, const char *path)
 {
     if (llim_is_dicom_behind_tiff(input))
-        return NULL;
+        return &llim_dicom_reader;
     for (size_t i = 0; i < COUNT_OF(readers) && readers[i]; i++)
         if (readers[i]->recognises && readers[i]->recognises(input))
             return readers[i];
+    const struct suffix *suffix = llim_find_suffix(path);
+    const struct reader_type *named = suffix ? suffix->reader : NULL;
+    if (named && (!named->recognises || named->recognises(input)))
+        return named;
+    for (size_t i = 0; i < COUNT_OF(later_readers); i++)
+        if (later_readers[i]->recognises(input) &&
+            (later_readers[i] != &llim_mrc_reader || llim_has_mrc_signature(input)))
+            return later_readers[i];
     return NULL;
 }
 
@@ -96,10 +128,7 @@ llim_status llim_recognise(struct reader *reader)
     const struct reader_type *named = reader->settings.input_format;
     if (named && named->recognises && !named->recognises(reader->input))
         return fail_unknown_format(reader, "not a %s file", named->name);
-    reader->type = named ? named : find_by_content(reader->input);
-    const struct suffix *suffix = llim_find_suffix(reader->path);
-    if (!reader->type && suffix)
-        reader->type = suffix->reader;
+    reader->type = named ? named : find_reader(reader->input, reader->path);
     return reader->type ? LLIM_OK : llim_fail_unrecognised(reader);
 }
 
@@ -110,6 +139,9 @@ const struct reader_type *llim_reader_by_name(const char *name)
     for (size_t i = 0; i < COUNT_OF(readers) && readers[i]; i++)
         if (strcmp(readers[i]->name, name) == 0)
             return readers[i];
+    for (size_t i = 0; i < COUNT_OF(later_readers); i++)
+        if (strcmp(later_readers[i]->name, name) == 0)
+            return later_readers[i];
     return NULL;
 }
 
@@ -128,8 +160,8 @@ const struct writer_type *llim_writer_by_name(const char *name)
 
 static bool ends_with(const char *path, const char *suffix)
 {
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, suffix) == 0;
+    const size_t length = strlen(path), wanted = strlen(suffix);
+    return length >= wanted && strcasecmp(path + length - wanted, suffix) == 0;
 }
 
 const struct suffix *llim_find_suffix(const char *path)

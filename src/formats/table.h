@@ -17,8 +17,8 @@ const struct writer_type *llim_writer_by_name(const char *name);
 struct suffix {
     const char *text;
     const char *format;
-    const struct writer_type *writer; /* NULL if it was left out of this build */
-    const struct reader_type *reader; /* only for a format that has no signature */
+    const struct writer_type *writer; /* NULL if it is only read, or not in this build */
+    const struct reader_type *reader; /* only for a format that may have no signature */
 };
 
 /* The suffix of `path`, in either case; NULL if it is none of those. */

@@ -2,8 +2,6 @@
 
 #include "core/bytes.h"
 
-enum { DICOM_MAGIC_AT = 128 };
-
 struct unsupported_format {
     size_t offset;
     const char *magic;
@@ -48,15 +46,6 @@ static bool is_opaque_gif(struct input *input)
     return sound;
 }
 
-/* bmptopnm drops alpha and rescales bit fields, which come with 16 or 32 bits a pixel. */
-static bool is_simple_bmp(struct input *input)
-{
-    enum { HEADER_SIZE_AT = 14, OS2_HEADER_SIZE = 12, OS2_BITS_AT = 24, BITS_AT = 28 };
-    const bool os2 = input_at(input, HEADER_SIZE_AT) == OS2_HEADER_SIZE;
-    const int bits = input_at(input, os2 ? OS2_BITS_AT : BITS_AT);
-    return bits == 1 || bits == 4 || bits == 8 || bits == 24;
-}
-
 /* dwebp reads no animation. */
 static bool is_still_webp(struct input *input)
 {
@@ -66,12 +55,10 @@ static bool is_still_webp(struct input *input)
 }
 
 /*
- * The longer signatures come first. dcmj2pnm, fitstopnm, jpeg2ktopam and tifftopnm are not advised:
+ * The longer signatures come first. jpeg2ktopam and tifftopnm are not advised:
  * they drop frames or planes, or rescale, and still succeed. ddjvu merges a page's layers.
  */
 static const struct unsupported_format formats[] = {
-    {DICOM_MAGIC_AT, "DICM", "a DICOM file", NULL, NULL},
-    {0, "SIMPLE  =", "a FITS file", NULL, NULL},
     {0, "GIF8", "a GIF file", "giftopnm --image=all", is_opaque_gif},
     {4, "jP  ", "a JPEG 2000 file", NULL, NULL},
     {0, "\xff\x4f\xff\x51", "a JPEG 2000 file", NULL, NULL},
@@ -86,12 +73,6 @@ static const struct unsupported_format formats[] = {
     {0, "\x28\xb5\x2f\xfd", "compressed with zstd", "zstd -dc", NULL},
     {0, "\x1f\x8b\x08", "compressed with gzip", "gzip -dc", NULL},
     {0, "BZh", "compressed with bzip2", "bzip2 -dc", NULL},
-    {208, "MAP ", "an MRC file", NULL, NULL},
-    {344, "n+1", "a NIfTI file", NULL, NULL},
-    {344, "ni1", "a NIfTI file", NULL, NULL},
-    {4, "n+2", "a NIfTI file", NULL, NULL},
-    {4, "ni2", "a NIfTI file", NULL, NULL},
-    {0, "BM", "a BMP file", "bmptopnm", is_simple_bmp},
     {0, "\xff\x0a", "a JPEG XL file", NULL, NULL},
     {0, "\xff\xfeP", "text in UTF-16", "iconv -f UTF-16 -t UTF-8", NULL},
     {0, "\xfe\xff", "text in UTF-16", "iconv -f UTF-16 -t UTF-8", NULL},
@@ -105,32 +86,6 @@ bool llim_is_llim(struct input *input)
 {
     /* Without its first byte, so that a damaged file is still reported as one. */
     return llim_input_matches(input, 1, "LLIM");
-}
-
-bool llim_is_dicom_behind_tiff(struct input *input)
-{
-    /* Group 2 always follows the signature, which four samples of a true TIFF might spell. */
-    return (llim_input_matches(input, 0, "II") || llim_input_matches(input, 0, "MM")) &&
-           llim_input_matches(input, DICOM_MAGIC_AT, "DICM\2") &&
-           input_at(input, DICOM_MAGIC_AT + 5) == 0;
-}
-
-static bool is_capital(uint8_t byte)
-{
-    return byte >= 'A' && byte <= 'Z';
-}
-
-/* With no preamble, DICOM starts at an early element of group 2 or 8, with a type or a length. */
-static bool is_bare_dicom(struct input *input)
-{
-    enum { ELEMENT_BYTES = 8, LAST_EARLY_ELEMENT = 0x20, LONGEST_EARLY_VALUE = 0xff };
-    if (!llim_input_fill(input, ELEMENT_BYTES))
-        return false;
-    const uint8_t *head = input->next;
-    uint16_t (*load)(const uint8_t *) = head[0] == 0 ? load_be16 : load_le16;
-    const bool typed = is_capital(head[4]) && is_capital(head[5]);
-    return (load(head) == 2 || load(head) == 8) && load(head + 2) <= LAST_EARLY_ELEMENT &&
-           (typed || (head[0] != 0 && load_le32(head + 4) <= LONGEST_EARLY_VALUE));
 }
 
 /* JBIG has no signature, but its header has little freedom: T.82, 6.2.2. */
@@ -168,8 +123,6 @@ llim_status llim_fail_unrecognised(struct reader *reader)
     if (llim_is_jbig(input))
         return llim_fail_with_advice(reader, "a JBIG file",
                                      input->next[2] == 1 ? "jbgtopbm -m" : NULL);
-    if (is_bare_dicom(input))
-        return llim_fail_with_advice(reader, "a DICOM file", NULL);
     return fail_unknown_format(reader,
                                "not an image in a format that llim reads; raw fax needs a name "
                                "that ends in .g3 or .g4, or --input-format");

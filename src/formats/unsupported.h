@@ -6,10 +6,6 @@
 
 bool llim_is_llim(struct input *input);
 
-/* Whether the input is a DICOM file whose preamble is a TIFF header, which shows only part of it.
- */
-bool llim_is_dicom_behind_tiff(struct input *input);
-
 /* By its header. A build without JBIG-KIT can only name it. */
 bool llim_is_jbig(struct input *input);
 

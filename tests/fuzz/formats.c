@@ -26,7 +26,7 @@ static bool read_images(struct reader *reader)
     size_t total = 0;
     llim_status status = LLIM_OK;
     while (total < 16 * MAX_FUZZED_BYTES && (status = llim_reader_next_image(reader)) == LLIM_OK) {
-        const size_t size = llim_row_bytes(&reader->image);
+        const size_t size = reader_row_bytes(reader);
         void *row = malloc(size);
         while (reader->row < reader->image.height && total < 16 * MAX_FUZZED_BYTES &&
                llim_reader_read_rows(reader, row, 1) == LLIM_OK)

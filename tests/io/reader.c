@@ -127,7 +127,7 @@ START_TEST(failures_are_told_apart)
     llim_image image;
     uint8_t rows[4];
     ck_assert_int_eq(llim_io_reader_next_image(reader, &image), LLIM_ERROR_ARGUMENT);
-    ck_assert_int_eq(llim_io_reader_set_format(reader, "bmp"), LLIM_ERROR_UNSUPPORTED);
+    ck_assert_int_eq(llim_io_reader_set_format(reader, "tga"), LLIM_ERROR_UNSUPPORTED);
     ck_assert_int_eq(llim_io_reader_open_path(reader, "/no/such/file"), LLIM_ERROR_SYSTEM);
     ck_assert_int_eq(llim_io_reader_errno(reader), ENOENT);
     ck_assert_int_eq(llim_io_reader_open_path(reader, "/"), LLIM_ERROR_SYSTEM);

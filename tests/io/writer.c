@@ -172,7 +172,7 @@ START_TEST(formats_are_known_by_name_and_suffix)
     ck_assert_str_eq(llim_io_format_of("a.pgm.llim"), "llim");
     ck_assert_str_eq(llim_io_format_of("a.pdf"), "pdf");
     ck_assert_ptr_null(llim_io_format_of("dir.png/a"));
-    ck_assert(llim_io_can_write("bmp") && !llim_io_can_read("bmp") && !llim_io_can_write("pdf"));
+    ck_assert(llim_io_can_write("tga") && !llim_io_can_read("tga") && !llim_io_can_write("pdf"));
     ck_assert(llim_io_can_hold("png", &two_pixels, LLIM_UNSIGNED, 0) &&
               !llim_io_can_hold("png", &two_pixels, LLIM_UNSIGNED, 1));
     ck_assert(!llim_io_can_hold("g4", &two_pixels, LLIM_UNSIGNED, 0) &&

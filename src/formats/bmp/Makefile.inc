@@ -1,0 +1,3 @@
+IO_FILES += \
+	src/formats/bmp/bmp.h \
+	src/formats/bmp/reader.c

@@ -1,0 +1,3 @@
+IO_FILES += \
+	src/formats/mrc/mrc.h \
+	src/formats/mrc/reader.c

@@ -1,0 +1,3 @@
+IO_FILES += \
+	src/formats/nifti/nifti.h \
+	src/formats/nifti/reader.c
