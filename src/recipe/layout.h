@@ -11,9 +11,9 @@ enum { MAX_FIELDS = LLIM_MAX_PLANES, MAX_FIELD_BITS = 64, MAX_PALETTE_COLORS = 1
 enum { FIELD_INDEX = LLIM_MAX_PLANES, FIELD_CONSTANT };
 
 /*
- * One number of a stored pixel. It starts as a sample, as the image's rows have it: so 1 is black in
- * a bilevel image, a signed sample is extended to 64 bits, and a float is its bits. Or it starts as
- * the pixel's index in the palette, or as 0. Then the members apply, in order.
+ * One number of a stored pixel. It starts as a sample, as the image's rows have it: so 1 is black
+ * in a bilevel image, a signed sample is extended to 64 bits, and a float is its bits. Or it starts
+ * as the pixel's index in the palette, or as 0. Then the members apply, in order.
  */
 struct field {
     uint8_t plane;
@@ -26,8 +26,8 @@ struct field {
 enum row_filter {
     FILTER_NONE,
     FILTER_DIFFERENCE, /* TIFF's predictor 2: each field less that of the pixel before */
-    FILTER_FLOAT,      /* TIFF's predictor 3; the fields are alike, whole bytes, and high bit first */
-    FILTER_PNG,        /* a byte before each row names its filter */
+    FILTER_FLOAT, /* TIFF's predictor 3; the fields are alike, whole bytes, and high bit first */
+    FILTER_PNG,   /* a byte before each row names its filter */
     ROW_FILTERS
 };
 
@@ -60,8 +60,8 @@ struct pixel_grid {
 };
 
 /* A rectangle that is stored as it stands. */
-static inline struct pixel_grid upright_grid(uint32_t x, uint32_t y, uint32_t columns, uint32_t rows,
-                                             uint32_t row_bytes)
+static inline struct pixel_grid upright_grid(uint32_t x, uint32_t y, uint32_t columns,
+                                             uint32_t rows, uint32_t row_bytes)
 {
     return (struct pixel_grid){x, y, 1, 0, 0, 1, columns, rows, row_bytes};
 }

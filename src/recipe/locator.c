@@ -41,8 +41,10 @@ void llim_locate_pixels(struct locator *locator, uint64_t offset, struct pixel_g
 }
 
 #define ARRAYS_OF(locator)                                                                         \
-    {&(locator)->layouts, &(locator)->palettes, &(locator)->streams, &(locator)->extents,          \
-     &(locator)->parts}
+    {                                                                                              \
+        &(locator)->layouts, &(locator)->palettes, &(locator)->streams, &(locator)->extents,       \
+            &(locator)->parts                                                                      \
+    }
 
 void llim_locator_clear(struct locator *locator)
 {

@@ -1,6 +1,7 @@
 /*
- * How a format's reader says where an image's pixels lie in the file. It is only a guess: the recipe
- * is checked against the file, and whatever is not located, or does not match, is kept as bytes.
+ * How a format's reader says where an image's pixels lie in the file. It is only a guess: the
+ * recipe is checked against the file, and whatever is not located, or does not match, is kept as
+ * bytes.
  *
  * A reader calls these from next_image. They do nothing if the locator is NULL, as it is unless a
  * recipe is wanted; the input is then seekable. Parts are rebuilt in the order given, and rows are
@@ -49,7 +50,8 @@ void llim_locate_layout(struct locator *locator, const struct pixel_layout *layo
 
 /*
  * The parts that follow are in a new packed stream, which may go on through later images; or with
- * PACKING_NONE, which holds at the start of a file, they are in the file itself. `hints` may be NULL.
+ * PACKING_NONE, which holds at the start of a file, they are in the file itself. `hints` may be
+ * NULL.
  */
 void llim_locate_stream(struct locator *locator, enum packing_id packing,
                         const struct packing_hints *hints, bool bits_reversed);

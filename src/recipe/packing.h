@@ -61,8 +61,9 @@ struct packing_type {
     size_t state_bytes;
 
     /*
-     * Appends the next segment's raw bytes, and its corrections unless that is NULL. It either gives
-     * some raw bytes or finishes. A failure is LLIM_ERROR_DAMAGED, _TRUNCATED, _UNSUPPORTED or _MEMORY.
+     * Appends the next segment's raw bytes, and its corrections unless that is NULL. It either
+     * gives some raw bytes or finishes. A failure is LLIM_ERROR_DAMAGED, _TRUNCATED, _UNSUPPORTED
+     * or _MEMORY.
      */
     llim_status (*unpack)(struct unpacking *unpacking, struct buffer *raw,
                           struct buffer *corrections);
