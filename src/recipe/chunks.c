@@ -37,14 +37,13 @@ llim_status llim_parse_recipe_source(struct cursor in, struct recipe_source *sou
 
 /* ---- The end ---- */
 
-/* By their bits in the file. Any other loss is written as the first, and any other bit read as it.
- */
+/* By their bits in the file. Any other loss or bit counts as the first. */
 static const enum loss stored_losses[] = {
     LOST_OTHER_METADATA, LOST_GEOTIFF,      LOST_EXIF,           LOST_XMP,
     LOST_IPTC,           LOST_PRIVATE_TAGS, LOST_OTHER_TAGS,     LOST_PNG_CHUNKS,
     LOST_JPEG_SEGMENTS,  LOST_OVERVIEWS,    LOST_TRAILING_BYTES, LOST_LEADING_BYTES,
     CHANGED_PALETTE,     CHANGED_COLOR_KEY, CHANGED_ORIENTATION, CHANGED_MAXVAL,
-    CHANGED_FROM_YCBCR};
+    CHANGED_FROM_YCBCR,  LOST_HEADER,       LOST_TABLES};
 
 void llim_write_recipe_end(struct buffer *out, const struct recipe_end *end)
 {
