@@ -4,8 +4,7 @@
 
 #include <stdio.h>
 
-/* The source is named just before the first other chunk, which is after the first image's header.
- */
+/* The source is named before any other chunk, but after the first image's header. */
 static llim_status name_source(llim_io_writer *writer)
 {
     struct archive *archive = &writer->archive;

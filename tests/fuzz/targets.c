@@ -1,5 +1,5 @@
 /* A target is the name of a method, "read-" and that of a format, "pack-" and that of a packing,
- * "container", "metadata" or "keys". */
+ * "container", "metadata", "recipe" or "keys". */
 #include "formats/table.h"
 #include "fuzz/fuzz.h"
 
