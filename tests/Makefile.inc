@@ -32,10 +32,8 @@ LONG_TESTS = \
 
 EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/common.sh tests/tools/leaks.supp \
 	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/golden-types \
-	tests/programs/failing_malloc.c
-EXTRA_DIST += tests/abi tests/formats/make_tiff.py tests/formats/matrix.py
-EXTRA_DIST += tests/formats/typed_tiff.py
-EXTRA_DIST += tests/formats/science.py
+	tests/golden-originals tests/programs/failing_malloc.c tests/abi tests/formats/make_tiff.py \
+	tests/formats/matrix.py tests/formats/science.py tests/formats/typed_tiff.py
 
 # These need only the library, so that scripts/portability can build them for other machines.
 check_PROGRAMS += tests/digest
