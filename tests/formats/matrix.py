@@ -115,6 +115,11 @@ def make_g3(picture):
         return run("pamtopnm | pbmtog3 -nofixedwidth", to_pam(picture)), set()
 
 
+def make_jbig(picture):
+    if picture.maxval == 1:
+        return run("pamtopnm | pbmtojbg", to_pam(picture)), set()
+
+
 def make_g4(picture):
     if picture.maxval == 1:
         data = run("pamtopnm | pamtotiff -g4 -rowsperstrip 1000 >g4.tif; cat g4.tif",
@@ -144,7 +149,7 @@ def make_ljpeg(picture):
 
 def can_hold(target, picture):
     depth = picture.samples.shape[2]
-    if target in ("g3", "g4"):
+    if target in ("g3", "g4", "jbig"):
         return picture.maxval == 1
     if target in ("bmp", "tga"):
         return picture.maxval <= 255
@@ -174,6 +179,7 @@ def read_output(target, path, picture):
         return Picture(np.atleast_3d(samples), np.iinfo(samples.dtype).max)
     readers = {"png": f"pngtopam {'' if depth % 2 else '-alphapam'} {path}",
                "tiff": f"tifftopnm {path}", "g3": f"g3topbm -stop_error {path}",
+               "jbig": f"jbgtopbm {path}",
                "g4": f"fax2tiff -4 -M -X {width} -o g4.tif {path}; "
                      f"tifftopnm g4.tif | pamcut -height {height}"}
     return from_netpbm(run(readers[target]) if target in readers else path.read_bytes())
@@ -238,7 +244,7 @@ def check_all(seed):
     for planes, maxval in (1, 1), (1, 255), (1, 4095), (1, 65535), (2, 255), (3, 255), (4, 65535):
         shape = (*random.integers(1, 40, 2), planes)
         picture = Picture(random.integers(0, maxval + 1, shape), maxval)
-        for source in "pnm", "plain", "pam", "png", "tiff", "g3", "g4", "ljpeg":
+        for source in "pnm", "plain", "pam", "png", "tiff", "g3", "g4", "ljpeg", "jbig":
             made = globals()["make_" + source](picture)
             if not made:
                 continue
