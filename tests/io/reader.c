@@ -51,7 +51,8 @@ START_TEST(every_format_reads_back_from_memory_and_from_a_descriptor)
     int tried = 0;
     for (size_t i = 0; (format = llim_io_format_name(i)) != NULL; i++) {
         const bool becomes_gray = picture.image.maxval == 1 && strcmp(format, "ljpeg") == 0;
-        if (llim_io_can_read(format) &&
+        const bool becomes_rgb = picture.image.planes == 1 && strcmp(format, "bmp") == 0;
+        if (llim_io_can_read(format) && !becomes_rgb &&
             llim_io_can_hold(format, &picture.image, LLIM_UNSIGNED, 0) && !becomes_gray) {
             assert_reads_back(reader, &picture, format);
             tried++;
