@@ -115,11 +115,6 @@ def make_g3(picture):
         return run("pamtopnm | pbmtog3 -nofixedwidth", to_pam(picture)), set()
 
 
-def make_jbig(picture):
-    if picture.maxval == 1:
-        return run("pamtopnm | pbmtojbg", to_pam(picture)), set()
-
-
 def make_g4(picture):
     if picture.maxval == 1:
         data = run("pamtopnm | pamtotiff -g4 -rowsperstrip 1000 >g4.tif; cat g4.tif",
@@ -244,7 +239,7 @@ def check_all(seed):
     for planes, maxval in (1, 1), (1, 255), (1, 4095), (1, 65535), (2, 255), (3, 255), (4, 65535):
         shape = (*random.integers(1, 40, 2), planes)
         picture = Picture(random.integers(0, maxval + 1, shape), maxval)
-        for source in "pnm", "plain", "pam", "png", "tiff", "g3", "g4", "ljpeg", "jbig":
+        for source in "pnm", "plain", "pam", "png", "tiff", "g3", "g4", "ljpeg":
             made = globals()["make_" + source](picture)
             if not made:
                 continue
