@@ -7,12 +7,16 @@ CODEC_FILES += \
 	src/container/chunk_parser.h \
 	src/container/chunk_resync.c \
 	src/container/chunk_resync.h \
+	src/container/chunk_writer.c \
+	src/container/chunk_writer.h \
 	src/container/crop.c \
 	src/container/crop.h \
 	src/container/decoder.c \
 	src/container/decoder.h \
 	src/container/decoder_pipeline.c \
 	src/container/encoder.c \
+	src/container/encoder.h \
+	src/container/encoder_pipeline.c \
 	src/container/header.c \
 	src/container/header.h \
 	src/container/index.c \
