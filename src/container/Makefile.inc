@@ -13,6 +13,8 @@ CODEC_FILES += \
 	src/container/crop.h \
 	src/container/decoder.c \
 	src/container/decoder.h \
+	src/container/decoder_delivery.c \
+	src/container/decoder_delivery.h \
 	src/container/decoder_pipeline.c \
 	src/container/encoder.c \
 	src/container/encoder.h \

@@ -2,16 +2,9 @@
  * Reads strips ahead for the pool, across the ends of images, and delivers them in order. A failure
  * met in reading ahead is held back until all before it is delivered.
  */
-#include "container/decoder.h"
+#include "container/decoder_delivery.h"
 
 #include <inttypes.h>
-
-struct job {
-    struct buffer metadata; /* the chunks that came before the strip */
-    struct strip strip;
-    uint64_t coded_bytes; /* of the strip and of those chunks */
-    bool after_damage;
-};
 
 static bool is_of_current_image(const llim_decoder *decoder, const struct job *job)
 {
@@ -36,19 +29,11 @@ static void free_job(void *argument)
 
 /* ---- Recipe chunks ---- */
 
-static llim_status deliver_recipe(llim_decoder *decoder, struct cursor payload, struct error *error)
-{
-    if (decoder->drops_recipes ||
-        decoder->active.take_recipe(decoder->active.recipe_context, payload.next, payload.left))
-        return LLIM_OK;
-    return llim_fail(error, LLIM_ERROR_CALLBACK, "the recipe callback failed");
-}
-
 static llim_status deliver_recipes(llim_decoder *decoder, struct stream_position limit,
                                    struct error *error)
 {
     for (struct cursor payload; llim_recipe_queue_pop(&decoder->recipes, limit, &payload);)
-        TRY(deliver_recipe(decoder, payload, error));
+        TRY(llim_deliver_recipe(decoder, payload, error));
     return LLIM_OK;
 }
 
@@ -65,7 +50,7 @@ static llim_status take_recipe(void *context, struct cursor payload)
     struct chunk_parser *parser = &decoder->locator.parser;
     if (!llim_pool_oldest(decoder->pool)) {
         TRY(deliver_recipes(decoder, END_OF_STREAM, &parser->error));
-        return deliver_recipe(decoder, payload, &parser->error);
+        return llim_deliver_recipe(decoder, payload, &parser->error);
     }
     const struct stream_position position = {parser->images, parser->next_strip};
     TRY(llim_record(&parser->error, llim_recipe_queue_push(&decoder->recipes, position, payload)));
@@ -168,100 +153,7 @@ static void read_ahead(llim_decoder *decoder, const struct row_sink *sink)
         job = llim_pool_vacant(decoder->pool);
 }
 
-/* ---- Reporting damage, in salvage ---- */
-
-static llim_status report_damage(llim_decoder *decoder, uint32_t first_row, uint32_t rows,
-                                 const char *cause)
-{
-    decoder->drops_recipes = true;
-    if (decoder->active.take_damage(decoder->active.damage_context, first_row, rows, cause))
-        return LLIM_OK;
-    return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the damage callback failed");
-}
-
-/* Once a file. */
-static llim_status report_first_damage(llim_decoder *decoder)
-{
-    if (decoder->reported_damage)
-        return LLIM_OK;
-    decoder->reported_damage = true;
-    return report_damage(decoder, 0, 0, decoder->locator.salvage.cause.message);
-}
-
-static llim_status report_lost_images(llim_decoder *decoder, uint64_t first, uint64_t end)
-{
-    struct error loss;
-    if (end - first == 1)
-        llim_fail(&loss, LLIM_ERROR_DAMAGED, "image %" PRIu64 " is lost", first);
-    else
-        llim_fail(&loss, LLIM_ERROR_DAMAGED, "images %" PRIu64 " to %" PRIu64 " are lost", first,
-                  end - 1);
-    TRY(report_first_damage(decoder));
-    return report_damage(decoder, 0, 0, loss.message);
-}
-
-/* ---- Delivering ---- */
-
-/* Steps through chunks that the parser has checked. */
-static bool next_item(struct cursor *chunks, struct metadata_item *item)
-{
-    return chunks->left > 0 && llim_metadata_parse(llim_chunk_take(chunks).payload, item);
-}
-
-static llim_status fail_metadata_callback(llim_decoder *decoder)
-{
-    return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the metadata callback failed");
-}
-
-static llim_status deliver_item(llim_decoder *decoder, const struct metadata_item *item)
-{
-    const uint8_t *value;
-    llim_status status = llim_metadata_unpack(item, &decoder->metadata_value, &value);
-    if (status == LLIM_ERROR_DAMAGED) {
-        llim_fail(&decoder->error, status, "damaged: metadata '%s' does not unpack", item->key);
-        return decoder->active.take_damage ? report_damage(decoder, 0, 0, decoder->error.message)
-                                           : status;
-    }
-    TRY(llim_record(&decoder->error, status));
-    if (decoder->active.take_metadata(decoder->active.metadata_context, item->key, value,
-                                      item->size))
-        return LLIM_OK;
-    return fail_metadata_callback(decoder);
-}
-
-static llim_status deliver_metadata(llim_decoder *decoder, const struct buffer *chunks)
-{
-    struct cursor in = cursor_over(chunks->data, chunks->size);
-    for (struct metadata_item item; decoder->active.take_metadata && next_item(&in, &item);)
-        TRY(deliver_item(decoder, &item));
-    return LLIM_OK;
-}
-
-static llim_status deliver_rows(llim_decoder *decoder, struct job *job, const struct row_sink *sink)
-{
-    const struct strip *strip = &job->strip;
-    const struct crop *crop = &decoder->active.crop;
-    const uint32_t first_row =
-        MAX(header_first_row(&strip->header, strip->number), crop->y) - crop->y;
-    struct plane rows = llim_crop_rows(crop, strip), target = rows;
-    if (job->after_damage)
-        TRY(report_first_damage(decoder));
-    if (strip->error.status != LLIM_OK)
-        TRY(report_damage(decoder, first_row, rows.height, strip->error.message));
-    else
-        decoder->methods |= llim_strip_inspect(&strip->chunk, &strip->header).methods;
-    TRY(deliver_metadata(decoder, &job->metadata));
-    if (sink->take && !sink->take(sink->context, rows.data, rows.height))
-        return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the row callback failed");
-    if (!sink->take && rows.data == strip->samples.data) {
-        /* It is cropped, or was read ahead before the caller had said where this image goes. */
-        target.data = (uint8_t *)sink->pixels + first_row * sink->stride;
-        target.stride = sink->stride;
-        llim_plane_copy(&target, &rows);
-    }
-    const uint32_t width = is_cropping(crop) ? crop->width : strip->header.image.width;
-    return report_progress(decoder, (uint64_t)width * rows.height);
-}
+/* ---- Decoding ---- */
 
 static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *sink)
 {
@@ -280,7 +172,7 @@ static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *s
     }
     if (!decoder->is_last_image)
         TRY(llim_record(&decoder->error, llim_reference_image_store(&decoder->reference, strip)));
-    return sink->take || sink->pixels ? deliver_rows(decoder, job, sink)
+    return sink->take || sink->pixels ? llim_deliver_rows(decoder, job, sink)
                                       : report_progress(decoder, 0);
 }
 
@@ -321,10 +213,7 @@ llim_status llim_pipeline_scan_image(llim_decoder *decoder, llim_metadata_fn tak
         TRY(deliver_recipes_before(decoder, &job->strip));
         summary.coded_bytes += job->coded_bytes;
         summary.methods |= llim_strip_inspect(&job->strip.chunk, header).methods;
-        struct cursor in = cursor_over(job->metadata.data, job->metadata.size);
-        for (struct metadata_item item; take && next_item(&in, &item);)
-            if (!take(context, item.key, NULL, item.size))
-                return fail_metadata_callback(decoder);
+        TRY(llim_deliver_keys(decoder, job, take, context));
         TRY(report_progress(decoder, strip_pixel_count(&job->strip)));
     }
     decoder->summary = summary;
@@ -357,12 +246,12 @@ static llim_status step_to_image(llim_decoder *decoder, uint64_t index)
     if (!job && locator->parser.images == decoder->images &&
         llim_strip_locator_next_image(locator) != LLIM_OK) {
         if (locator->salvaging && locator->parser.error.status == LLIM_END)
-            TRY(report_first_damage(decoder));
+            TRY(llim_report_first_damage(decoder));
         return fail_at_image(decoder, &locator->parser.error, 0);
     }
     decoder->header = job ? job->strip.header : locator->parser.header;
     if (decoder->header.stream_index > index)
-        TRY(report_lost_images(decoder, index, decoder->header.stream_index));
+        TRY(llim_report_lost_images(decoder, index, decoder->header.stream_index));
     decoder->images = decoder->header.stream_index + 1;
     decoder->state = AT_IMAGE;
     return LLIM_OK;

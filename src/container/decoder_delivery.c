@@ -1,0 +1,117 @@
+#include "container/decoder_delivery.h"
+
+#include <inttypes.h>
+
+llim_status llim_deliver_recipe(llim_decoder *decoder, struct cursor payload, struct error *error)
+{
+    if (decoder->drops_recipes ||
+        decoder->active.take_recipe(decoder->active.recipe_context, payload.next, payload.left))
+        return LLIM_OK;
+    return llim_fail(error, LLIM_ERROR_CALLBACK, "the recipe callback failed");
+}
+
+/* ---- Reporting damage, in salvage ---- */
+
+static llim_status report_damage(llim_decoder *decoder, uint32_t first_row, uint32_t rows,
+                                 const char *cause)
+{
+    decoder->drops_recipes = true;
+    if (decoder->active.take_damage(decoder->active.damage_context, first_row, rows, cause))
+        return LLIM_OK;
+    return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the damage callback failed");
+}
+
+llim_status llim_report_first_damage(llim_decoder *decoder)
+{
+    if (decoder->reported_damage)
+        return LLIM_OK;
+    decoder->reported_damage = true;
+    return report_damage(decoder, 0, 0, decoder->locator.salvage.cause.message);
+}
+
+llim_status llim_report_lost_images(llim_decoder *decoder, uint64_t first, uint64_t end)
+{
+    struct error loss;
+    if (end - first == 1)
+        llim_fail(&loss, LLIM_ERROR_DAMAGED, "image %" PRIu64 " is lost", first);
+    else
+        llim_fail(&loss, LLIM_ERROR_DAMAGED, "images %" PRIu64 " to %" PRIu64 " are lost", first,
+                  end - 1);
+    TRY(llim_report_first_damage(decoder));
+    return report_damage(decoder, 0, 0, loss.message);
+}
+
+/* ---- Delivering ---- */
+
+/* Steps through chunks that the parser has checked. */
+static bool next_item(struct cursor *chunks, struct metadata_item *item)
+{
+    return chunks->left > 0 && llim_metadata_parse(llim_chunk_take(chunks).payload, item);
+}
+
+static llim_status fail_metadata_callback(llim_decoder *decoder)
+{
+    return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the metadata callback failed");
+}
+
+static llim_status deliver_item(llim_decoder *decoder, const struct metadata_item *item)
+{
+    const uint8_t *value;
+    llim_status status = llim_metadata_unpack(item, &decoder->metadata_value, &value);
+    if (status == LLIM_ERROR_DAMAGED) {
+        llim_fail(&decoder->error, status, "damaged: metadata '%s' does not unpack", item->key);
+        return decoder->active.take_damage ? report_damage(decoder, 0, 0, decoder->error.message)
+                                           : status;
+    }
+    TRY(llim_record(&decoder->error, status));
+    if (decoder->active.take_metadata(decoder->active.metadata_context, item->key, value,
+                                      item->size))
+        return LLIM_OK;
+    return fail_metadata_callback(decoder);
+}
+
+static llim_status deliver_metadata(llim_decoder *decoder, const struct buffer *chunks)
+{
+    struct cursor in = cursor_over(chunks->data, chunks->size);
+    for (struct metadata_item item; decoder->active.take_metadata && next_item(&in, &item);)
+        TRY(deliver_item(decoder, &item));
+    return LLIM_OK;
+}
+
+llim_status llim_deliver_rows(llim_decoder *decoder, const struct job *job,
+                              const struct row_sink *sink)
+{
+    const struct strip *strip = &job->strip;
+    const struct crop *crop = &decoder->active.crop;
+    const uint32_t first_row =
+        MAX(header_first_row(&strip->header, strip->number), crop->y) - crop->y;
+    struct plane rows = llim_crop_rows(crop, strip), target = rows;
+    if (job->after_damage)
+        TRY(llim_report_first_damage(decoder));
+    if (strip->error.status != LLIM_OK)
+        TRY(report_damage(decoder, first_row, rows.height, strip->error.message));
+    else
+        decoder->methods |= llim_strip_inspect(&strip->chunk, &strip->header).methods;
+    TRY(deliver_metadata(decoder, &job->metadata));
+    if (sink->take && !sink->take(sink->context, rows.data, rows.height))
+        return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the row callback failed");
+    if (!sink->take && rows.data == strip->samples.data) {
+        /* It is cropped, or was read ahead before the caller had said where this image goes. */
+        target.data = (uint8_t *)sink->pixels + first_row * sink->stride;
+        target.stride = sink->stride;
+        llim_plane_copy(&target, &rows);
+    }
+    const uint32_t width = is_cropping(crop) ? crop->width : strip->header.image.width;
+    return progress_advance(&decoder->active.progress, (uint64_t)width * rows.height,
+                            &decoder->error);
+}
+
+llim_status llim_deliver_keys(llim_decoder *decoder, const struct job *job, llim_metadata_fn take,
+                              void *context)
+{
+    struct cursor in = cursor_over(job->metadata.data, job->metadata.size);
+    for (struct metadata_item item; take && next_item(&in, &item);)
+        if (!take(context, item.key, NULL, item.size))
+            return fail_metadata_callback(decoder);
+    return LLIM_OK;
+}
