@@ -280,6 +280,15 @@ LLIM_API llim_status llim_encoder_add_metadata(llim_encoder *encoder, const char
 LLIM_API llim_status llim_encoder_set_sample_type(llim_encoder *encoder, llim_sample_type type);
 
 /*
+ * Lets up to this many consecutive images be coded as one group, if they are alike, not bilevel,
+ * and of at most 16384 pixels each. That makes a stack smaller, but its images are written, decoded
+ * and lost to damage a group at a time, and release 1.0.0 cannot read them. A group can be
+ * predicted from the one before, so give the slices of one volume for a series of them. It holds at
+ * once, like the sample type; the default is 1.
+ */
+LLIM_API llim_status llim_encoder_set_group_size(llim_encoder *encoder, uint32_t images);
+
+/*
  * Adds one chunk, of up to LLIM_MAX_RECIPE_BYTES, to the recipe with which libllim-io rebuilds the
  * original file; docs/format.md says what it holds. From a llim_fill_rows_fn it goes before those
  * rows, and otherwise after the last image added. If there was none, the file can have no image.

@@ -73,6 +73,7 @@ tests_unit_SOURCES = \
 	tests/container/encoder.c \
 	tests/container/forge.c \
 	tests/container/forge.h \
+	tests/container/group.c \
 	tests/container/metadata.c \
 	tests/container/palette.c \
 	tests/container/progress.c \

@@ -1,4 +1,6 @@
 CODEC_FILES += \
+	src/container/attachments.c \
+	src/container/attachments.h \
 	src/container/bound.c \
 	src/container/checksum.h \
 	src/container/chunk.c \
@@ -19,6 +21,10 @@ CODEC_FILES += \
 	src/container/encoder.c \
 	src/container/encoder.h \
 	src/container/encoder_pipeline.c \
+	src/container/group.c \
+	src/container/group.h \
+	src/container/group_strip.c \
+	src/container/group_strip.h \
 	src/container/header.c \
 	src/container/header.h \
 	src/container/index.c \

@@ -116,7 +116,7 @@ void llim_chunk_parser_begin_image(struct chunk_parser *parser, const struct hea
 {
     parser->header = *header;
     parser->header.stream_index = stream_index;
-    parser->images = stream_index + 1;
+    parser->images = header_stream_end(&parser->header);
     parser->between_files = false;
     parser->next_strip = 0;
     parser->metadata_usage = (struct metadata_usage){0};
@@ -161,7 +161,9 @@ llim_status llim_chunk_parser_next_image(struct chunk_parser *parser)
         TRY(next_chunk(parser, &chunk));
         const bool is_first = parser->between_files;
         if (chunk.type != CHUNK_END || (is_first && parser->version == BASIC_VERSION))
-            return take_header(parser, &chunk, is_first ? 0 : parser->header.number + 1,
+            return take_header(parser, &chunk,
+                               is_first ? 0
+                                        : parser->header.number + header_images(&parser->header),
                                parser->images);
     }
 }

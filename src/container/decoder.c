@@ -21,6 +21,7 @@ void llim_decoder_free(llim_decoder *decoder)
     llim_pool_free(decoder->pool);
     llim_strip_locator_free(&decoder->locator);
     llim_buffer_free(&decoder->reference.rows);
+    llim_buffer_free(&decoder->group.attachments);
     llim_buffer_free(&decoder->metadata_value);
     llim_buffer_free(&decoder->recipes.entries);
     free(decoder);
@@ -153,14 +154,14 @@ static llim_status find_image(llim_decoder *decoder, uint64_t index, bool exactl
     decoder->summary = (struct image_summary){0};
     decoder->read_ahead_limit = exactly && index < UINT64_MAX ? index + 1 : UINT64_MAX;
     TRY(llim_pipeline_find_image(decoder, index));
-    if (exactly && decoder->header.stream_index != index)
+    if (exactly && decoder->images - 1 != index)
         return llim_fail(&decoder->error, LLIM_ERROR_DAMAGED,
                          "nothing of image %" PRIu64 " can be salvaged", index);
     if (decoder->header.sample_type != LLIM_UNSIGNED && !decoder->active.any_sample_type)
         return llim_fail(&decoder->error, LLIM_ERROR_TOO_NEW,
                          "the image has %s samples, which this program does not read",
                          llim_sample_type_name(decoder->header.sample_type));
-    *image = decoder->header.image;
+    *image = header_member(&decoder->header);
     return llim_crop_image(&decoder->active.crop, image, &decoder->error);
 }
 
@@ -227,7 +228,7 @@ static llim_status read_image(llim_decoder *decoder, const struct row_sink *sink
     TRY(check_at_image(decoder));
     if (decoder->has_scanned)
         return fail_argument(decoder, "after a scan, decoding needs llim_decoder_seek_image");
-    llim_image image = decoder->header.image;
+    llim_image image = header_member(&decoder->header);
     TRY(llim_crop_image(&decoder->active.crop, &image, &decoder->error));
     if (!sink->take)
         TRY(llim_check_typed_pixels(&image, decoder->header.sample_type, sink->pixels, sink->stride,
@@ -322,7 +323,7 @@ llim_status llim_read_header(const void *data, size_t size, llim_image *image)
     else if (status == LLIM_OK && parser.header.sample_type != LLIM_UNSIGNED)
         status = LLIM_ERROR_TOO_NEW;
     else if (status == LLIM_OK)
-        *image = parser.header.image;
+        *image = header_member(&parser.header);
     llim_chunk_parser_free(&parser);
     return status;
 }

@@ -37,6 +37,15 @@ struct image_summary {
 
 enum decoder_state { DECODER_IDLE, BETWEEN_IMAGES, AT_IMAGE };
 
+/* The group that the current image is in, once its strip has been taken from the pool. */
+struct current_group {
+    const struct job *job; /* or NULL. It lasts, as nothing more is read until the group is left. */
+    bool is_loaded;        /* its list of attachments, and `unread` is set */
+    struct buffer attachments;
+    struct cursor unread; /* the rest of the list */
+    uint32_t passed;      /* images, whose attachments precede that */
+};
+
 struct llim_decoder {
     struct decoder_settings settings; /* for the next file */
     struct decoder_settings active;
@@ -51,9 +60,10 @@ struct llim_decoder {
     bool drops_recipes;        /* since damage has been reported */
     uint64_t read_ahead_limit; /* reading ahead begins no image after this many */
     struct reference_image reference;
-    bool is_last_image;           /* that will be read, so that no reference image is needed */
-    uint64_t images;              /* that the caller has been told of, or has passed */
-    struct header header;         /* of the last of them */
+    bool is_last_image;   /* that will be read, so that no reference image is needed */
+    uint64_t images;      /* that the caller has been told of, or has passed */
+    struct header header; /* of the last of them, or of its group */
+    struct current_group group;
     struct buffer metadata_value; /* being delivered, if it had to be unpacked */
     bool reported_damage;         /* that stopped the parser */
     bool has_scanned; /* so that later images may lack the reference image that they need */
@@ -61,6 +71,12 @@ struct llim_decoder {
     method_set methods;
     char method_names[METHOD_NAMES_BYTES];
 };
+
+/* Which image of its header's is the current one. */
+static inline uint32_t current_member(const llim_decoder *decoder)
+{
+    return (uint32_t)(decoder->images - 1 - decoder->header.stream_index);
+}
 
 /* Where an image's rows go: to `take` or to `pixels`. With neither, they are only a reference. */
 struct row_sink {

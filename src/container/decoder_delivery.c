@@ -1,5 +1,7 @@
 #include "container/decoder_delivery.h"
 
+#include "container/attachments.h"
+
 #include <inttypes.h>
 
 llim_status llim_deliver_recipe(llim_decoder *decoder, struct cursor payload, struct error *error)
@@ -43,10 +45,52 @@ llim_status llim_report_lost_images(llim_decoder *decoder, uint64_t first, uint6
 
 /* ---- Delivering ---- */
 
-/* Steps through chunks that the parser has checked. */
-static bool next_item(struct cursor *chunks, struct metadata_item *item)
+static llim_status load_attachments(llim_decoder *decoder)
 {
-    return chunks->left > 0 && llim_metadata_parse(llim_chunk_take(chunks).payload, item);
+    struct current_group *group = &decoder->group;
+    const llim_status status = llim_attachments_load(&group->attachments, &group->job->metadata,
+                                                     &decoder->active.limits, &decoder->error);
+    group->is_loaded = true;
+    group->unread = cursor_over(group->attachments.data, group->attachments.size);
+    group->passed = 0;
+    return status == LLIM_ERROR_DAMAGED && decoder->active.take_damage
+               ? report_damage(decoder, 0, 0, decoder->error.message)
+               : status;
+}
+
+/* Whole chunks; or in a group, the current image's attachments. All have been checked. */
+struct items {
+    struct cursor in;
+    bool are_attachments;
+};
+
+/* Hands over the recipe chunks among them. */
+static llim_status find_items(llim_decoder *decoder, const struct job *job, struct items *items)
+{
+    struct current_group *group = &decoder->group;
+    *items = (struct items){cursor_over(job->metadata.data, job->metadata.size), job == group->job};
+    if (!items->are_attachments)
+        return LLIM_OK;
+    TRY(group->is_loaded ? LLIM_OK : load_attachments(decoder));
+    for (; group->passed <= current_member(decoder); group->passed++)
+        items->in = take_attachments(&group->unread);
+    for (struct cursor in = items->in; decoder->active.take_recipe && in.left > 0;) {
+        const struct chunk chunk = take_attachment(&in);
+        if (chunk.type == CHUNK_RECIPE)
+            TRY(llim_deliver_recipe(decoder, chunk.payload, &decoder->error));
+    }
+    return LLIM_OK;
+}
+
+static bool next_item(struct items *items, struct metadata_item *item)
+{
+    while (items->in.left > 0) {
+        const struct chunk chunk =
+            items->are_attachments ? take_attachment(&items->in) : llim_chunk_take(&items->in);
+        if (chunk.type == CHUNK_METADATA)
+            return llim_metadata_parse(chunk.payload, item);
+    }
+    return false;
 }
 
 static llim_status fail_metadata_callback(llim_decoder *decoder)
@@ -70,33 +114,45 @@ static llim_status deliver_item(llim_decoder *decoder, const struct metadata_ite
     return fail_metadata_callback(decoder);
 }
 
-static llim_status deliver_metadata(llim_decoder *decoder, const struct buffer *chunks)
+static llim_status deliver_metadata(llim_decoder *decoder, const struct job *job)
 {
-    struct cursor in = cursor_over(chunks->data, chunks->size);
+    struct items in;
+    TRY(find_items(decoder, job, &in));
     for (struct metadata_item item; decoder->active.take_metadata && next_item(&in, &item);)
         TRY(deliver_item(decoder, &item));
     return LLIM_OK;
+}
+
+/* Of a group's strip, only the rows of the current image. */
+static struct strip current_rows(const llim_decoder *decoder, const struct strip *whole)
+{
+    struct strip strip = *whole;
+    strip.rows.height /= header_images(&strip.header);
+    strip.rows.data = plane_row(&strip.rows, (size_t)current_member(decoder) * strip.rows.height);
+    return strip;
 }
 
 llim_status llim_deliver_rows(llim_decoder *decoder, const struct job *job,
                               const struct row_sink *sink)
 {
     const struct strip *strip = &job->strip;
+    const struct strip current = current_rows(decoder, strip);
     const struct crop *crop = &decoder->active.crop;
     const uint32_t first_row =
         MAX(header_first_row(&strip->header, strip->number), crop->y) - crop->y;
-    struct plane rows = llim_crop_rows(crop, strip), target = rows;
+    struct plane rows = llim_crop_rows(crop, &current), target = rows;
     if (job->after_damage)
         TRY(llim_report_first_damage(decoder));
     if (strip->error.status != LLIM_OK)
         TRY(report_damage(decoder, first_row, rows.height, strip->error.message));
     else
         decoder->methods |= llim_strip_inspect(&strip->chunk, &strip->header).methods;
-    TRY(deliver_metadata(decoder, &job->metadata));
+    TRY(deliver_metadata(decoder, job));
     if (sink->take && !sink->take(sink->context, rows.data, rows.height))
         return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the row callback failed");
-    if (!sink->take && rows.data == strip->samples.data) {
-        /* It is cropped, or was read ahead before the caller had said where this image goes. */
+    if (!sink->take && strip->rows.data == strip->samples.data) {
+        /* It is cropped or in a group, or was read ahead before the caller had said where this
+         * image goes. */
         target.data = (uint8_t *)sink->pixels + first_row * sink->stride;
         target.stride = sink->stride;
         llim_plane_copy(&target, &rows);
@@ -109,7 +165,8 @@ llim_status llim_deliver_rows(llim_decoder *decoder, const struct job *job,
 llim_status llim_deliver_keys(llim_decoder *decoder, const struct job *job, llim_metadata_fn take,
                               void *context)
 {
-    struct cursor in = cursor_over(job->metadata.data, job->metadata.size);
+    struct items in;
+    TRY(find_items(decoder, job, &in));
     for (struct metadata_item item; take && next_item(&in, &item);)
         if (!take(context, item.key, NULL, item.size))
             return fail_metadata_callback(decoder);

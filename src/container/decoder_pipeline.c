@@ -8,7 +8,7 @@
 
 static bool is_of_current_image(const llim_decoder *decoder, const struct job *job)
 {
-    return job->strip.header.stream_index + 1 == decoder->images;
+    return job->strip.header.stream_index == decoder->header.stream_index;
 }
 
 static void run_job(void *argument, struct workspace *workspace)
@@ -39,7 +39,7 @@ static llim_status deliver_recipes(llim_decoder *decoder, struct stream_position
 
 static llim_status deliver_recipes_before(llim_decoder *decoder, const struct strip *strip)
 {
-    const struct stream_position position = {strip->header.stream_index + 1, strip->number};
+    const struct stream_position position = {header_stream_end(&strip->header), strip->number};
     return deliver_recipes(decoder, position, &decoder->error);
 }
 
@@ -67,6 +67,7 @@ llim_status llim_pipeline_reset(llim_decoder *decoder)
                     llim_pool_prepare(&decoder->pool, &job_type, decoder->active.threads)));
     decoder->state = BETWEEN_IMAGES;
     decoder->images = 0;
+    decoder->group.job = NULL;
     decoder->has_stalled_job = decoder->has_paused_job = false;
     decoder->reported_damage = decoder->drops_recipes = false;
     recipe_queue_clear(&decoder->recipes);
@@ -110,7 +111,8 @@ static bool read_strip(llim_decoder *decoder, struct job *job)
         buffer_clear(&job->metadata);
         job->coded_bytes = 0;
     }
-    const bool keep_metadata = decoder->active.take_metadata || allows_scanning(&decoder->active);
+    const bool keep_metadata = decoder->active.take_metadata || allows_scanning(&decoder->active) ||
+                               header_is_group(&locator->parser.header);
     const uint64_t start = locator->parser.source.offset;
     llim_status status =
         llim_strip_locator_next_strip(locator, keep_metadata ? &job->metadata : NULL, &job->strip);
@@ -135,7 +137,8 @@ static bool submit_strip(llim_decoder *decoder, struct job *job, const struct ro
         if (decoder->has_stalled_job)
             return false;
     }
-    if (sink->pixels && is_of_current_image(decoder, job) && !is_cropping(&decoder->active.crop))
+    if (sink->pixels && is_of_current_image(decoder, job) && !is_cropping(&decoder->active.crop) &&
+        !header_is_group(&strip->header))
         llim_strip_borrow_rows(strip, sink->pixels, sink->stride);
     else if (status == LLIM_OK)
         status = llim_strip_allocate_rows(strip);
@@ -155,8 +158,23 @@ static void read_ahead(llim_decoder *decoder, const struct row_sink *sink)
 
 /* ---- Decoding ---- */
 
+static void hold_if_group(llim_decoder *decoder, const struct job *job)
+{
+    decoder->group.job = header_is_group(&job->strip.header) ? job : NULL;
+    decoder->group.is_loaded = false;
+}
+
+static llim_status deliver_job(llim_decoder *decoder, const struct job *job,
+                               const struct row_sink *sink)
+{
+    return sink->take || sink->pixels ? llim_deliver_rows(decoder, job, sink)
+                                      : report_progress(decoder, 0);
+}
+
 static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *sink)
 {
+    if (decoder->group.job)
+        return deliver_job(decoder, decoder->group.job, sink);
     read_ahead(decoder, sink);
     if (!llim_pool_oldest(decoder->pool))
         return fail_at_image(decoder, &decoder->locator.parser.error, decoder->images - 1);
@@ -172,8 +190,8 @@ static llim_status deliver_strip(llim_decoder *decoder, const struct row_sink *s
     }
     if (!decoder->is_last_image)
         TRY(llim_record(&decoder->error, llim_reference_image_store(&decoder->reference, strip)));
-    return sink->take || sink->pixels ? llim_deliver_rows(decoder, job, sink)
-                                      : report_progress(decoder, 0);
+    hold_if_group(decoder, job);
+    return deliver_job(decoder, job, sink);
 }
 
 llim_status llim_pipeline_read_image(llim_decoder *decoder, const struct row_sink *sink)
@@ -189,8 +207,10 @@ llim_status llim_pipeline_read_image(llim_decoder *decoder, const struct row_sin
 /* ---- Scanning ---- */
 
 /* The next strip, which need not be decoded. NULL after a failure, which stays in the parser. */
-static struct job *take_strip(llim_decoder *decoder)
+static const struct job *take_strip(llim_decoder *decoder)
 {
+    if (decoder->group.job)
+        return decoder->group.job;
     if (llim_pool_oldest(decoder->pool))
         return llim_pool_collect(decoder->pool);
     struct job *job = llim_pool_vacant(decoder->pool);
@@ -202,7 +222,7 @@ static struct job *take_strip(llim_decoder *decoder)
 llim_status llim_pipeline_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context)
 {
     const struct header *header = &decoder->header;
-    struct image_summary summary = {.strip_rows = header->strip_rows};
+    struct image_summary summary = {.strip_rows = header->strip_rows / header_images(header)};
     decoder->state = BETWEEN_IMAGES;
     decoder->has_scanned = true;
     for (; summary.strips < header_strips(header); summary.strips++) {
@@ -210,11 +230,14 @@ llim_status llim_pipeline_scan_image(llim_decoder *decoder, llim_metadata_fn tak
         if (!job)
             return fail_at_image(decoder, &decoder->locator.parser.error, 0);
         assert(is_of_current_image(decoder, job));
+        if (!decoder->group.job)
+            hold_if_group(decoder, job);
         TRY(deliver_recipes_before(decoder, &job->strip));
-        summary.coded_bytes += job->coded_bytes;
+        /* A group's images have even shares, which add up. */
+        summary.coded_bytes += (job->coded_bytes + current_member(decoder)) / header_images(header);
         summary.methods |= llim_strip_inspect(&job->strip.chunk, header).methods;
         TRY(llim_deliver_keys(decoder, job, take, context));
-        TRY(report_progress(decoder, strip_pixel_count(&job->strip)));
+        TRY(report_progress(decoder, strip_pixel_count(&job->strip) / header_images(header)));
     }
     decoder->summary = summary;
     return LLIM_OK;
@@ -222,9 +245,11 @@ llim_status llim_pipeline_scan_image(llim_decoder *decoder, llim_metadata_fn tak
 
 /* ---- Moving between images ---- */
 
-/* Leaves an image unread, unless the one wanted, `distance` further on, may depend on it. */
-static llim_status skip_image(llim_decoder *decoder, uint64_t distance)
+/* Leaves an image, or a whole group, unread; unless image `index` may depend on it. */
+static llim_status skip_image(llim_decoder *decoder, uint64_t index)
 {
+    const uint64_t distance =
+        MIN((index - decoder->images) / header_images(&decoder->header), MAX_LINEAGE) + 1;
     if (decoder->header.lineage >= distance && !decoder->has_scanned)
         return llim_pipeline_read_image(decoder, &(struct row_sink){0});
     const struct job *job;
@@ -235,10 +260,23 @@ static llim_status skip_image(llim_decoder *decoder, uint64_t distance)
     return report_progress(decoder, 0);
 }
 
+/* Whether the next image has the current header. */
+static bool is_inside_group(const llim_decoder *decoder)
+{
+    return decoder->images > decoder->header.stream_index &&
+           decoder->images < header_stream_end(&decoder->header);
+}
+
 static llim_status step_to_image(llim_decoder *decoder, uint64_t index)
 {
-    if (decoder->state == AT_IMAGE)
-        TRY(skip_image(decoder, MIN(index - decoder->images, MAX_LINEAGE) + 1));
+    if (is_inside_group(decoder)) {
+        decoder->images = MIN(index, header_stream_end(&decoder->header) - 1) + 1;
+        decoder->state = AT_IMAGE;
+        return LLIM_OK;
+    }
+    if (decoder->state == AT_IMAGE && !decoder->group.job)
+        TRY(skip_image(decoder, index));
+    decoder->group.job = NULL;
     const struct stream_position end_of_image = {decoder->images, UINT32_MAX};
     TRY(deliver_recipes(decoder, end_of_image, &decoder->error));
     const struct job *job = llim_pool_oldest(decoder->pool);
@@ -269,6 +307,7 @@ static llim_status jump_toward(llim_decoder *decoder, uint64_t index)
     decoder->has_stalled_job = decoder->has_paused_job = false;
     recipe_queue_clear(&decoder->recipes);
     decoder->images = first;
+    decoder->group.job = NULL;
     decoder->state = BETWEEN_IMAGES;
     return llim_strip_locator_jump(locator, first) == LLIM_OK
                ? LLIM_OK

@@ -22,6 +22,8 @@ void llim_encoder_free(llim_encoder *encoder)
     llim_buffer_free(&encoder->reference.rows);
     llim_buffer_free(&encoder->queued);
     llim_buffer_free(&encoder->metadata);
+    llim_group_free(&encoder->group);
+    llim_strip_free(&encoder->candidate);
     llim_buffer_free(&encoder->file);
     free(encoder);
 }
@@ -62,6 +64,12 @@ llim_status llim_encoder_set_sample_type(llim_encoder *encoder, llim_sample_type
     if (!llim_sample_type_name(type))
         return fail_argument(encoder, "unknown sample type");
     encoder->sample_type = type;
+    return LLIM_OK;
+}
+
+llim_status llim_encoder_set_group_size(llim_encoder *encoder, uint32_t images)
+{
+    encoder->group_size = images;
     return LLIM_OK;
 }
 

@@ -4,6 +4,7 @@
 #define LLIM_CONTAINER_ENCODER_H
 
 #include "container/chunk_writer.h"
+#include "container/group.h"
 #include "container/metadata.h"
 #include "container/progress.h"
 #include "container/reference_image.h"
@@ -22,20 +23,24 @@ struct llim_encoder {
     struct encoder_settings settings; /* for the next file */
     struct encoder_settings active;
     llim_sample_type sample_type; /* of the next image */
+    uint32_t group_size;          /* likewise */
     enum encoder_state state;
     llim_status failure; /* of the open file */
     struct error error;  /* the latest, which may be a setter's */
     struct chunk_writer out;
     struct pool *pool;
     enum cpu cpu;
-    uint64_t images;
-    bool is_recipe_only;  /* a recipe chunk came before any image */
-    struct buffer queued; /* header and recipe chunks that follow the last strip submitted */
+    uint64_t images, headers; /* added, and written or queued */
+    bool is_recipe_only;      /* a recipe chunk came before any image */
+    struct buffer queued;     /* header and recipe chunks that follow the last strip submitted */
     struct reference_image reference;
     bool is_last_image;     /* so that no reference image is needed */
     struct buffer metadata; /* chunks that wait for their strip */
     struct metadata_usage metadata_usage;
-    struct buffer file; /* llim_encode's result */
+    struct group group;
+    struct strip candidate;    /* the image that is to join it */
+    bool is_filling_candidate; /* so that `queued` has only that image's recipe chunks */
+    struct buffer file;        /* llim_encode's result */
     method_set methods;
     char method_names[METHOD_NAMES_BYTES];
 };

@@ -1,6 +1,7 @@
 #include "container/index.h"
 
 #include "container/checksum.h"
+#include "container/header.h"
 
 void llim_index_reset(struct index *index)
 {
@@ -20,10 +21,12 @@ void llim_index_add(struct index *index, const struct chunk *chunk)
 {
     assert(!index_is_full(index));
     begin_if_empty(index);
-    unsigned kind = chunk->type == CHUNK_IMAGE ? ENTRY_IMAGE : ENTRY_OTHER;
-    if (chunk->type == CHUNK_STRIP)
-        kind = ENTRY_STRIP;
+    unsigned kind = chunk->type == CHUNK_STRIP ? ENTRY_STRIP : ENTRY_OTHER;
+    if (chunk->type == CHUNK_IMAGE)
+        kind = llim_header_peek_images(chunk->payload) > 1 ? ENTRY_GROUP : ENTRY_IMAGE;
     llim_buffer_append_varint(&index->entries, (uint64_t)chunk->size << ENTRY_KIND_BITS | kind);
+    if (kind == ENTRY_GROUP)
+        llim_buffer_append_varint(&index->entries, llim_header_peek_images(chunk->payload));
     index->count++;
 
     uint8_t link[INDEX_CHAIN_BYTES + CHUNK_CHECKSUM_BYTES];

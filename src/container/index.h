@@ -11,8 +11,9 @@
 /* Bounds the memory, however long the file, and keeps an index's size within 16 bits. */
 enum { INDEX_MAX_ENTRIES = 4096 };
 
-/* An entry is a chunk's size, above these two bits. */
-enum { ENTRY_OTHER, ENTRY_IMAGE, ENTRY_STRIP, ENTRY_KIND_BITS = 2 };
+/* An entry is a chunk's size, above these two bits. That of a group has its count of images after
+ * it. */
+enum { ENTRY_OTHER, ENTRY_IMAGE, ENTRY_STRIP, ENTRY_GROUP, ENTRY_KIND_BITS = 2 };
 
 /* The chain and the payload's size follow the entries. */
 enum { INDEX_CHAIN_BYTES = 4, INDEX_SIZE_BYTES = 2 };

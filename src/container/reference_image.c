@@ -4,7 +4,7 @@
 static bool may_refer_to(const struct header *previous, const struct header *header)
 {
     return previous->lineage > 0 && header->number > 0 &&
-           header->stream_index == previous->stream_index + 1 &&
+           header->stream_index == header_stream_end(previous) &&
            header->strip_rows == previous->strip_rows && headers_alike(header, previous);
 }
 

@@ -25,7 +25,8 @@ llim_status llim_salvage_start(struct salvage *salvage, struct chunk_parser *par
         .parser = parser,
         .resync = salvage->resync,
         .cause = parser->error,
-        .found_any = parser->images > 1 || (parser->images == 1 && parser->next_strip > 0),
+        .found_any =
+            parser->images > 0 && (parser->header.stream_index > 0 || parser->next_strip > 0),
     };
     parser->error.status = LLIM_OK;
     return llim_record(&parser->error,
@@ -75,8 +76,9 @@ static llim_status try_header(struct salvage *salvage, const struct chunk *chunk
         return ignore_damage(parser, status);
     const uint64_t last = parser->header.number;
     *begun = parser->between_files || chunk->type == CHUNK_IMAGE || header.number != last;
-    uint64_t lost =
-        parser->between_files || header.number <= last ? header.number : header.number - last - 1;
+    const uint64_t next = last + header_images(&parser->header);
+    const uint64_t lost =
+        parser->between_files || header.number < next ? header.number : header.number - next;
     if (*begun)
         llim_chunk_parser_begin_image(parser, &header, parser->images + MIN(lost, UINT32_MAX));
     return LLIM_OK;

@@ -1,5 +1,6 @@
 #include "container/seek_table.h"
 
+#include "container/header.h"
 #include "container/index.h"
 
 /* Among the extents while they are gathered, marks where one of the joined files begins. */
@@ -52,25 +53,35 @@ static llim_status read_index(struct loader *loader, uint64_t *offset, unsigned 
     return LLIM_OK;
 }
 
+/* The extent starts at 0. */
+static struct chunk_extent take_entry(struct cursor *entries)
+{
+    const uint64_t entry = take_varint(entries, (uint64_t)UINT32_MAX << ENTRY_KIND_BITS);
+    struct chunk_extent extent = {.end = entry >> ENTRY_KIND_BITS,
+                                  .kind = entry % (1U << ENTRY_KIND_BITS)};
+    extent.images = extent.kind == ENTRY_GROUP ? (uint32_t)take_varint(entries, MAX_GROUP_IMAGES)
+                                               : extent.kind == ENTRY_IMAGE;
+    entries->failed |=
+        extent.end < CHUNK_MIN_BYTES || (extent.kind == ENTRY_GROUP && extent.images < 2);
+    return extent;
+}
+
 /* Adds the chunks that end at *offset, and moves that to their start. */
 static llim_status add_entries(struct loader *loader, uint64_t *offset, struct cursor entries)
 {
-    const uint64_t max_entry = (uint64_t)UINT32_MAX << ENTRY_KIND_BITS;
     uint64_t total = 0;
     for (struct cursor in = entries; in.left > 0 && !in.failed;)
-        total += take_varint(&in, max_entry) >> ENTRY_KIND_BITS;
+        total += take_entry(&in).end;
     if (total > *offset)
         return LLIM_ERROR_DAMAGED;
     *offset -= total;
     const size_t first = loader->extents->size;
-    for (struct chunk_extent extent = {.end = *offset}; entries.left > 0;) {
-        uint64_t entry = take_varint(&entries, max_entry);
-        extent.kind = entry % (1U << ENTRY_KIND_BITS);
-        extent.start = extent.end;
-        extent.end += entry >> ENTRY_KIND_BITS;
-        if (entries.failed || extent.kind > ENTRY_STRIP ||
-            extent.end - extent.start < CHUNK_MIN_BYTES)
+    for (uint64_t start = *offset; entries.left > 0;) {
+        struct chunk_extent extent = take_entry(&entries);
+        if (entries.failed)
             return LLIM_ERROR_DAMAGED;
+        extent.start = start;
+        start = extent.end += start;
         if (extent.kind != ENTRY_OTHER)
             llim_buffer_append(loader->extents, &extent, sizeof extent);
     }
@@ -103,33 +114,34 @@ static llim_status read_extents(struct loader *loader)
     return LLIM_OK;
 }
 
-static void list_images(struct seek_table *table)
+static void list_headers(struct seek_table *table)
 {
-    struct chunk_extent *extents = (struct chunk_extent *)table->extents.data;
-    uint64_t number = 0;
-    for (size_t i = 0; i < table->extents.size / sizeof *extents; i++) {
-        if (extents[i].kind == FILE_START)
-            number = 0;
-        if (extents[i].kind == ENTRY_IMAGE) {
-            extents[i].number = number++;
-            llim_buffer_append(&table->images, &i, sizeof i);
-        }
+    const struct chunk_extent *extents = (const struct chunk_extent *)table->extents.data;
+    struct located_header header = {0};
+    for (; header.extent < table->extents.size / sizeof *extents; header.extent++) {
+        const struct chunk_extent *extent = &extents[header.extent];
+        if (extent->images > 0)
+            llim_buffer_append(&table->headers, &header, sizeof header);
+        header.number = extent->kind == FILE_START ? 0 : header.number + extent->images;
+        header.stream_index += extent->images;
     }
+    table->images = header.stream_index;
 }
 
 llim_status llim_seek_table_load(struct seek_table *table, struct source source,
                                  struct error *error)
 {
     buffer_clear(&table->extents);
-    buffer_clear(&table->images);
+    buffer_clear(&table->headers);
+    table->images = 0;
     assert(!source.read);
     struct loader loader = {.source = source, .extents = &table->extents, .error = error};
     llim_status status = read_extents(&loader);
     llim_buffer_free(&loader.scratch);
     if (status == LLIM_OK)
-        list_images(table);
-    if (table->extents.failed || table->images.failed) {
-        buffer_clear(&table->images);
+        list_headers(table);
+    if (table->extents.failed || table->headers.failed) {
+        table->images = 0;
         return llim_record(error, LLIM_ERROR_MEMORY);
     }
     return status == LLIM_ERROR_DAMAGED ? LLIM_OK : status;
@@ -138,17 +150,33 @@ llim_status llim_seek_table_load(struct seek_table *table, struct source source,
 void llim_seek_table_free(struct seek_table *table)
 {
     llim_buffer_free(&table->extents);
-    llim_buffer_free(&table->images);
+    llim_buffer_free(&table->headers);
+}
+
+static size_t count_headers(const struct seek_table *table)
+{
+    return table->headers.size / sizeof(struct located_header);
+}
+
+const struct located_header *llim_seek_table_header(const struct seek_table *table, uint64_t image)
+{
+    if (image >= table->images)
+        return NULL;
+    const struct located_header *header = (const struct located_header *)table->headers.data;
+    for (size_t count = count_headers(table); count > 1; count -= count / 2)
+        header += header[count / 2].stream_index <= image ? count / 2 : 0;
+    return header;
 }
 
 const struct chunk_extent *llim_seek_table_find(const struct seek_table *table, uint64_t image,
                                                 size_t chunk)
 {
-    if (image >= seek_table_images(table))
+    const struct located_header *header = llim_seek_table_header(table, image);
+    if (!header)
         return NULL;
-    const size_t *images = (const size_t *)table->images.data;
     const struct chunk_extent *extents = (const struct chunk_extent *)table->extents.data;
-    size_t end = image + 1 < seek_table_images(table) ? images[image + 1]
-                                                      : table->extents.size / sizeof *extents;
-    return chunk < end - images[image] ? &extents[images[image] + chunk] : NULL;
+    const bool is_last =
+        header + 1 == (const struct located_header *)table->headers.data + count_headers(table);
+    const size_t end = is_last ? table->extents.size / sizeof *extents : header[1].extent;
+    return chunk < end - header->extent ? &extents[header->extent + chunk] : NULL;
 }

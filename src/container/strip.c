@@ -1,6 +1,7 @@
 #include "container/strip.h"
 
 #include "container/checksum.h"
+#include "container/group_strip.h"
 #include "container/palette.h"
 #include "container/wide_strip.h"
 #include "methods/block.h"
@@ -151,19 +152,9 @@ struct strip_id llim_strip_id(const struct chunk *chunk)
     return chunk->type == CHUNK_STRIP ? take_id(&payload) : (struct strip_id){NO_IMAGE, 0};
 }
 
-/* Every block but the last has its size before it. */
-static struct cursor take_block(struct cursor *in, uint32_t index, uint32_t planes)
-{
-    return take_span(in, index + 1 < planes ? take_le32(in) : in->left);
-}
-
-struct strip_info llim_strip_inspect(const struct chunk *chunk, const struct header *header)
+static void inspect_samples(struct cursor in, const struct header *header, struct strip_info *info)
 {
     uint32_t planes = header->image.planes;
-    struct strip_info info = {0};
-    struct cursor in = chunk->payload;
-    take_id(&in);
-    take_le32(&in); /* the rows' checksum */
     if (is_wide_type(header->sample_type))
         planes = llim_wide_find_blocks(&in, planes);
     if (llim_is_palette(in, planes)) {
@@ -172,9 +163,21 @@ struct strip_info llim_strip_inspect(const struct chunk *chunk, const struct hea
     }
     for (uint32_t i = 0; i < planes; i++) {
         struct cursor block = take_block(&in, i, planes);
-        info.refers_back |= llim_block_reference(block) == PREVIOUS_IMAGE;
-        info.methods |= block.left > 0 ? (method_set)1 << block_method(block.next) : 0;
+        info->refers_back |= llim_block_reference(block) == PREVIOUS_IMAGE;
+        info->methods |= block.left > 0 ? (method_set)1 << block_method(block.next) : 0;
     }
+}
+
+struct strip_info llim_strip_inspect(const struct chunk *chunk, const struct header *header)
+{
+    struct strip_info info = {0};
+    struct cursor in = chunk->payload;
+    take_id(&in);
+    take_le32(&in); /* the rows' checksum */
+    const unsigned arrangement = header_is_group(header) ? take_u8(&in) : IMAGES_STACKED;
+    for (uint32_t i = 0; i < arrangement_parts(arrangement); i++)
+        inspect_samples(take_block(&in, i, arrangement_parts(arrangement)), header, &info);
+    info.refers_back &= arrangement == IMAGES_STACKED;
     return info;
 }
 
@@ -195,13 +198,21 @@ llim_status llim_strip_decode_planes(const struct strip *strip, struct cursor in
     return LLIM_OK;
 }
 
+llim_status llim_strip_decode_samples(const struct strip *strip, struct cursor in,
+                                      const struct plane *rows, struct workspace *workspace)
+{
+    return (is_wide(strip) ? llim_wide_decode : llim_strip_decode_planes)(strip, in, rows,
+                                                                          workspace);
+}
+
 static llim_status decode_rows(struct strip *strip, const struct plane *rows,
                                struct workspace *workspace)
 {
     struct cursor in = strip->chunk.payload;
     take_id(&in);
     uint32_t checksum = take_le32(&in);
-    TRY((is_wide(strip) ? llim_wide_decode : llim_strip_decode_planes)(strip, in, rows, workspace));
+    TRY((header_is_group(&strip->header) ? llim_group_decode
+                                         : llim_strip_decode_samples)(strip, in, rows, workspace));
     uint32_t actual;
     TRY(hash_rows(strip, *rows, workspace, &actual));
     bool is_valid = actual == checksum && check_samples(strip, rows, workspace->cpu) == LLIM_OK;
@@ -250,18 +261,22 @@ llim_status llim_strip_encode_planes(const struct strip *strip, const struct pla
         if (palette_bytes > 0 && out->size - planes_start >= palette_bytes)
             break; /* the planes have lost already */
         const struct plane *plane = select_plane(&planes, i);
-        bool sized = i + 1 < planes.count;
-        if (sized)
-            llim_buffer_append_le32(out, 0);
         if (planes.count > 1)
             llim_plane_extract(plane, rows, i);
-        size_t start = out->size;
+        const size_t start = begin_block(out, i, planes.count);
         TRY(llim_strategy_encode(strategy, plane, &planes.references, workspace, out));
-        if (sized)
-            store_le32(out->data + start - sizeof(uint32_t), (uint32_t)(out->size - start));
+        end_block(out, start, i, planes.count);
     }
     llim_buffer_keep_shorter(out, palette_start, palette_bytes);
     return LLIM_OK;
+}
+
+llim_status llim_strip_encode_samples(const struct strip *strip, const struct plane *rows,
+                                      const struct strategy *strategy, struct workspace *workspace,
+                                      struct buffer *out)
+{
+    return is_wide(strip) ? llim_wide_encode(strip, strategy, workspace, out)
+                          : llim_strip_encode_planes(strip, rows, strategy, workspace, out);
 }
 
 static llim_status verify_rows(struct strip *strip, const struct plane *rows,
@@ -304,8 +319,8 @@ static llim_status encode_rows(struct strip *strip, const struct strategy *strat
     uint32_t checksum;
     TRY(hash_rows(strip, rows, workspace, &checksum));
     llim_buffer_append_le32(out, checksum);
-    TRY(is_wide(strip) ? llim_wide_encode(strip, strategy, workspace, out)
-                       : llim_strip_encode_planes(strip, &rows, strategy, workspace, out));
+    TRY((header_is_group(&strip->header) ? llim_group_encode : llim_strip_encode_samples)(
+        strip, &rows, strategy, workspace, out));
     scratch_release(workspace, mark);
     TRY(llim_chunk_end(out, chunk_start, CHUNK_STRIP, workspace->cpu, &strip->chunk));
     return verify ? verify_rows(strip, &rows, workspace) : LLIM_OK;

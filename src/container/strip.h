@@ -36,6 +36,34 @@ void llim_strip_encode(struct strip *strip, const struct strategy *strategy, boo
                        struct workspace *workspace);
 void llim_strip_decode(struct strip *strip, struct workspace *workspace);
 
+/* What follows an ordinary strip's checksum. `rows` are its own, with signed samples made unsigned.
+ */
+llim_status llim_strip_encode_samples(const struct strip *strip, const struct plane *rows,
+                                      const struct strategy *strategy, struct workspace *workspace,
+                                      struct buffer *out);
+llim_status llim_strip_decode_samples(const struct strip *strip, struct cursor in,
+                                      const struct plane *rows, struct workspace *workspace);
+
+/* Of `count` blocks, or parts, each but the last has its size before it. */
+static inline struct cursor take_block(struct cursor *in, uint32_t index, uint32_t count)
+{
+    return take_span(in, index + 1 < count ? take_le32(in) : in->left);
+}
+
+/* Returns the `start` for end_block, which is called only if the block could be appended. */
+static inline size_t begin_block(struct buffer *out, uint32_t index, uint32_t count)
+{
+    if (index + 1 < count)
+        llim_buffer_append_le32(out, 0);
+    return out->size;
+}
+
+static inline void end_block(struct buffer *out, size_t start, uint32_t index, uint32_t count)
+{
+    if (index + 1 < count)
+        store_le32(out->data + start - sizeof(uint32_t), (uint32_t)(out->size - start));
+}
+
 /* The blocks alone, for `rows` of the strip's size whose samples are unsigned. */
 llim_status llim_strip_encode_planes(const struct strip *strip, const struct plane *rows,
                                      const struct strategy *strategy, struct workspace *workspace,

@@ -8,7 +8,7 @@ void llim_strip_locator_start(struct strip_locator *locator, struct source sourc
     locator->may_salvage = may_salvage;
     locator->salvaging = false;
     locator->may_jump = locator->tried_seek_table = false;
-    buffer_clear(&locator->seek_table.images);
+    locator->seek_table.images = 0;
     if (source.read_at)
         llim_strip_locator_allow_jumps(locator);
 }
@@ -31,7 +31,7 @@ void llim_strip_locator_rewind(struct strip_locator *locator)
     start_at_beginning(&locator->parser, locator->parser.source, &locator->parser.limits);
     locator->salvaging = false;
     /* It may have failed to load for a reason that has passed. */
-    locator->tried_seek_table = seek_table_images(&locator->seek_table) > 0;
+    locator->tried_seek_table = locator->seek_table.images > 0;
 }
 
 void llim_strip_locator_free(struct strip_locator *locator)
@@ -87,15 +87,17 @@ static llim_status load_seek_table_once(struct strip_locator *locator)
 static llim_status jump_to_image(struct chunk_parser *parser, const struct seek_table *seek_table,
                                  uint64_t index)
 {
-    const struct chunk_extent *extent = llim_seek_table_find(seek_table, index, 0);
-    if (!extent)
+    const struct located_header *header = llim_seek_table_header(seek_table, index);
+    if (!header)
         return parser->error.status = LLIM_END;
-    return llim_chunk_parser_jump_to_image(parser, extent->start, extent->number, index);
+    return llim_chunk_parser_jump_to_image(parser,
+                                           llim_seek_table_find(seek_table, index, 0)->start,
+                                           header->number, header->stream_index);
 }
 
 llim_status llim_strip_locator_jump(struct strip_locator *locator, uint64_t index)
 {
-    assert(seek_table_images(&locator->seek_table) > 0);
+    assert(locator->seek_table.images > 0);
     return jump_to_image(&locator->parser, &locator->seek_table, index);
 }
 
@@ -133,17 +135,25 @@ static bool refers_back(const struct strip_locator *locator, struct chunk_parser
     return false;
 }
 
+/* The first of the image's group, or else the image itself; but no earlier than `min_index`. */
+static uint64_t group_start(const struct seek_table *table, uint64_t index, uint64_t min_index)
+{
+    const struct located_header *header = llim_seek_table_header(table, index);
+    return header ? MAX(header->stream_index, min_index) : index;
+}
+
 llim_status llim_strip_locator_first_needed(struct strip_locator *locator, uint64_t index,
                                             uint64_t min_index, uint64_t *first)
 {
     *first = min_index;
     TRY(load_seek_table_once(locator));
-    if (seek_table_images(&locator->seek_table) == 0)
+    if (locator->seek_table.images == 0)
         return LLIM_OK;
     struct chunk_parser probe = {0};
     llim_chunk_parser_start(&probe, locator->parser.source, &locator->parser.limits);
-    for (*first = index; *first > min_index && refers_back(locator, &probe, *first);)
-        --*first;
+    *first = group_start(&locator->seek_table, index, min_index);
+    while (*first > min_index && refers_back(locator, &probe, *first))
+        *first = group_start(&locator->seek_table, *first - 1, min_index);
     llim_chunk_parser_free(&probe);
     if (probe.error.status != LLIM_ERROR_MEMORY && probe.error.status != LLIM_ERROR_CALLBACK)
         return LLIM_OK;
@@ -176,7 +186,7 @@ llim_status llim_strip_locator_count_images(const struct strip_locator *locator,
 {
     struct seek_table seek_table = {0};
     llim_status status = llim_seek_table_load(&seek_table, locator->parser.source, error);
-    *count = seek_table_images(&seek_table);
+    *count = seek_table.images;
     llim_seek_table_free(&seek_table);
     TRY(status);
     return *count > 0 ? LLIM_OK : count_by_reading(locator->parser.source, count, error);
@@ -209,7 +219,7 @@ llim_status llim_strip_locator_next_image(struct strip_locator *locator)
     TRY(parser->error.status);
     if (chunk_parser_has_strips(parser)) {
         TRY(load_seek_table_once(locator));
-        if (seek_table_images(&locator->seek_table) > 0)
+        if (locator->seek_table.images > 0)
             return llim_strip_locator_jump(locator, parser->images);
         TRY(skip_strips(locator, header_strips(&parser->header), NULL));
     }

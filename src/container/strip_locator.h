@@ -50,8 +50,8 @@ llim_status llim_strip_locator_next_strip(struct strip_locator *locator, struct 
                                           struct strip *strip);
 
 /*
- * Sets *first to the earliest image that image `index` depends on, or to `min_index` if that is
- * later or the locator cannot jump.
+ * Sets *first to the earliest image that image `index` depends on or is grouped with, or to
+ * `min_index` if that is later or the locator cannot jump.
  */
 llim_status llim_strip_locator_first_needed(struct strip_locator *locator, uint64_t index,
                                             uint64_t min_index, uint64_t *first);

@@ -133,14 +133,8 @@ static llim_status encode_extra_bits(const struct extra_bits *bits, struct works
     llim_buffer_append_varint(out, size);
     const size_t start = out->size;
     TRY(encode_bytes(&bytes, QUICK_LZ, workspace, out));
-    /* The block's size goes before it. */
-    uint8_t prefix[VARINT_MAX_BYTES];
-    const size_t block_bytes = out->size - start, prefix_bytes = store_varint(prefix, block_bytes);
-    if (!llim_buffer_extend(out, prefix_bytes))
-        return LLIM_ERROR_MEMORY;
-    memmove(out->data + start + prefix_bytes, out->data + start, block_bytes);
-    memcpy(out->data + start, prefix, prefix_bytes);
-    return LLIM_OK;
+    llim_buffer_prefix_size(out, start);
+    return buffer_status(out);
 }
 
 static llim_status encode_split(const struct strip *strip, struct split *split,

@@ -73,6 +73,16 @@ void llim_buffer_append_varint(struct buffer *buffer, uint64_t value)
         buffer->size += store_varint(room, value);
 }
 
+void llim_buffer_prefix_size(struct buffer *buffer, size_t start)
+{
+    uint8_t prefix[VARINT_MAX_BYTES];
+    const size_t size = buffer->size - start, prefix_bytes = store_varint(prefix, size);
+    if (!llim_buffer_extend(buffer, prefix_bytes))
+        return;
+    memmove(buffer->data + start + prefix_bytes, buffer->data + start, size);
+    memcpy(buffer->data + start, prefix, prefix_bytes);
+}
+
 void llim_buffer_remove(struct buffer *buffer, size_t offset, size_t size)
 {
     assert(offset <= buffer->size && size <= buffer->size - offset);

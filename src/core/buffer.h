@@ -34,6 +34,9 @@ void llim_buffer_append_be16(struct buffer *buffer, unsigned value);
 void llim_buffer_append_le32(struct buffer *buffer, uint32_t value);
 void llim_buffer_append_varint(struct buffer *buffer, uint64_t value);
 
+/* Puts before the bytes from `start` on their count, as a varint. */
+void llim_buffer_prefix_size(struct buffer *buffer, size_t start);
+
 /* Removes `size` bytes at `offset`, closing the gap. */
 void llim_buffer_remove(struct buffer *buffer, size_t offset, size_t size);
 

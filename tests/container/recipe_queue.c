@@ -160,7 +160,7 @@ START_TEST(scanning_hands_them_over_and_seeking_passes_them)
     ck_assert_uint_eq(count, 3);
     llim_image image;
     ck_assert_ok(llim_decoder_seek_image(session.decoder, 2, &image));
-    ck_assert_uint_eq(seek_table_images(&session.decoder->locator.seek_table), 3);
+    ck_assert_uint_eq(session.decoder->locator.seek_table.images, 3);
     ck_assert_ok(llim_decoder_read_rows(session.decoder, log_rows, &session));
     ck_assert_int_eq(llim_decoder_next_image(session.decoder, &image), LLIM_END);
     free_session(&session);
