@@ -25,8 +25,9 @@ struct reader {
     uint64_t images; /* begun so far */
     llim_image image;
     llim_sample_type sample_type; /* stays LLIM_UNSIGNED unless the format sets it */
-    uint32_t row;                 /* the next to be read */
-    loss_set losses;              /* what the file has, and its images and metadata do not */
+    uint32_t group_size; /* for llim_encoder_set_group_size; stays 0 unless the format sets it */
+    uint32_t row;        /* the next to be read */
+    loss_set losses;     /* what the file has, and its images and metadata do not */
     struct error error;
     bool is_other_format; /* the file only looks like one of this format, and is not to be archived
                            */

@@ -73,6 +73,16 @@ static llim_sample_type sample_type_of(const struct slices *slices)
     return is_signed ? LLIM_SIGNED : LLIM_UNSIGNED;
 }
 
+/* A whole number of volumes, so that each is predicted from an earlier one. */
+static uint32_t choose_group_size(const struct slices *slices)
+{
+    enum { MIN_GROUP_PIXELS = 4096 };
+    const uint64_t volume = saturating_product(slices->width * slices->height, slices->depth);
+    const uint64_t size =
+        volume == 0 ? slices->count : slices->depth * (1 + (MIN_GROUP_PIXELS - 1) / volume);
+    return (uint32_t)MIN(size, UINT32_MAX);
+}
+
 llim_status llim_slices_describe(struct reader *reader, const struct slices *slices)
 {
     assert(slices->value_bits > 0 && slices->shift + slices->value_bits <= slices->bits);
@@ -83,6 +93,7 @@ llim_status llim_slices_describe(struct reader *reader, const struct slices *sli
     reader->image = (llim_image){(uint32_t)slices->width, (uint32_t)slices->height, slices->planes,
                                  (1U << MIN(slices->value_bits, 16U)) - 1, slices->kind};
     reader->sample_type = sample_type_of(slices);
+    reader->group_size = choose_group_size(slices);
     reader->losses |= LOST_HEADER;
     return LLIM_OK;
 }

@@ -13,6 +13,7 @@ struct slices {
     struct input *source; /* seekable */
     uint64_t offset;      /* of the first */
     uint64_t width, height, count;
+    uint64_t depth; /* of each volume, in a series of them; or else 0 */
     unsigned planes;
     llim_kind kind; /* a bilevel image is stored with 1 for white */
     enum number_kind number;

@@ -57,20 +57,49 @@ static bool fill_rows(void *context, void *rows, uint32_t count)
                LLIM_OK;
 }
 
-static llim_status convert_image(struct conversion *conversion, const llim_image *image)
+static llim_status archive_image(struct conversion *conversion, const llim_image *image)
 {
     llim_io_reader *reader = conversion->reader;
     llim_io_writer *writer = conversion->writer;
-    if (writer->is_llim) {
-        reader->state = READER_AFTER_IMAGE;
-        TRY(note_writing(conversion, llim_archive_begin_image(writer, reader)));
-        llim_encoder_set_sample_type(writer->encoder, reader->sample_type);
-        const llim_status status = llim_io_writer_add_rows(writer, image, fill_rows, conversion);
-        llim_encoder_set_sample_type(writer->encoder, writer->sample_type);
-        return note_writing(conversion, status);
+    reader->state = READER_AFTER_IMAGE;
+    TRY(note_writing(conversion, llim_archive_begin_image(writer, reader)));
+    llim_encoder_set_sample_type(writer->encoder, reader->sample_type);
+    llim_encoder_set_group_size(writer->encoder, reader->file.group_size);
+    const llim_status status = llim_io_writer_add_rows(writer, image, fill_rows, conversion);
+    llim_encoder_set_sample_type(writer->encoder, writer->sample_type);
+    llim_encoder_set_group_size(writer->encoder, 1);
+    return note_writing(conversion, status);
+}
+
+static llim_status archive_images(struct conversion *conversion)
+{
+    llim_io_reader *reader = conversion->reader;
+    llim_io_writer *writer = conversion->writer;
+    TRY(note_writing(conversion, llim_archive_start(writer, reader)));
+    llim_image image;
+    llim_status status;
+    while ((status = llim_io_reader_next_image(reader, &image)) == LLIM_OK)
+        TRY(archive_image(conversion, &image));
+    if (status != LLIM_END && !llim_archive_can_go_on(writer, reader, status))
+        return note_reading(conversion, status);
+    writer->inherited_losses = writer->archive.source.exact ? 0 : reader->file.losses;
+    return note_writing(conversion, llim_archive_finish(writer, reader, status));
+}
+
+static llim_status convert_images(struct conversion *conversion)
+{
+    llim_io_reader *reader = conversion->reader;
+    llim_io_writer *writer = conversion->writer;
+    reader->file.wants_one_image =
+        writer->file.type->one_image && reader->active.image == LLIM_IO_ALL_IMAGES;
+    llim_image image;
+    llim_status status;
+    while ((status = llim_io_reader_next_image(reader, &image)) == LLIM_OK) {
+        TRY(note_writing(conversion, llim_io_begin_image(writer, &image, reader->sample_type)));
+        TRY(note_reading(conversion, llim_io_reader_read_rows(reader, take_rows, conversion)));
     }
-    TRY(note_writing(conversion, llim_io_begin_image(writer, image, reader->sample_type)));
-    return note_reading(conversion, llim_io_reader_read_rows(reader, take_rows, conversion));
+    writer->inherited_losses = reader->file.losses;
+    return status == LLIM_END ? LLIM_OK : note_reading(conversion, status);
 }
 
 static llim_status check_pair(struct conversion *conversion)
@@ -90,29 +119,6 @@ static llim_status check_pair(struct conversion *conversion)
     return LLIM_OK;
 }
 
-static llim_status convert_images(struct conversion *conversion)
-{
-    llim_io_reader *reader = conversion->reader;
-    llim_io_writer *writer = conversion->writer;
-    reader->active.metadata =
-        (struct metadata_handler){writer->strip ? NULL : take_metadata, conversion};
-    reader->file.wants_one_image = !writer->is_llim && writer->file.type->one_image &&
-                                   reader->active.image == LLIM_IO_ALL_IMAGES;
-    if (writer->is_llim)
-        TRY(note_writing(conversion, llim_archive_start(writer, reader)));
-    llim_image image;
-    llim_status status;
-    while ((status = llim_io_reader_next_image(reader, &image)) == LLIM_OK)
-        TRY(convert_image(conversion, &image));
-    if (status != LLIM_END && !(writer->is_llim && llim_archive_can_go_on(writer, reader, status)))
-        return note_reading(conversion, status);
-    if (writer->is_llim)
-        TRY(note_writing(conversion, llim_archive_finish(writer, reader, status)));
-    if (!writer->is_llim || !writer->archive.source.exact)
-        writer->inherited_losses = reader->file.losses;
-    return note_writing(conversion, llim_io_writer_finish(writer));
-}
-
 static llim_status convert(struct conversion *conversion)
 {
     llim_io_reader *reader = conversion->reader;
@@ -123,8 +129,12 @@ static llim_status convert(struct conversion *conversion)
     struct stat source;
     if (writer->new_file.path && fstat(reader->input.fd, &source) == 0 && S_ISREG(source.st_mode))
         writer->new_file.mode &= source.st_mode | S_IWUSR;
-    return writer->original ? llim_restore_originals(reader, writer, &conversion->cause)
-                            : convert_images(conversion);
+    if (writer->original)
+        return llim_restore_originals(reader, writer, &conversion->cause);
+    reader->active.metadata =
+        (struct metadata_handler){writer->strip ? NULL : take_metadata, conversion};
+    TRY(writer->is_llim ? archive_images(conversion) : convert_images(conversion));
+    return note_writing(conversion, llim_io_writer_finish(writer));
 }
 
 llim_status llim_io_convert(llim_io_reader *reader, llim_io_writer *writer)

@@ -163,6 +163,13 @@ def nifti():
     data = gzip.decompress(Path(name).read_bytes())
     Path("members.gz").write_bytes(gzip.compress(data[:900]) + gzip.compress(data[900:]))
     check("members.gz", volume.reshape(6, 5, 7))
+    series = noise("<i2", (9, 6, 30, 40), 2) + noise("<i2", (6, 30, 40), 12)
+    nibabel.Nifti1Image(series.T, np.eye(4)).to_filename("series.nii")
+    check("series.nii", series.reshape(-1, 30, 40))
+    # A volume costs 2 bits a voxel given the one before, and 12 without.
+    assert len(run("img-encode -c series.nii")) < series.size * 6 / 8
+    assert run("img-encode -c series.nii | img-decode -q --image 29") == \
+        run("img-convert -q --image 29 series.nii -")
     nibabel.Nifti1Image(np.ones((2, 2, 2), "c8"), np.eye(4)).to_filename("complex.nii")
     refused("complex.nii", "not supported")
     round_trip("complex.nii")

@@ -88,7 +88,9 @@ static llim_status next_image(struct reader *reader)
         return llim_slices_next(reader, &dicom->slices);
     if (reader->images > dicom->set.frames)
         return LLIM_END;
-    return llim_dicom_decode_frame(reader, &dicom->set, &dicom->slices, &dicom->fragments);
+    TRY(llim_dicom_decode_frame(reader, &dicom->set, &dicom->slices, &dicom->fragments));
+    reader->group_size = (uint32_t)MIN(dicom->set.frames, UINT32_MAX);
+    return LLIM_OK;
 }
 
 static llim_status read_rows(struct reader *reader, void *rows, uint32_t count)

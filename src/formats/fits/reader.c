@@ -133,14 +133,16 @@ static llim_status describe(struct reader *reader, const struct hdu *hdu, struct
             return fail_damaged(reader, "NAXIS%zu is missing or not valid", i + 1);
         sides[MIN(i, 2)] = saturating_product(sides[MIN(i, 2)], (uint64_t)hdu->lengths[i]);
     }
-    *slices = (struct slices){.source = reader->input,
-                              .width = sides[0],
-                              .height = sides[1],
-                              .count = sides[2],
-                              .planes = 1,
-                              .bits = (unsigned)bits,
-                              .value_bits = (unsigned)bits,
-                              .big_endian = true};
+    *slices = (struct slices){
+        .source = reader->input,
+        .width = sides[0],
+        .height = sides[1],
+        .count = sides[2],
+        .depth = hdu->axes > 3 && hdu->lengths[2] > 1 ? (uint64_t)hdu->lengths[2] : 0,
+        .planes = 1,
+        .bits = (unsigned)bits,
+        .value_bits = (unsigned)bits,
+        .big_endian = true};
     /* Bytes are unsigned and the rest signed, unless BZERO moves them by half their range. */
     const double half = (double)(UINT64_C(1) << (slices->bits - 1));
     const double excess = (bits == 8 ? -hdu->zero : hdu->zero) / half - 1;

@@ -60,6 +60,7 @@ static llim_status take_shape(struct reader *reader, const uint8_t *header,
     uint64_t sides[] = {count > 0, 1, 1};
     for (size_t i = 0; i < count; i++) {
         const uint64_t length = llim_load_number(axes + (i + 1) * size, size, slices->big_endian);
+        slices->depth = i == 3 && length > 1 && sides[2] > 1 ? sides[2] : slices->depth;
         /* Some writers leave an unused dimension at 0. */
         sides[MIN(i, 2)] = saturating_product(sides[MIN(i, 2)], i < 2 ? length : MAX(length, 1));
     }

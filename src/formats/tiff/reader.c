@@ -106,6 +106,14 @@ static llim_status announce_image(struct reader *reader)
     return llim_reader_emit(reader, KEY_PLANES, colors->meanings, reader->image.planes);
 }
 
+/* Release 1.0.0 cannot read a group, which is not worth that for a few pages. */
+static uint32_t choose_group_size(const struct state *state)
+{
+    enum { MIN_PAGES = 8 };
+    const uint64_t pages = MAX(contents_count(&state->contents), state->stack.slices);
+    return pages < MIN_PAGES ? 1 : (uint32_t)MIN(pages, UINT32_MAX);
+}
+
 static llim_status start_page(struct reader *reader, uint64_t offset)
 {
     struct state *state = reader->state;
@@ -114,6 +122,7 @@ static llim_status start_page(struct reader *reader, uint64_t offset)
         return llim_tiff_fail(reader, &state->file);
     TRY(llim_tiff_start_page(&state->page, reader, &state->file));
     TRY(find_stack(reader));
+    reader->group_size = choose_group_size(state);
     TRY(describe_image(reader));
     if (!reader->take_damage && llim_tiff_is_sparse(&state->ifd, state->file.tiff))
         return fail_unsupported(reader, "the TIFF page is sparse: it leaves out strips or tiles");
