@@ -215,6 +215,9 @@ LLIM_API void llim_encoder_free(llim_encoder *encoder);
 /* Has the encoder pick methods to suit each image. Replaces a named method. */
 LLIM_API llim_status llim_encoder_set_level(llim_encoder *encoder, llim_level level);
 
+/* The level that was last set, even if a method has been named since. */
+LLIM_API llim_level llim_encoder_level(const llim_encoder *encoder);
+
 /* Uses one method as asked: "NAME[:KEY=VALUE,...]", such as "ljpeg:predictor=4". */
 LLIM_API llim_status llim_encoder_set_method(llim_encoder *encoder, const char *method);
 

@@ -8,6 +8,7 @@ AC_DEFUN([LLIM_COMMANDS], [
   AC_CHECK_LIB([netpbm], [pnm_readpaminit], [AC_SUBST([NETPBM_LIBS], [-lnetpbm])],
     [AC_MSG_ERROR([libnetpbm is missing (Debian: libnetpbm-dev)])])
 
+  PKG_CHECK_MODULES([LZMA], [liblzma >= 5.0.0])
   PKG_CHECK_MODULES([PNG], [libpng >= 1.6 zlib])
   AC_CHECK_HEADER([stb/stb_image_write.h], [],
     [AC_MSG_ERROR([stb_image_write is missing (Debian: libstb-dev)])])

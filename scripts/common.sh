@@ -23,7 +23,8 @@ need_packages() {
 
 need_build_packages() {
     need_packages gcc libc6-dev make autoconf automake libtool pkg-config \
-        libnetpbm-dev libxxhash-dev libzstd-dev libpng-dev libstb-dev libtiff-dev zlib1g-dev "$@"
+        libnetpbm-dev libxxhash-dev libzstd-dev liblzma-dev libpng-dev libstb-dev libtiff-dev \
+        zlib1g-dev "$@"
 }
 
 need_test_packages() {

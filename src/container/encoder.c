@@ -41,6 +41,11 @@ llim_status llim_encoder_set_level(llim_encoder *encoder, llim_level level)
     return LLIM_OK;
 }
 
+llim_level llim_encoder_level(const llim_encoder *encoder)
+{
+    return encoder->settings.strategy.level;
+}
+
 llim_status llim_encoder_set_method(llim_encoder *encoder, const char *method)
 {
     if (!method)

@@ -45,7 +45,7 @@ llim_status llim_archive_start(llim_io_writer *writer, llim_io_reader *reader)
     archive->source.size = reader->input.size;
     reader->file.locator = &archive->builder.locator;
     return explain(writer,
-                   llim_builder_start(&archive->builder, &reader->input, add_chunk, writer));
+                   llim_builder_start(&archive->builder, &reader->input, llim_encoder_level(writer->encoder), add_chunk, writer));
 }
 
 llim_status llim_archive_begin_image(llim_io_writer *writer, const llim_io_reader *reader)

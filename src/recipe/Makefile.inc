@@ -28,5 +28,7 @@ IO_FILES += \
 	src/recipe/step_writer.h \
 	src/recipe/steps.c \
 	src/recipe/steps.h \
+	src/recipe/steps_codec.c \
+	src/recipe/steps_codec.h \
 	src/recipe/stream_matcher.c \
 	src/recipe/stream_matcher.h

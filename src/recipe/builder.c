@@ -200,7 +200,7 @@ static llim_status keep_rows(struct recipe_builder *builder)
 
 /* ---- Images ---- */
 
-llim_status llim_builder_start(struct recipe_builder *builder, const struct input *file,
+llim_status llim_builder_start(struct recipe_builder *builder, const struct input *file, llim_level level,
                                llim_write_fn add_chunk, void *context)
 {
     llim_locator_clear(&builder->locator);
@@ -208,7 +208,7 @@ llim_status llim_builder_start(struct recipe_builder *builder, const struct inpu
     buffer_clear(&builder->written_layout);
     builder->matching = false;
     builder->earlier_stream = (struct packed_stream){.packing = PACKING_NONE};
-    return llim_step_writer_start(&builder->writer, file, add_chunk, context);
+    return llim_step_writer_start(&builder->writer, file, level, add_chunk, context);
 }
 
 llim_status llim_builder_begin_image(struct recipe_builder *builder, const llim_image *image,

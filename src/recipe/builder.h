@@ -25,7 +25,7 @@ struct recipe_builder {
 };
 
 /* `file` is seekable. The chunks that follow the source's go to `add_chunk`. */
-llim_status llim_builder_start(struct recipe_builder *builder, const struct input *file,
+llim_status llim_builder_start(struct recipe_builder *builder, const struct input *file, llim_level level,
                                llim_write_fn add_chunk, void *context);
 
 /* Call once the reader has described an image, and then with each strip of it. */

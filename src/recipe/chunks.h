@@ -9,7 +9,7 @@
 #include "recipe/assembly.h"
 
 /* A payload's first byte. */
-enum recipe_chunk { RECIPE_SOURCE, RECIPE_STEPS, RECIPE_END };
+enum recipe_chunk { RECIPE_SOURCE, RECIPE_STEPS, RECIPE_END, RECIPE_LZMA_STEPS, RECIPE_CHUNKS };
 
 enum { FORMAT_NAME_BYTES = 16, MAX_STEPS_BYTES = 48 << 20 };
 
@@ -32,29 +32,5 @@ void llim_write_recipe_end(struct buffer *out, const struct recipe_end *end);
 /* These take what follows the first byte. */
 llim_status llim_parse_recipe_source(struct cursor in, struct recipe_source *source);
 llim_status llim_parse_recipe_end(struct cursor in, struct recipe_end *end);
-
-/*
- * Compresses or expands chunks of steps, in order. Each may refer to the end of those before, since
- * the headers of a file's pages are nearly alike. All zeros is ready, as is one that is reset.
- */
-struct steps_codec {
-    struct buffer history;
-    struct ZSTD_CCtx_s *compressor;
-    struct ZSTD_DCtx_s *expander;
-};
-
-static inline void steps_codec_reset(struct steps_codec *codec)
-{
-    buffer_clear(&codec->history);
-}
-
-/* Replaces what `out` held by a whole payload, and checks that it expands. `level` is zstd's. */
-llim_status llim_compress_steps(struct steps_codec *codec, const struct buffer *steps, int level,
-                                struct buffer *out, struct buffer *scratch);
-
-/* Takes what follows the first byte, and replaces what `steps` held. */
-llim_status llim_expand_steps(struct steps_codec *codec, struct cursor in, struct buffer *steps);
-
-void llim_steps_codec_free(struct steps_codec *codec);
 
 #endif

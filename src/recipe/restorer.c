@@ -74,15 +74,16 @@ static llim_status end_file(struct restorer *restorer, struct cursor payload)
 
 static llim_status take_chunk(struct restorer *restorer, struct cursor payload)
 {
-    const unsigned kind = take_u8(&payload);
-    if (kind > RECIPE_END)
+    struct cursor body = payload;
+    const unsigned kind = take_u8(&body);
+    if (kind >= RECIPE_CHUNKS)
         return LLIM_ERROR_TOO_NEW;
     if (kind == RECIPE_SOURCE)
-        return begin_file(restorer, payload);
+        return begin_file(restorer, body);
     if (!restorer->active)
         return LLIM_ERROR_DAMAGED;
     if (kind == RECIPE_END)
-        return end_file(restorer, payload);
+        return end_file(restorer, body);
     if (restorer->rows_to_come == 0)
         return run_steps(restorer, payload);
     llim_buffer_append_varint(&restorer->waiting, payload.left);

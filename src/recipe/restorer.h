@@ -3,8 +3,8 @@
 #ifndef LLIM_RECIPE_RESTORER_H
 #define LLIM_RECIPE_RESTORER_H
 
-#include "recipe/chunks.h"
 #include "recipe/interpreter.h"
+#include "recipe/steps_codec.h"
 
 /* All zeros is ready to be started, as is one that was used before. */
 struct restorer {

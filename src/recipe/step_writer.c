@@ -3,17 +3,18 @@
 #include <stdlib.h>
 
 enum {
-    /* Of a step's own bytes, and about that of a chunk's steps: enough for zstd to do its best. */
+    /* Of a step's own bytes, and about that of a chunk's steps: enough to compress well. */
     PIECE_BYTES = 4 << 20,
     /* The encoder holds a strip's chunks until it is coded, so a longer gap waits for the end. */
     MAX_GAP_BYTES = 32 << 20
 };
 
-llim_status llim_step_writer_start(struct step_writer *writer, const struct input *file,
+llim_status llim_step_writer_start(struct step_writer *writer, const struct input *file, llim_level level,
                                    llim_write_fn add_chunk, void *context)
 {
     writer->add_chunk = add_chunk;
     writer->context = context;
+    writer->level = level;
     writer->file = (struct input){.fd = file->fd,
                                   .seekable = true,
                                   .origin = file->origin,
@@ -33,7 +34,6 @@ void llim_step_writer_free(struct step_writer *writer)
     llim_buffer_free(&writer->steps);
     llim_steps_codec_free(&writer->codec);
     llim_buffer_free(&writer->chunk);
-    llim_buffer_free(&writer->scratch);
     llim_buffer_free(&writer->scattered);
 }
 
@@ -51,14 +51,14 @@ llim_status llim_read_original(struct step_writer *writer, uint64_t offset, void
 
 /* ---- Chunks ---- */
 
-/* zstd's best is as slow as xz. It is spent where the bytes are much of the file, up to a point. */
-static int choose_level(const struct step_writer *writer)
+/* The default level is thorough where the bytes are much of the file, up to a point. */
+static bool should_be_thorough(const struct step_writer *writer)
 {
-    enum { QUICK = 5, THOROUGH = 19, MAX_THOROUGH_BYTES = 8 << 20, MIN_SHARE_OF_ROWS = 8 };
+    enum { MAX_THOROUGH_BYTES = 8 << 20, MIN_SHARE_OF_ROWS = 8 };
+    if (writer->level != LLIM_LEVEL_DEFAULT)
+        return writer->level == LLIM_LEVEL_BEST;
     return writer->step_bytes <= MAX_THOROUGH_BYTES &&
-                   writer->steps.size > writer->row_bytes / MIN_SHARE_OF_ROWS
-               ? THOROUGH
-               : QUICK;
+           writer->steps.size > writer->row_bytes / MIN_SHARE_OF_ROWS;
 }
 
 static llim_status add_chunk(struct step_writer *writer)
@@ -75,8 +75,7 @@ llim_status llim_flush_steps(struct step_writer *writer)
     if (writer->steps.size == 0)
         return LLIM_OK;
     writer->step_bytes += writer->steps.size;
-    TRY(llim_compress_steps(&writer->codec, &writer->steps, choose_level(writer), &writer->chunk,
-                            &writer->scratch));
+    TRY(llim_compress_steps(&writer->codec, &writer->steps, should_be_thorough(writer), &writer->chunk));
     buffer_clear(&writer->steps);
     return add_chunk(writer);
 }

@@ -8,30 +8,31 @@
 #ifndef LLIM_RECIPE_STEP_WRITER_H
 #define LLIM_RECIPE_STEP_WRITER_H
 
-#include "recipe/chunks.h"
 #include "recipe/interpreter.h"
 #include "recipe/locator.h"
 #include "recipe/steps.h"
+#include "recipe/steps_codec.h"
 
 /* All zeros is ready to be started, as is one that was used before. */
 struct step_writer {
     llim_write_fn add_chunk;
     void *context;
+    llim_level level;
     struct input file; /* seekable; has its own place, apart from the reader's */
     struct interpreter interpreter;
     struct buffer steps; /* since the last chunk */
     size_t step_start;
     struct steps_codec codec;
-    struct buffer chunk, scratch;
+    struct buffer chunk;
     struct buffer scattered;        /* the extents that were written after the first seek */
     uint64_t copied;                /* bytes of the file that were made from pixels */
-    uint64_t step_bytes, row_bytes; /* so far; they decide how hard zstd tries */
+    uint64_t step_bytes, row_bytes; /* so far; with the level, they decide how hard to compress */
     uint64_t chunk_bytes;
     struct error error;
 };
 
 /* Each chunk's payload goes to `add_chunk`. The first, which names the source, is the caller's. */
-llim_status llim_step_writer_start(struct step_writer *writer, const struct input *file,
+llim_status llim_step_writer_start(struct step_writer *writer, const struct input *file, llim_level level,
                                    llim_write_fn add_chunk, void *context);
 
 /* Begin a step, append its operands to what this returns, and end it. */
