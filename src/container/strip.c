@@ -156,7 +156,7 @@ static void inspect_samples(struct cursor in, const struct header *header, struc
 {
     uint32_t planes = header->image.planes;
     if (is_wide_type(header->sample_type))
-        planes = llim_wide_find_blocks(&in, planes);
+        planes = llim_wide_find_blocks(&in, planes, header->sample_type);
     if (llim_is_palette(in, planes)) {
         take_block(&in, 0, planes); /* the colours; one block of indices follows */
         planes = 1;

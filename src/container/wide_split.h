@@ -15,6 +15,7 @@ enum split_kind {
     SPLIT_LINEAR,   /* or a float's value in fixed point, for noise that straddles exponents */
     SPLIT_RESIDUAL, /* or the width of its prediction's error, for data that is smooth past 16 bits
                      */
+    SPLIT_BYTES,    /* the rows' bytes by significance, for data in which no neighbour helps */
     SPLIT_KINDS
 };
 

@@ -20,6 +20,12 @@ static struct plane bytes_of_rows(const struct plane *rows)
     return plane_of_bytes(rows->data, rows->stride, plane_row_bytes(rows), rows->height);
 }
 
+/* Where a sample of `count` bytes has the one of that significance. */
+static uint32_t place_of_byte(uint32_t significance, uint32_t count)
+{
+    return BIG_ENDIAN_HOST ? count - 1 - significance : significance;
+}
+
 static void reverse_samples(const struct plane *bytes, llim_sample_type type)
 {
     const size_t size = wide_bits(type) / 8;
@@ -168,6 +174,23 @@ static llim_status encode_unsplit(const struct strip *strip, int32_t lz_level,
     return encode_bytes(&bytes, lz_level, workspace, out);
 }
 
+static llim_status encode_byte_planes(const struct strip *strip, struct workspace *workspace,
+                                      struct buffer *out)
+{
+    const uint32_t count = wide_bits(strip->header.sample_type) / 8;
+    const struct plane rows = bytes_of_rows(&strip->rows);
+    struct plane bytes = plane_of_bytes(NULL, 0, rows.width / count, rows.height);
+    TRY(llim_plane_allocate(&bytes, workspace));
+    llim_buffer_append_u8(out, SPLIT_BYTES);
+    for (uint32_t i = 0; i < count; i++) {
+        llim_plane_extract(&bytes, &rows, place_of_byte(i, count));
+        const size_t start = begin_block(out, i, count);
+        TRY(encode_bytes(&bytes, QUICK_LZ, workspace, out));
+        end_block(out, start, i, count);
+    }
+    return LLIM_OK;
+}
+
 static int32_t lz_level_for(llim_level level, const struct split_plan *plan)
 {
     if (level == LLIM_LEVEL_FAST || plan->is_narrow)
@@ -201,6 +224,11 @@ llim_status llim_wide_encode(const struct strip *strip, const struct strategy *s
     const size_t split_bytes = out->size - start;
     TRY(encode_unsplit(strip, lz_level_for(strategy->level, &plan), workspace, out));
     llim_buffer_keep_shorter(out, start, split_bytes);
+    if (strategy->level == LLIM_LEVEL_FAST || plan.is_narrow)
+        return LLIM_OK;
+    const size_t best_bytes = out->size - start;
+    TRY(encode_byte_planes(strip, workspace, out));
+    llim_buffer_keep_shorter(out, start, best_bytes);
     return LLIM_OK;
 }
 
@@ -216,16 +244,19 @@ struct preface {
 static struct preface take_preface(struct cursor *in)
 {
     struct preface preface = {.kind = take_u8(in)};
-    if (preface.kind != SPLIT_NONE) {
+    if (preface.kind != SPLIT_NONE && preface.kind != SPLIT_BYTES) {
         preface.extra_bytes = (size_t)take_varint(in, CHUNK_MAX_PAYLOAD);
         preface.extra_block = take_span(in, take_varint(in, CHUNK_MAX_PAYLOAD));
     }
     return preface;
 }
 
-uint32_t llim_wide_find_blocks(struct cursor *in, uint32_t planes)
+uint32_t llim_wide_find_blocks(struct cursor *in, uint32_t planes, llim_sample_type type)
 {
-    return take_preface(in).kind == SPLIT_NONE ? 1 : planes;
+    const unsigned kind = take_preface(in).kind;
+    if (kind == SPLIT_BYTES)
+        return wide_bits(type) / 8;
+    return kind == SPLIT_NONE ? 1 : planes;
 }
 
 static llim_status decode_extra_bits(struct extra_bits *bits, const struct preface *preface,
@@ -262,6 +293,20 @@ static llim_status decode_split(const struct strip *strip, const struct preface 
     return LLIM_OK;
 }
 
+static llim_status decode_byte_planes(struct cursor in, const struct plane *samples,
+                                      llim_sample_type type, struct workspace *workspace)
+{
+    const uint32_t count = wide_bits(type) / 8;
+    const struct plane rows = bytes_of_rows(samples);
+    struct plane bytes = plane_of_bytes(NULL, 0, rows.width / count, rows.height);
+    TRY(llim_plane_allocate(&bytes, workspace));
+    for (uint32_t i = 0; i < count; i++) {
+        TRY(decode_bytes(take_block(&in, i, count), &bytes, workspace));
+        llim_plane_insert(&rows, &bytes, place_of_byte(i, count));
+    }
+    return LLIM_OK;
+}
+
 llim_status llim_wide_decode(const struct strip *strip, struct cursor in, const struct plane *rows,
                              struct workspace *workspace)
 {
@@ -270,6 +315,8 @@ llim_status llim_wide_decode(const struct strip *strip, struct cursor in, const 
         return LLIM_ERROR_TOO_NEW;
     if (in.failed)
         return LLIM_ERROR_DAMAGED;
+    if (preface.kind == SPLIT_BYTES)
+        return decode_byte_planes(in, rows, strip->header.sample_type, workspace);
     if (preface.kind != SPLIT_NONE)
         return decode_split(strip, &preface, in, rows, workspace);
     const struct plane bytes = bytes_of_rows(rows);

@@ -12,7 +12,7 @@ llim_status llim_wide_decode(const struct strip *strip, struct cursor in, const 
                              struct workspace *workspace);
 
 /* Moves `in` to the blocks, and returns how many planes they stand for. */
-uint32_t llim_wide_find_blocks(struct cursor *in, uint32_t planes);
+uint32_t llim_wide_find_blocks(struct cursor *in, uint32_t planes, llim_sample_type type);
 
 /* Makes *rows a plane of their bytes, little-endian: on a big-endian host, a copy. */
 llim_status llim_wide_as_bytes(struct plane *rows, llim_sample_type type,

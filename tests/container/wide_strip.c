@@ -14,6 +14,7 @@ enum content {
     SLOPE,
     SPECIALS,
     RANDOM_BITS,
+    SKEWED_BYTES,
     CONTENTS
 };
 
@@ -66,6 +67,8 @@ static uint64_t make_sample(const struct typed *typed, enum content content, siz
         return (sign >> 1) + (x + 97 * y) * 100003 + noise % 3;
     case RANDOM_BITS:
         return noise;
+    case SKEWED_BYTES:
+        return (noise & UINT64_C(0x0303030303030303)) + UINT64_C(0x1020304050607080);
     default:
         if (content == SPECIALS && noise % 16 == 0)
             return specials[noise / 16 % COUNT_OF(specials)];
@@ -183,9 +186,10 @@ static const struct {
     enum split_kind split;
     size_t bits;
 } cases[] = {
-    {LLIM_INT64, NARROW, SPLIT_HIGH, 5},        {LLIM_FLOAT64, WHOLE_FLOATS, SPLIT_HIGH, 4},
-    {LLIM_FLOAT32, FEW_VALUES, SPLIT_TABLE, 4}, {LLIM_FLOAT32, NOISY, SPLIT_LINEAR, 24},
-    {LLIM_UINT32, SLOPE, SPLIT_RESIDUAL, 5},    {LLIM_UINT64, RANDOM_BITS, SPLIT_NONE, 65}};
+    {LLIM_INT64, NARROW, SPLIT_HIGH, 5},         {LLIM_FLOAT64, WHOLE_FLOATS, SPLIT_HIGH, 4},
+    {LLIM_FLOAT32, FEW_VALUES, SPLIT_TABLE, 4},  {LLIM_FLOAT32, NOISY, SPLIT_LINEAR, 24},
+    {LLIM_UINT32, SLOPE, SPLIT_RESIDUAL, 5},     {LLIM_UINT64, RANDOM_BITS, SPLIT_NONE, 65},
+    {LLIM_UINT64, SKEWED_BYTES, SPLIT_BYTES, 22}};
 
 START_TEST(each_kind_of_data_gets_its_split)
 {
@@ -202,9 +206,15 @@ END_TEST
 
 START_TEST(a_changed_strip_never_gives_other_samples)
 {
+    const enum split_kind split = cases[_i].split;
+    const uint32_t height = split == SPLIT_BYTES ? 40 : 4;
     struct typed typed =
-        typed_new(gray_image(6, 4, UINT16_MAX), cases[_i].type, cases[_i].content, 2);
-    struct buffer file = encode_typed(&typed, cases[_i].split == SPLIT_NONE ? "fast" : "lz", 1);
+        typed_new(gray_image(6, height, UINT16_MAX), cases[_i].type, cases[_i].content, 2);
+    struct buffer file = encode_typed(&typed,
+                                      split == SPLIT_NONE    ? "fast"
+                                      : split == SPLIT_BYTES ? "default"
+                                                             : "lz",
+                                      1);
     struct workspace workspace = {0};
     struct strip strip = {.chunk = first_strip(&file)};
     uint8_t *payload = (uint8_t *)strip.chunk.payload.next;
