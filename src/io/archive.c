@@ -45,7 +45,8 @@ llim_status llim_archive_start(llim_io_writer *writer, llim_io_reader *reader)
     archive->source.size = reader->input.size;
     reader->file.locator = &archive->builder.locator;
     return explain(writer,
-                   llim_builder_start(&archive->builder, &reader->input, llim_encoder_level(writer->encoder), add_chunk, writer));
+                   llim_builder_start(&archive->builder, &reader->input,
+                                      llim_encoder_level(writer->encoder), add_chunk, writer));
 }
 
 llim_status llim_archive_begin_image(llim_io_writer *writer, const llim_io_reader *reader)
@@ -56,6 +57,16 @@ llim_status llim_archive_begin_image(llim_io_writer *writer, const llim_io_reade
         return LLIM_OK;
     return explain(
         writer, llim_builder_begin_image(&archive->builder, &reader->image, reader->sample_type));
+}
+
+llim_status llim_archive_take_metadata(llim_io_writer *writer, const char *key, const void *data,
+                                       size_t size)
+{
+    TRY(llim_io_writer_add_metadata(writer, key, data, size));
+    if (!writer->archive.source.exact)
+        return LLIM_OK;
+    return explain(writer,
+                   builder_take_metadata(&writer->archive.builder, cursor_over(data, size)));
 }
 
 llim_status llim_archive_take_rows(llim_io_writer *writer, const void *rows, uint32_t count)

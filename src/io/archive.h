@@ -9,6 +9,10 @@
 llim_status llim_archive_start(llim_io_writer *writer, llim_io_reader *reader);
 llim_status llim_archive_begin_image(llim_io_writer *writer, const llim_io_reader *reader);
 
+/* Adds it to the archive, where the recipe can quote it. */
+llim_status llim_archive_take_metadata(llim_io_writer *writer, const char *key, const void *data,
+                                       size_t size);
+
 /* Call from the encoder's row callback, with the rows that it has filled. */
 llim_status llim_archive_take_rows(llim_io_writer *writer, const void *rows, uint32_t count);
 

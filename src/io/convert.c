@@ -36,9 +36,12 @@ static llim_status note_writing(struct conversion *conversion, llim_status statu
 static bool take_metadata(void *context, const char *key, const void *data, size_t size)
 {
     struct conversion *conversion = context;
-    conversion->writer->file.after_damage = conversion->reader->damaged;
-    return note_writing(conversion, llim_io_writer_add_metadata(conversion->writer, key, data,
-                                                                size)) == LLIM_OK;
+    llim_io_writer *writer = conversion->writer;
+    writer->file.after_damage = conversion->reader->damaged;
+    const llim_status status = writer->is_llim
+                                   ? llim_archive_take_metadata(writer, key, data, size)
+                                   : llim_io_writer_add_metadata(writer, key, data, size);
+    return note_writing(conversion, status) == LLIM_OK;
 }
 
 static bool take_rows(void *context, const void *rows, uint32_t count)

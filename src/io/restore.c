@@ -44,8 +44,10 @@ static bool take_metadata(void *context, const char *key, const void *data, size
 {
     struct restoration *restoration = context;
     llim_io_writer *writer = restoration->writer;
-    if (writer->restorer.active)
-        return true;
+    struct restorer *restorer = &writer->restorer;
+    if (restorer->active)
+        return succeeds(restoration, llim_restorer_take_metadata(restorer, cursor_over(data, size)),
+                        &restorer->error);
     /* No Netpbm file gives any other. */
     if (!is_layout_key(key))
         return refuse(restoration);

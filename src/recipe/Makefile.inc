@@ -11,11 +11,17 @@ IO_FILES += \
 	src/recipe/layout.h \
 	src/recipe/locator.c \
 	src/recipe/locator.h \
+	src/recipe/other_bytes.c \
+	src/recipe/other_bytes.h \
 	src/recipe/packer.h \
 	src/recipe/packing.c \
 	src/recipe/packing.h \
 	src/recipe/palette_index.c \
 	src/recipe/palette_index.h \
+	src/recipe/quotes.c \
+	src/recipe/quotes.h \
+	src/recipe/records.c \
+	src/recipe/records.h \
 	src/recipe/render.c \
 	src/recipe/render.h \
 	src/recipe/restorer.c \

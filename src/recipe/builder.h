@@ -25,14 +25,20 @@ struct recipe_builder {
 };
 
 /* `file` is seekable. The chunks that follow the source's go to `add_chunk`. */
-llim_status llim_builder_start(struct recipe_builder *builder, const struct input *file, llim_level level,
-                               llim_write_fn add_chunk, void *context);
+llim_status llim_builder_start(struct recipe_builder *builder, const struct input *file,
+                               llim_level level, llim_write_fn add_chunk, void *context);
 
 /* Call once the reader has described an image, and then with each strip of it. */
 llim_status llim_builder_begin_image(struct recipe_builder *builder, const llim_image *image,
                                      llim_sample_type type);
 llim_status llim_builder_take_rows(struct recipe_builder *builder, const void *rows,
                                    uint32_t count);
+
+/* Call with each value that the archive gets, before the rows that it stands before. */
+static inline llim_status builder_take_metadata(struct recipe_builder *builder, struct cursor value)
+{
+    return llim_quotes_add(&builder->writer.interpreter.quotes, value);
+}
 
 /* Sets end->hash. */
 llim_status llim_builder_finish(struct recipe_builder *builder, struct recipe_end *end);

@@ -1,6 +1,7 @@
 #include "recipe/interpreter.h"
 
 #include "formats/fax/fax.h"
+#include "recipe/records.h"
 #include "recipe/steps.h"
 
 /*
@@ -23,6 +24,7 @@ llim_status llim_interpreter_start(struct interpreter *interpreter, uint64_t siz
     interpreter->renderer.layout.field_count = 0;
     buffer_clear(&interpreter->renderer.above);
     interpreter->grid = (struct pixel_grid){0};
+    llim_quotes_clear(&interpreter->quotes);
     interpreter->bits_reversed = false;
     queue_clear(&interpreter->raw);
     queue_clear(&interpreter->packed);
@@ -52,6 +54,8 @@ void llim_interpreter_free(struct interpreter *interpreter)
     llim_buffer_free(&interpreter->window.kept);
     llim_renderer_free(&interpreter->renderer);
     llim_buffer_free(&interpreter->palette);
+    llim_buffer_free(&interpreter->records);
+    llim_buffer_free(&interpreter->quotes.values.bytes);
     packer_free(&interpreter->packer);
     llim_buffer_free(&interpreter->raw.bytes);
     llim_buffer_free(&interpreter->packed.bytes);
@@ -173,6 +177,26 @@ static llim_status copy_to_file(struct interpreter *interpreter, struct cursor *
     return LLIM_OK;
 }
 
+static llim_status write_table(struct interpreter *interpreter, struct cursor *in,
+                               struct error *error)
+{
+    struct buffer *records = &interpreter->records;
+    TRY(llim_take_table(in, records));
+    return llim_assembly_place(&interpreter->file, records->data, records->size, error);
+}
+
+static llim_status write_quote(struct interpreter *interpreter, struct cursor *in,
+                               struct error *error)
+{
+    struct quote quote;
+    quote.distance = (size_t)take_varint(in, queue_size(&interpreter->quotes.values));
+    quote.size = (size_t)take_varint(in, quote.distance);
+    if (in->failed || quote.size == 0)
+        return LLIM_ERROR_DAMAGED;
+    return llim_assembly_place(&interpreter->file, quoted_bytes(&interpreter->quotes, quote),
+                               quote.size, error);
+}
+
 static llim_status run_step(struct interpreter *interpreter, struct cursor *in, struct error *error)
 {
     struct cursor bytes;
@@ -201,6 +225,10 @@ static llim_status run_step(struct interpreter *interpreter, struct cursor *in, 
         /* 0 wraps to KEEP_NO_ROWS. */
         interpreter->window.keep_from = (uint32_t)take_varint(in, LLIM_MAX_HEIGHT) - 1;
         return LLIM_OK;
+    case STEP_TABLE:
+        return write_table(interpreter, in, error);
+    case STEP_QUOTE:
+        return write_quote(interpreter, in, error);
     default:
         return LLIM_ERROR_TOO_NEW;
     }

@@ -8,6 +8,7 @@
 #include "recipe/assembly.h"
 #include "recipe/byte_queue.h"
 #include "recipe/packer.h"
+#include "recipe/quotes.h"
 #include "recipe/render.h"
 
 /* All zeros is ready to be started, as is one that was used before. */
@@ -18,6 +19,8 @@ struct interpreter {
     struct renderer renderer;
     struct pixel_grid grid; /* of the last STEP_PIXELS */
     struct buffer palette;
+    struct buffer records; /* of the last STEP_TABLE */
+    struct quotes quotes;  /* the owner adds each value of metadata */
 
     struct packer packer;
     bool bits_reversed;

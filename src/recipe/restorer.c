@@ -96,6 +96,11 @@ llim_status llim_restorer_take_chunk(struct restorer *restorer, struct cursor pa
     return explain(restorer, take_chunk(restorer, payload));
 }
 
+llim_status llim_restorer_take_metadata(struct restorer *restorer, struct cursor value)
+{
+    return explain(restorer, llim_quotes_add(&restorer->interpreter.quotes, value));
+}
+
 static llim_status take_rows(struct restorer *restorer, const void *rows, uint32_t count)
 {
     struct interpreter *interpreter = &restorer->interpreter;

@@ -28,6 +28,7 @@ void llim_restorer_start(struct restorer *restorer, llim_write_fn write, void *c
 void llim_restorer_begin_image(struct restorer *restorer, const llim_image *image,
                                llim_sample_type type);
 llim_status llim_restorer_take_chunk(struct restorer *restorer, struct cursor payload);
+llim_status llim_restorer_take_metadata(struct restorer *restorer, struct cursor value);
 llim_status llim_restorer_take_rows(struct restorer *restorer, const void *rows, uint32_t count);
 llim_status llim_restorer_finish(struct restorer *restorer);
 

@@ -1,5 +1,7 @@
 #include "recipe/step_writer.h"
 
+#include "recipe/other_bytes.h"
+
 #include <stdlib.h>
 
 enum {
@@ -9,8 +11,8 @@ enum {
     MAX_GAP_BYTES = 32 << 20
 };
 
-llim_status llim_step_writer_start(struct step_writer *writer, const struct input *file, llim_level level,
-                                   llim_write_fn add_chunk, void *context)
+llim_status llim_step_writer_start(struct step_writer *writer, const struct input *file,
+                                   llim_level level, llim_write_fn add_chunk, void *context)
 {
     writer->add_chunk = add_chunk;
     writer->context = context;
@@ -34,6 +36,8 @@ void llim_step_writer_free(struct step_writer *writer)
     llim_buffer_free(&writer->steps);
     llim_steps_codec_free(&writer->codec);
     llim_buffer_free(&writer->chunk);
+    llim_buffer_free(&writer->piece);
+    llim_buffer_free(&writer->table);
     llim_buffer_free(&writer->scattered);
 }
 
@@ -75,7 +79,8 @@ llim_status llim_flush_steps(struct step_writer *writer)
     if (writer->steps.size == 0)
         return LLIM_OK;
     writer->step_bytes += writer->steps.size;
-    TRY(llim_compress_steps(&writer->codec, &writer->steps, should_be_thorough(writer), &writer->chunk));
+    TRY(llim_compress_steps(&writer->codec, &writer->steps, should_be_thorough(writer),
+                            &writer->chunk));
     buffer_clear(&writer->steps);
     return add_chunk(writer);
 }
@@ -117,18 +122,17 @@ static llim_status write_seek(struct step_writer *writer, uint64_t offset)
     return llim_end_step(writer);
 }
 
-/* Keeps the file's bytes from `offset` up to `end` as they are. */
+/* Keeps the file's bytes from `offset` up to `end`, which no pixels make. */
 static llim_status write_bytes(struct step_writer *writer, uint64_t offset, uint64_t end)
 {
     if (offset < end)
         TRY(write_seek(writer, offset));
     for (size_t size; offset < end; offset += size) {
         size = (size_t)MIN(end - offset, PIECE_BYTES);
-        struct buffer *operands = llim_begin_step(writer, STEP_BYTES);
-        llim_buffer_append_varint(operands, size);
-        uint8_t *bytes = llim_buffer_extend(operands, size);
+        buffer_clear(&writer->piece);
+        uint8_t *bytes = llim_buffer_reserve(&writer->piece, size);
         TRY(bytes ? llim_read_original(writer, offset, bytes, &size) : LLIM_ERROR_MEMORY);
-        TRY(llim_end_step(writer));
+        TRY(llim_write_other_bytes(writer, cursor_over(bytes, size)));
     }
     return LLIM_OK;
 }

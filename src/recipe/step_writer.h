@@ -24,16 +24,17 @@ struct step_writer {
     size_t step_start;
     struct steps_codec codec;
     struct buffer chunk;
-    struct buffer scattered;        /* the extents that were written after the first seek */
-    uint64_t copied;                /* bytes of the file that were made from pixels */
+    struct buffer piece, table; /* some of the other bytes, and the operands of a table of them */
+    struct buffer scattered;    /* the extents that were written after the first seek */
+    uint64_t copied;            /* bytes of the file that were made from pixels */
     uint64_t step_bytes, row_bytes; /* so far; with the level, they decide how hard to compress */
     uint64_t chunk_bytes;
     struct error error;
 };
 
 /* Each chunk's payload goes to `add_chunk`. The first, which names the source, is the caller's. */
-llim_status llim_step_writer_start(struct step_writer *writer, const struct input *file, llim_level level,
-                                   llim_write_fn add_chunk, void *context);
+llim_status llim_step_writer_start(struct step_writer *writer, const struct input *file,
+                                   llim_level level, llim_write_fn add_chunk, void *context);
 
 /* Begin a step, append its operands to what this returns, and end it. */
 struct buffer *llim_begin_step(struct step_writer *writer, enum step step);

@@ -18,6 +18,8 @@ enum step {
     STEP_PACK,   /* turns raw bytes into packed ones */
     STEP_COPY,   /* moves packed bytes to the file; or raw ones, if there is no packing */
     STEP_KEEP,   /* says which rows outlast their strip */
+    STEP_TABLE,  /* writes records to the file, which it holds by columns */
+    STEP_QUOTE,  /* writes metadata to the file */
     STEPS
 };
 

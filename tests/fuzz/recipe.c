@@ -11,12 +11,14 @@ static bool count_bytes(void *total, const void *data, size_t size)
     return true;
 }
 
-/* The input is chunks' payloads, each after its size; an empty one stands for a strip. */
+/* The input is chunks' payloads, each after its size; an empty one stands for a strip. It is
+ * also the metadata. */
 static llim_status restore(struct restorer *restorer, struct cursor in)
 {
     static uint64_t rows[STRIP_ROWS * WIDTH * 3];
     for (size_t i = 0; i < COUNT_OF(rows); i++)
         rows[i] = UINT64_C(0x0001020300010003) * (i % 4);
+    TRY(llim_restorer_take_metadata(restorer, in));
     while (in.left > 0) {
         const size_t size = take_u8(&in);
         if (size > 0)

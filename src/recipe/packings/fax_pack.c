@@ -68,7 +68,7 @@ void llim_fax_put_ending(const struct fax_packer *packer, unsigned options,
     const unsigned coding = options & FAX_CODING_MASK, tag = coding == FAX_CODING_MR;
     if (options & FAX_HAS_END_MARK) {
         for (unsigned i = coding == FAX_CODING_MMR ? EOFB_EOLS : RTC_EOLS; i > 0; i--)
-            write_bits(writer, FAX_EOL << tag | tag, FAX_EOL_BITS + tag);
+            write_bits(writer, (unsigned)FAX_EOL << tag | tag, FAX_EOL_BITS + tag);
     } else if ((options & FAX_ALIGNMENT_MASK) == FAX_START_ON_WORD) {
         write_bits(writer, 0, usual_fill(options, packer->position));
     }
