@@ -31,7 +31,7 @@ LONG_TESTS = \
 	tests/tools/usage.test
 
 EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/common.sh tests/tools/leaks.supp \
-	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/golden-types \
+	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/golden-types tests/golden-groups \
 	tests/golden-originals tests/programs/failing_malloc.c tests/abi tests/formats/make_tiff.py \
 	tests/formats/matrix.py tests/formats/science.py tests/formats/typed_tiff.py
 
@@ -130,6 +130,7 @@ tests_unit_SOURCES = \
 	tests/recipe/streams.c \
 	tests/recipe/streams.h \
 	tests/recipe/builder.c \
+	tests/recipe/other_bytes.c \
 	tests/recipe/render.c \
 	tests/support.c \
 	tests/support.h

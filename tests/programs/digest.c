@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_IMAGE_BYTES = 1 << 20 };
+enum { MAX_IMAGE_BYTES = 1 << 20, GROUP_SIZE = 100 };
 
 /* FNV-1a of 64 bits. */
 static void mix(uint64_t *hash, unsigned value)
@@ -79,6 +79,8 @@ static bool digest(llim_decoder *decoder, llim_encoder *encoder, const char *pat
     uint64_t samples = 1, bytes = 1;
     FILE *file = fopen(path, "rb");
     bool done = file && set_coding(encoder, path) == LLIM_OK &&
+                llim_encoder_set_group_size(
+                    encoder, strstr(path, "golden-groups/") ? GROUP_SIZE : 1) == LLIM_OK &&
                 llim_decoder_start(decoder, read_bytes, file) == LLIM_OK &&
                 llim_encoder_start(encoder, hash_bytes, &bytes) == LLIM_OK &&
                 recode(decoder, encoder, &samples);
