@@ -43,7 +43,8 @@ START_TEST(records_are_found_and_come_back)
     append_noise(&constants, size, &seed);
     for (size_t i = 0; i < records * size; i++) {
         const size_t x = i % size;
-        const size_t values[] = {constants.data[x], x + i / size, random_below(&seed, 256)};
+        const size_t values[] = {constants.data[x], constants.data[x] + i / size,
+                                 random_below(&seed, 256)};
         llim_buffer_append_u8(&bytes, values[x % 3] % 256);
     }
     const size_t found = llim_find_record_bytes(bytes_of(&bytes));
