@@ -35,7 +35,7 @@ need_test_packages() {
 }
 
 need_lint_packages() {
-    need_test_packages clang-format clang-tidy shellcheck mandoc flake8 "$@"
+    need_test_packages clang-format clang-tidy shellcheck mandoc flake8 mypy "$@"
 }
 
 # need_cross_packages MACHINE
