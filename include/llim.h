@@ -141,6 +141,9 @@ typedef bool (*llim_write_fn)(void *context, const void *data, size_t size);
 /* Gives from 1 to `capacity` bytes of the .llim file and sets *size; at its end, *size is 0. */
 typedef bool (*llim_read_fn)(void *context, void *data, size_t capacity, size_t *size);
 
+/* Says whether a llim_read_fn would return without waiting long. False stops nothing. */
+typedef bool (*llim_ready_fn)(void *context);
+
 /* Gives the `size` bytes at `offset`, which lie within the file. */
 typedef bool (*llim_read_at_fn)(void *context, uint64_t offset, void *data, size_t size);
 
@@ -298,6 +301,12 @@ LLIM_API llim_status llim_encoder_set_group_size(llim_encoder *encoder, uint32_t
  */
 LLIM_API llim_status llim_encoder_add_recipe(llim_encoder *encoder, const void *data, size_t size);
 
+/*
+ * Writes the strips whose rows have all been given, but not those of an unfinished group. Call it
+ * when the input pauses, even from a llim_fill_rows_fn. The file's bytes do not depend on it.
+ */
+LLIM_API llim_status llim_encoder_flush(llim_encoder *encoder);
+
 /* Writes the rest of the file, which is not valid until this returns LLIM_OK. */
 LLIM_API llim_status llim_encoder_finish(llim_encoder *encoder);
 
@@ -379,6 +388,13 @@ LLIM_API llim_status llim_decoder_set_salvage(llim_decoder *decoder, llim_damage
  */
 LLIM_API llim_status llim_decoder_set_progress(llim_decoder *decoder, llim_progress_fn progress,
                                                void *context);
+
+/*
+ * With several threads the decoder reads ahead, and a llim_read_fn that waits holds back the strips
+ * before. With `is_ready`, it reads ahead only while that says yes. NULL is the default.
+ */
+LLIM_API llim_status llim_decoder_set_ready_check(llim_decoder *decoder, llim_ready_fn is_ready,
+                                                  void *context);
 
 /*
  * Decodes the first image of a file into rows `stride` bytes apart, and checks the file to its

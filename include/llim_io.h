@@ -200,6 +200,13 @@ LLIM_API llim_status llim_io_writer_set_format(llim_io_writer *writer, const cha
  */
 LLIM_API llim_status llim_io_writer_set_exact(llim_io_writer *writer, bool exact);
 
+/*
+ * Whether llim_io_convert writes a raw Netpbm image to a .llim file before it has seen what
+ * follows, so that a live stream is not a frame behind. Release 1.0.0 then drops any bytes that
+ * stand between or after the images. The default is no.
+ */
+LLIM_API llim_status llim_io_writer_set_live(llim_io_writer *writer, bool live);
+
 /* Whether to drop all metadata, and not count that among the losses. */
 LLIM_API llim_status llim_io_writer_set_strip(llim_io_writer *writer, bool strip);
 
@@ -217,7 +224,7 @@ LLIM_API llim_status llim_io_writer_set_jpeg_form(llim_io_writer *writer, unsign
                                                   uint32_t restart_rows);
 
 /*
- * Open a file in any of four ways. Then add one or more images, and finish; or call
+ * Open a file in any of five ways. Then add one or more images, and finish; or call
  * llim_io_convert. A `name` only gives the suffix, and may be NULL.
  */
 
@@ -233,6 +240,10 @@ LLIM_API llim_status llim_io_writer_open_fd(llim_io_writer *writer, int fd, cons
 
 /* The bytes are kept for llim_io_writer_data. */
 LLIM_API llim_status llim_io_writer_open_memory(llim_io_writer *writer, const char *name);
+
+/* `write` takes the bytes, in order. */
+LLIM_API llim_status llim_io_writer_open_callback(llim_io_writer *writer, llim_write_fn write,
+                                                  void *context, const char *name);
 
 /* Returns a descriptor, or -1 to stop. `suffix`, such as ".pgm", suits the format and first image.
  */
@@ -284,7 +295,8 @@ LLIM_API int llim_io_writer_errno(const llim_io_writer *writer);
 /*
  * Moves all the images and metadata of a reader to a writer, both just opened, and finishes the
  * writer. They cannot both be .llim files. Afterwards either's message gives the cause of a
- * failure, and the writer's losses include the reader's.
+ * failure, and the writer's losses include the reader's. Whenever a pipe pauses, what is complete
+ * is written out.
  */
 LLIM_API llim_status llim_io_convert(llim_io_reader *reader, llim_io_writer *writer);
 

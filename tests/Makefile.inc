@@ -6,6 +6,7 @@ COMMAND_TESTS = \
 	tests/fuzz/corpus.test \
 	tests/kernels/harness.test \
 	tests/formats/jbig.test \
+	tests/tools/live.test \
 	tests/formats/ljpeg.test \
 	tests/formats/locators.test \
 	tests/formats/metadata.test \

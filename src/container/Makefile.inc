@@ -29,6 +29,8 @@ CODEC_FILES += \
 	src/container/header.h \
 	src/container/index.c \
 	src/container/index.h \
+	src/container/lookahead.c \
+	src/container/lookahead.h \
 	src/container/metadata.c \
 	src/container/metadata.h \
 	src/container/palette.c \

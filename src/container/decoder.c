@@ -20,6 +20,7 @@ void llim_decoder_free(llim_decoder *decoder)
         return;
     llim_pool_free(decoder->pool);
     llim_strip_locator_free(&decoder->locator);
+    llim_buffer_free(&decoder->lookahead.bytes);
     llim_buffer_free(&decoder->reference.rows);
     llim_buffer_free(&decoder->group.attachments);
     llim_buffer_free(&decoder->metadata_value);
@@ -90,6 +91,14 @@ llim_status llim_decoder_set_progress(llim_decoder *decoder, llim_progress_fn pr
     return LLIM_OK;
 }
 
+llim_status llim_decoder_set_ready_check(llim_decoder *decoder, llim_ready_fn is_ready,
+                                         void *context)
+{
+    decoder->settings.is_ready = is_ready;
+    decoder->settings.ready_context = context;
+    return LLIM_OK;
+}
+
 const char *llim_decoder_message(const llim_decoder *decoder)
 {
     return decoder->error.status ? decoder->error.message : llim_status_message(LLIM_OK);
@@ -121,6 +130,7 @@ static llim_status start(llim_decoder *decoder, struct source source)
     TRY(llim_pipeline_reset(decoder));
     decoder->methods = 0;
     source.cpu = llim_cpu_select();
+    llim_lookahead_start(&decoder->lookahead, &source, active->is_ready, active->ready_context);
     llim_strip_locator_start(&decoder->locator, source, &active->limits, active->crop,
                              active->take_damage != NULL);
     return LLIM_OK;

@@ -2,6 +2,7 @@
 #ifndef LLIM_CONTAINER_DECODER_H
 #define LLIM_CONTAINER_DECODER_H
 
+#include "container/lookahead.h"
 #include "container/progress.h"
 #include "container/recipe_queue.h"
 #include "container/reference_image.h"
@@ -20,6 +21,8 @@ struct decoder_settings {
     llim_damage_fn take_damage; /* NULL unless salvaging is allowed */
     void *damage_context;
     struct progress progress;
+    llim_ready_fn is_ready;
+    void *ready_context;
 };
 
 /* A scan has to see every strip, and each must be there. */
@@ -52,6 +55,7 @@ struct llim_decoder {
     enum decoder_state state;
     llim_status failure; /* of the open file */
     struct error error;  /* the latest, which may be a setter's */
+    struct lookahead lookahead;
     struct strip_locator locator;
     struct pool *pool;
     bool has_stalled_job; /* the pool's vacant job is read, and waits for its reference rows */

@@ -97,11 +97,19 @@ static llim_status report_progress(llim_decoder *decoder, uint64_t pixels)
 
 /* ---- Reading ahead ---- */
 
+static bool may_read_ahead(llim_decoder *decoder)
+{
+    const struct strip_locator *locator = &decoder->locator;
+    if (recipe_queue_is_full(&decoder->recipes) || locator->parser.error.status != LLIM_OK)
+        return false;
+    return locator->salvaging || llim_lookahead_has_strip(&decoder->lookahead);
+}
+
 /* Failures stay in the parser. */
 static bool read_strip(llim_decoder *decoder, struct job *job)
 {
     struct strip_locator *locator = &decoder->locator;
-    if (llim_pool_oldest(decoder->pool) && recipe_queue_is_full(&decoder->recipes))
+    if (llim_pool_oldest(decoder->pool) && !may_read_ahead(decoder))
         return false;
     if (!llim_strip_locator_has_strips(locator) &&
         (locator->parser.images >= decoder->read_ahead_limit ||

@@ -186,13 +186,21 @@ llim_status llim_encoder_add_recipe(llim_encoder *encoder, const void *data, siz
     return latch_status(encoder, add_recipe(encoder, data, size));
 }
 
+llim_status llim_encoder_flush(llim_encoder *encoder)
+{
+    TRY(encoder->failure);
+    return latch_status(encoder, encoder->state == ENCODER_IDLE
+                                     ? fail_argument(encoder, "no file has been started")
+                                     : llim_encoder_write_jobs(encoder));
+}
+
 static llim_status finish(llim_encoder *encoder)
 {
     if (encoder->state != ENCODER_OPEN || (encoder->images == 0 && !encoder->is_recipe_only))
         return fail_argument(encoder, "a file needs at least one whole image");
     if (encoder->metadata.size > 0)
         return fail_argument(encoder, "metadata was added, but no image followed it");
-    TRY(llim_encoder_flush(encoder));
+    TRY(llim_encoder_write_queue(encoder));
     encoder->state = ENCODER_IDLE;
     return llim_chunk_writer_finish(&encoder->out, &encoder->error);
 }

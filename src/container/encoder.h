@@ -60,7 +60,10 @@ llim_status llim_encoder_queue_image(llim_encoder *encoder, const llim_image *im
                                      const struct row_source *source);
 llim_status llim_encoder_queue_recipe(llim_encoder *encoder, const void *data, size_t size);
 
-/* Writes all that has been queued. */
-llim_status llim_encoder_flush(llim_encoder *encoder);
+/* Writes the strips that are in the pool. */
+llim_status llim_encoder_write_jobs(llim_encoder *encoder);
+
+/* Writes all that has been queued, and ends any group. */
+llim_status llim_encoder_write_queue(llim_encoder *encoder);
 
 #endif

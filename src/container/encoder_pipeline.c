@@ -70,10 +70,16 @@ static llim_status write_oldest_job(llim_encoder *encoder)
     return progress_advance(&encoder->active.progress, strip_pixel_count(strip), &encoder->error);
 }
 
-static llim_status write_all(llim_encoder *encoder)
+llim_status llim_encoder_write_jobs(llim_encoder *encoder)
 {
     while (llim_pool_oldest(encoder->pool))
         TRY(write_oldest_job(encoder));
+    return LLIM_OK;
+}
+
+static llim_status write_all(llim_encoder *encoder)
+{
+    TRY(llim_encoder_write_jobs(encoder));
     TRY(llim_write_chunks(&encoder->out, &encoder->queued, &encoder->error));
     buffer_clear(&encoder->queued);
     return LLIM_OK;
@@ -180,9 +186,7 @@ static llim_status submit_image(llim_encoder *encoder, struct header *header,
     for (uint32_t number = 0; number < header_strips(header); number++)
         TRY(submit_strip(encoder, header, number, source));
     /* The caller may free borrowed pixels as soon as this returns. */
-    while (!source->fill && llim_pool_oldest(encoder->pool))
-        TRY(write_oldest_job(encoder));
-    return LLIM_OK;
+    return source->fill ? LLIM_OK : llim_encoder_write_jobs(encoder);
 }
 
 /* ---- Groups ---- */
@@ -286,7 +290,7 @@ llim_status llim_encoder_queue_recipe(llim_encoder *encoder, const void *data, s
                                                                          : write_all(encoder);
 }
 
-llim_status llim_encoder_flush(llim_encoder *encoder)
+llim_status llim_encoder_write_queue(llim_encoder *encoder)
 {
     TRY(submit_group(encoder));
     return write_all(encoder);

@@ -5,6 +5,7 @@
 
 #include <assert.h>
 #include <errno.h>
+#include <poll.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -48,9 +49,33 @@ void llim_input_free(struct input *input)
     llim_buffer_free(&input->room);
 }
 
+void llim_input_watch_for_pauses(struct input *input)
+{
+    struct stat status;
+    input->may_pause = fstat(input->fd, &status) == 0 && !S_ISREG(status.st_mode);
+}
+
+static bool has_paused(struct input *input)
+{
+    /* Shorter than a camera's frame, and longer than a busy writer takes to refill a pipe. */
+    enum { PAUSE_MILLISECONDS = 5 };
+    struct pollfd wanted = {.fd = input->fd, .events = POLLIN};
+    input->is_paused = input->may_pause && !input->ended &&
+                       poll(&wanted, 1, input->is_paused ? 0 : PAUSE_MILLISECONDS) == 0;
+    return input->is_paused;
+}
+
+bool llim_input_is_ready(struct input *input)
+{
+    return input->left > 0 || !has_paused(input);
+}
+
 /* Returns 0 only at the end. */
 static size_t read_once(struct input *input, void *data, size_t size)
 {
+    if (input->on_pause && has_paused(input))
+        input->on_pause(input->pause_context);
+    input->is_paused = false;
     while (!input->ended) {
         ssize_t got = input->read ? (ssize_t)input->read(input->context, data, size)
                                   : read(input->fd, data, size);
@@ -90,20 +115,26 @@ bool llim_input_matches(struct input *input, size_t distance, const char *text)
     return true;
 }
 
+size_t llim_input_read_some(struct input *input, void *data, size_t size)
+{
+    if (input->left == 0 && size >= READ_BYTES) {
+        const size_t got = read_once(input, data, size);
+        input->offset += got;
+        return got;
+    }
+    if (size == 0 || !llim_input_fill(input, 1))
+        return 0;
+    size = MIN(size, input->left);
+    memcpy(data, input->next, size);
+    input_consume(input, size);
+    return size;
+}
+
 size_t llim_input_read(struct input *input, void *data, size_t size)
 {
-    if (size < READ_BYTES)
-        llim_input_fill(input, size);
-    size_t done = MIN(size, input->left);
-    if (done > 0) {
-        memcpy(data, input->next, done);
-        input_consume(input, done);
-    }
-    while (done < size && !input->ended) {
-        size_t got = read_once(input, (uint8_t *)data + done, size - done);
-        input->offset += got;
-        done += got;
-    }
+    size_t done = 0;
+    for (size_t got = 1; done < size && got > 0; done += got)
+        got = llim_input_read_some(input, (uint8_t *)data + done, size - done);
     return done;
 }
 

@@ -19,6 +19,11 @@ struct input {
     size_t left;
     struct buffer room;
 
+    bool may_pause; /* as a pipe may */
+    bool is_paused;
+    void (*on_pause)(void *context); /* is called before such a wait, unless NULL */
+    void *pause_context;
+
     /* Once it is seekable: */
     bool seekable;
     bool is_copy;   /* `fd` is then a temporary file of the input's own */
@@ -66,6 +71,15 @@ static inline void input_consume(struct input *input, size_t size)
 
 /* Returns `size`, or less at the end. Large reads go straight to `data`. */
 size_t llim_input_read(struct input *input, void *data, size_t size);
+
+/* Waits for one byte at most. Returns 0 only at the end. */
+size_t llim_input_read_some(struct input *input, void *data, size_t size);
+
+/* Has the input watch for pauses, if it is not a regular file. */
+void llim_input_watch_for_pauses(struct input *input);
+
+/* Whether there are bytes, or the end, to be read. Waits a moment for them, once in each pause. */
+bool llim_input_is_ready(struct input *input);
 
 /* Makes the input seekable if it is a regular file, and says whether it is. */
 bool llim_input_try_seeking(struct input *input);

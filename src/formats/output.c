@@ -8,6 +8,7 @@ void llim_output_start(struct output *output, int fd)
 {
     output->fd = fd;
     output->memory = NULL;
+    output->write = NULL;
     output->error = 0;
     output->offset = 0;
     output->buffered = 0;
@@ -18,6 +19,11 @@ static bool write_all(struct output *output, const uint8_t *data, size_t size)
     if (output->memory) {
         llim_buffer_append(output->memory, data, size);
         output->error = output->memory->failed ? ENOMEM : 0;
+        return output->error == 0;
+    }
+    if (output->write) {
+        if (size > 0 && output->error == 0 && !output->write(output->context, data, size))
+            output->error = ECANCELED;
         return output->error == 0;
     }
     while (size > 0 && output->error == 0) {

@@ -1,4 +1,4 @@
-/* Writing a file, a pipe or memory. */
+/* Writing a file, a pipe, memory or a callback. */
 #ifndef LLIM_FORMATS_OUTPUT_H
 #define LLIM_FORMATS_OUTPUT_H
 
@@ -10,8 +10,10 @@ enum { OUTPUT_BUFFER_BYTES = 32 << 10 };
 struct output {
     int fd;
     struct buffer *memory; /* takes the bytes in place of `fd`, unless NULL */
-    int error;             /* an errno value, or 0 */
-    uint64_t offset;       /* counts buffered bytes too */
+    llim_write_fn write;   /* likewise. Its failure is ECANCELED. */
+    void *context;
+    int error;       /* an errno value, or 0 */
+    uint64_t offset; /* counts buffered bytes too */
     size_t buffered;
     uint8_t buffer[OUTPUT_BUFFER_BYTES];
 };

@@ -19,6 +19,8 @@ struct reader {
     struct format_settings settings;
     llim_metadata_fn take_metadata; /* NULL if only the pixels are wanted */
     void *context;
+    llim_write_fn take_tail; /* unless NULL, gets a raw Netpbm image's tail after that image */
+    void *tail_context;
     struct locator *locator; /* NULL unless a recipe is wanted */
     bool wants_one_image;    /* so that pages which are reduced copies of it are passed over */
     enum cpu cpu;

@@ -11,7 +11,7 @@ static llim_status name_source(llim_io_writer *writer)
     if (!archive->source_is_due)
         return LLIM_OK;
     archive->source_is_due = false;
-    struct buffer *chunk = &archive->source_chunk;
+    struct buffer *chunk = &archive->chunk;
     llim_write_recipe_source(chunk, &archive->source);
     TRY(llim_record(&writer->error, buffer_status(chunk)));
     return llim_io_add_recipe(writer, chunk->data, chunk->size);
@@ -20,6 +20,21 @@ static llim_status name_source(llim_io_writer *writer)
 static bool add_chunk(void *writer, const void *data, size_t size)
 {
     return name_source(writer) == LLIM_OK && llim_io_add_recipe(writer, data, size) == LLIM_OK;
+}
+
+static bool add_tail(void *context, const void *data, size_t size)
+{
+    llim_io_writer *writer = context;
+    if (writer->strip)
+        return true;
+    struct buffer *chunk = &writer->archive.chunk;
+    buffer_clear(chunk);
+    llim_buffer_append(chunk, &(uint8_t){RECIPE_TAIL}, 1);
+    llim_buffer_append(chunk, data, size);
+    writer->failure = llim_record(&writer->error, buffer_status(chunk));
+    if (writer->failure == LLIM_OK)
+        writer->failure = llim_io_add_recipe(writer, chunk->data, chunk->size);
+    return writer->failure == LLIM_OK;
 }
 
 static llim_status explain(llim_io_writer *writer, llim_status status)
@@ -39,6 +54,10 @@ llim_status llim_archive_start(llim_io_writer *writer, llim_io_reader *reader)
     archive->source = (struct recipe_source){.exact = is_whole && !is_netpbm && writer->exact};
     snprintf(archive->source.format, sizeof archive->source.format, "%s", reader->file.type->name);
     archive->source_is_due = !is_netpbm || !is_whole;
+    if (writer->live && (is_whole || writer->strip)) {
+        reader->file.take_tail = add_tail;
+        reader->file.tail_context = writer;
+    }
     if (!archive->source.exact)
         return LLIM_OK;
     TRY(llim_input_make_seekable(&reader->input, &writer->error));

@@ -51,6 +51,17 @@ static bool take_rows(void *context, const void *rows, uint32_t count)
     return note_writing(conversion, llim_io_push_rows(conversion->writer, rows, count)) == LLIM_OK;
 }
 
+static bool take_tail(void *context, const void *data, size_t size)
+{
+    struct conversion *conversion = context;
+    return note_writing(conversion, llim_io_write_tail(conversion->writer, data, size)) == LLIM_OK;
+}
+
+static void flush_writer(void *writer)
+{
+    llim_io_flush(writer);
+}
+
 static bool fill_rows(void *context, void *rows, uint32_t count)
 {
     struct conversion *conversion = context;
@@ -83,6 +94,7 @@ static llim_status archive_images(struct conversion *conversion)
     llim_status status;
     while ((status = llim_io_reader_next_image(reader, &image)) == LLIM_OK)
         TRY(archive_image(conversion, &image));
+    TRY(note_writing(conversion, writer->failure)); /* of what the reader had it do */
     if (status != LLIM_END && !llim_archive_can_go_on(writer, reader, status))
         return note_reading(conversion, status);
     writer->inherited_losses = writer->archive.source.exact ? 0 : reader->file.losses;
@@ -128,6 +140,10 @@ static llim_status convert(struct conversion *conversion)
     llim_io_writer *writer = conversion->writer;
     TRY(check_pair(conversion));
     reader->active.any_sample_type = true;
+    reader->take_tail = take_tail;
+    reader->tail_context = conversion;
+    reader->input.on_pause = flush_writer;
+    reader->input.pause_context = writer;
     /* A private image stays private. */
     struct stat source;
     if (writer->new_file.path && fstat(reader->input.fd, &source) == 0 && S_ISREG(source.st_mode))
@@ -143,7 +159,9 @@ static llim_status convert(struct conversion *conversion)
 llim_status llim_io_convert(llim_io_reader *reader, llim_io_writer *writer)
 {
     struct conversion conversion = {.reader = reader, .writer = writer};
-    if (convert(&conversion) == LLIM_OK)
+    const llim_status status = convert(&conversion);
+    reader->input.on_pause = NULL;
+    if (status == LLIM_OK)
         return LLIM_OK;
     reader->error = writer->error = conversion.cause;
     return reader->failure = writer->failure = conversion.cause.status;

@@ -3,7 +3,7 @@
 
 #include "core/image.h"
 #include "core/plane.h"
-#include "formats/writer.h"
+#include "formats/netpbm/netpbm.h"
 
 #include <inttypes.h>
 
@@ -40,8 +40,13 @@ static llim_status count_rows(llim_io_reader *reader, uint32_t count)
 static bool read_bytes(void *context, void *data, size_t capacity, size_t *size)
 {
     struct input *input = context;
-    *size = llim_input_read(input, data, capacity);
+    *size = llim_input_read_some(input, data, capacity);
     return input->error == 0;
+}
+
+static bool has_bytes(void *input)
+{
+    return llim_input_is_ready(input);
 }
 
 static bool read_bytes_at(void *input, uint64_t offset, void *data, size_t size)
@@ -65,15 +70,29 @@ static bool queue_metadata(void *context, const char *key, const void *data, siz
     return reader->failure == LLIM_OK;
 }
 
+/* What followed an image does not belong to a part of the file. */
+static bool pass_tail(llim_io_reader *reader, struct cursor tail)
+{
+    if (reader->active.image != LLIM_IO_ALL_IMAGES || reader->active.cropping)
+        return true;
+    if (reader->take_tail)
+        return reader->take_tail(reader->tail_context, tail.next, tail.left);
+    reader->file.losses |= llim_netpbm_classify_item(KEY_TAIL, tail);
+    return true;
+}
+
 /* For the pixels, only a recipe's last chunk matters: it says what they lack. */
 static bool pass_recipe(void *context, const void *data, size_t size)
 {
     llim_io_reader *reader = context;
+    struct cursor payload = cursor_over(data, size);
+    const unsigned kind = take_u8(&payload);
+    if (kind == RECIPE_TAIL)
+        return pass_tail(reader, payload);
     if (reader->take_recipe)
         return reader->take_recipe(reader->recipe_context, data, size);
-    struct cursor payload = cursor_over(data, size);
     struct recipe_end end;
-    if (take_u8(&payload) == RECIPE_END && llim_parse_recipe_end(payload, &end) == LLIM_OK) {
+    if (kind == RECIPE_END && llim_parse_recipe_end(payload, &end) == LLIM_OK) {
         reader->file.losses |= end.losses;
         reader->lacks_images |= end.lacks_images;
     }
@@ -204,6 +223,7 @@ static llim_status start_file(llim_io_reader *reader)
                                           reader));
     TRY(llim_decoder_set_recipe_handler(decoder, pass_recipe, reader));
     TRY(llim_decoder_set_any_sample_type(decoder, true));
+    TRY(llim_decoder_set_ready_check(decoder, input->may_pause ? has_bytes : NULL, input));
     TRY(llim_decoder_set_salvage(decoder, take_damage, reader));
     if ((active->image != LLIM_IO_ALL_IMAGES || active->cropping) && llim_input_try_seeking(input))
         return llim_decoder_start_seekable(decoder, read_bytes_at, input, input->size);

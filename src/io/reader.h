@@ -44,6 +44,8 @@ struct llim_io_reader {
     struct recipe_source source; /* as its start says, unchecked; or zeros */
     llim_write_fn take_recipe;   /* NULL unless the original is wanted */
     void *recipe_context;
+    llim_write_fn take_tail; /* gets what a live writer found after a Netpbm image */
+    void *tail_context;
 
     llim_image image;
     llim_sample_type sample_type;

@@ -132,7 +132,7 @@ static void reset(llim_io_reader *reader)
     reader->is_llim = reader->skipping = reader->damaged = reader->left_unread = false;
     reader->source = (struct recipe_source){0};
     reader->lacks_images = reader->ended = false;
-    reader->take_recipe = NULL;
+    reader->take_recipe = reader->take_tail = NULL;
     reader->sample_type = LLIM_UNSIGNED;
     reader->pixels = reader->lost_pixels = 0;
     buffer_clear(&reader->metadata);
@@ -144,6 +144,7 @@ static llim_status recognise(llim_io_reader *reader, const char *name)
     if (!reader->name)
         return llim_record(&reader->error, LLIM_ERROR_MEMORY);
     reader->state = READER_OPENED;
+    llim_input_watch_for_pauses(&reader->input);
     reader->is_llim = reader->active.only_llim || llim_is_llim(&reader->input);
     if (reader->is_llim) {
         llim_io_peek_source(reader);

@@ -33,6 +33,17 @@ static bool take_recipe(void *context, const void *data, size_t size)
                     &restorer->error);
 }
 
+static bool take_tail(void *context, const void *data, size_t size)
+{
+    struct restoration *restoration = context;
+    llim_io_writer *writer = restoration->writer;
+    const llim_status status =
+        writer->restorer.active
+            ? llim_fail(&writer->error, LLIM_ERROR_DAMAGED, "damaged: a tail is inside a recipe")
+            : llim_io_write_tail(writer, data, size);
+    return succeeds(restoration, status, &writer->error);
+}
+
 static bool refuse(struct restoration *restoration)
 {
     llim_fail(restoration->cause, LLIM_ERROR_UNSUPPORTED,
@@ -88,7 +99,8 @@ llim_status llim_restore_originals(llim_io_reader *reader, llim_io_writer *write
     struct restorer *restorer = &writer->restorer;
     reader->active.metadata = (struct metadata_handler){take_metadata, &restoration};
     reader->take_recipe = take_recipe;
-    reader->recipe_context = &restoration;
+    reader->take_tail = take_tail;
+    reader->recipe_context = reader->tail_context = &restoration;
     llim_restorer_start(restorer, write_bytes, &restoration);
 
     llim_image image;

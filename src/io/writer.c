@@ -3,6 +3,7 @@
 
 #include "core/image.h"
 #include "core/plane.h"
+#include "formats/netpbm/netpbm.h"
 #include "io/formats.h"
 #include "io/reader.h"
 
@@ -15,6 +16,8 @@ static llim_status check_output(llim_io_writer *writer)
 {
     if (writer->memory.failed)
         return llim_record(&writer->error, LLIM_ERROR_MEMORY);
+    if (writer->output.error != 0 && writer->output.write)
+        return llim_fail(&writer->error, LLIM_ERROR_CALLBACK, "the write callback failed");
     if (writer->output.error != 0)
         return llim_fail(&writer->error, LLIM_ERROR_SYSTEM, "%s", strerror(writer->output.error));
     return LLIM_OK;
@@ -74,6 +77,14 @@ llim_status llim_io_add_recipe(llim_io_writer *writer, const void *data, size_t 
     return adopt(writer, llim_encoder_add_recipe(writer->encoder, data, size));
 }
 
+void llim_io_flush(llim_io_writer *writer)
+{
+    if (writer->is_llim && writer->failure == LLIM_OK)
+        writer->failure = adopt(writer, llim_encoder_flush(writer->encoder));
+    if (writer->output.fd >= 0 || writer->output.write)
+        llim_output_flush(&writer->output);
+}
+
 llim_status llim_io_start_file(llim_io_writer *writer, const struct writer_type *type)
 {
     writer->is_llim = !type;
@@ -107,6 +118,15 @@ llim_status llim_io_push_rows(llim_io_writer *writer, const void *rows, uint32_t
     if (writer->file.row == writer->file.image.height)
         writer->state = WRITER_BETWEEN_IMAGES;
     return LLIM_OK;
+}
+
+llim_status llim_io_write_tail(llim_io_writer *writer, const void *data, size_t size)
+{
+    if (writer->state != WRITER_BETWEEN_IMAGES)
+        return llim_fail(&writer->error, LLIM_ERROR_DAMAGED, "damaged: a tail is inside an image");
+    if (!writer->strip)
+        llim_netpbm_write_late_tail(&writer->file, cursor_over(data, size));
+    return check_output(writer);
 }
 
 static llim_status write_batches(llim_io_writer *writer, const llim_image *image,

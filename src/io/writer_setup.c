@@ -27,7 +27,7 @@ void llim_io_writer_free(llim_io_writer *writer)
         return;
     llim_io_writer_close(writer);
     llim_encoder_free(writer->encoder);
-    llim_buffer_free(&writer->archive.source_chunk);
+    llim_buffer_free(&writer->archive.chunk);
     llim_builder_free(&writer->archive.builder);
     llim_restorer_free(&writer->restorer);
     llim_buffer_free(&writer->memory);
@@ -70,6 +70,12 @@ llim_status llim_io_writer_set_format(llim_io_writer *writer, const char *format
 llim_status llim_io_writer_set_exact(llim_io_writer *writer, bool exact)
 {
     writer->settings.exact = exact;
+    return LLIM_OK;
+}
+
+llim_status llim_io_writer_set_live(llim_io_writer *writer, bool live)
+{
+    writer->settings.live = live;
     return LLIM_OK;
 }
 
@@ -125,6 +131,7 @@ static void reset(llim_io_writer *writer, int fd)
     writer->strip = writer->settings.strip;
     writer->original = writer->settings.original;
     writer->exact = writer->settings.exact;
+    writer->live = writer->settings.live;
     writer->archive.images = writer->archive.recipe_bytes = 0;
     writer->archive.undecoded.status = LLIM_OK;
     writer->error.status = LLIM_OK;
@@ -170,6 +177,16 @@ llim_status llim_io_writer_open_memory(llim_io_writer *writer, const char *name)
     reset(writer, -1);
     writer->output.memory = &writer->memory;
     return writer->failure = start_by_name(writer, name);
+}
+
+llim_status llim_io_writer_open_callback(llim_io_writer *writer, llim_write_fn write, void *context,
+                                         const char *name)
+{
+    reset(writer, -1);
+    writer->output.write = write;
+    writer->output.context = context;
+    return writer->failure =
+               write ? start_by_name(writer, name) : misuse(writer, "the callback is NULL");
 }
 
 llim_status llim_io_writer_open_later(llim_io_writer *writer, llim_io_open_fn open, void *context,
@@ -220,5 +237,5 @@ const char *llim_io_writer_message(const llim_io_writer *writer)
 
 int llim_io_writer_errno(const llim_io_writer *writer)
 {
-    return writer->output.error;
+    return writer->output.write ? 0 : writer->output.error;
 }

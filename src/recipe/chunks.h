@@ -11,6 +11,9 @@
 /* A payload's first byte. */
 enum recipe_chunk { RECIPE_SOURCE, RECIPE_STEPS, RECIPE_END, RECIPE_LZMA_STEPS, RECIPE_CHUNKS };
 
+/* This kind belongs to no recipe, and is not for the restorer: it is a Netpbm image's tail. */
+enum { RECIPE_TAIL = RECIPE_CHUNKS };
+
 enum { FORMAT_NAME_BYTES = 16, MAX_STEPS_BYTES = 48 << 20 };
 
 struct recipe_source {

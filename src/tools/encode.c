@@ -11,6 +11,7 @@ static llim_status set_up_encoder(const struct task *task)
     TRY(llim_encoder_set_threads(encoder, task->threads));
     TRY(llim_encoder_set_verify(encoder, !options->no_verify));
     TRY(llim_io_writer_set_exact(task->writer, !options->no_exact));
+    TRY(llim_io_writer_set_live(task->writer, options->command->id == PNMTOLLIM));
     return llim_io_writer_set_format(task->writer, LLIM_FORMAT);
 }
 

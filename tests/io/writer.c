@@ -166,6 +166,35 @@ START_TEST(metadata_passes_through_unless_it_is_stripped)
 }
 END_TEST
 
+static bool append_once(void *context, const void *data, size_t size)
+{
+    struct buffer *bytes = context;
+    const bool is_first = bytes->size == 0;
+    llim_buffer_append(bytes, data, size);
+    return is_first;
+}
+
+START_TEST(a_callback_takes_the_bytes_or_stops_the_file)
+{
+    static const char expected[] = "P5\n2 1\n9\n\3\4";
+    llim_io_writer *writer = llim_io_writer_new();
+    struct buffer bytes = {0};
+    ck_assert_int_eq(llim_io_writer_open_callback(writer, NULL, NULL, NULL), LLIM_ERROR_ARGUMENT);
+    ck_assert_ok(llim_io_writer_open_callback(writer, append_once, &bytes, "a.pgm"));
+    ck_assert_ok(llim_io_writer_add_image(writer, &two_pixels, "\3\4", 2));
+    ck_assert_ok(llim_io_writer_finish(writer));
+    ck_assert_uint_eq(bytes.size, strlen(expected));
+    ck_assert_mem_eq(bytes.data, expected, bytes.size);
+
+    ck_assert_ok(llim_io_writer_open_callback(writer, append_once, &bytes, "a.pgm"));
+    ck_assert_ok(llim_io_writer_add_image(writer, &two_pixels, "\3\4", 2));
+    ck_assert_int_eq(llim_io_writer_finish(writer), LLIM_ERROR_CALLBACK);
+    ck_assert_int_eq(llim_io_writer_errno(writer), 0);
+    llim_io_writer_free(writer);
+    llim_buffer_free(&bytes);
+}
+END_TEST
+
 START_TEST(formats_are_known_by_name_and_suffix)
 {
     ck_assert_str_eq(llim_io_format_of("dir.png/a.TIF"), "tiff");
@@ -186,5 +215,6 @@ DEFINE_TESTS(io_writer)
     tcase_add_test(tests, a_path_is_replaced_only_when_asked_and_finished);
     tcase_add_test(tests, rows_are_checked_and_their_padding_cleared);
     tcase_add_loop_test(tests, metadata_passes_through_unless_it_is_stripped, 0, 8);
+    tcase_add_test(tests, a_callback_takes_the_bytes_or_stops_the_file);
     tcase_add_test(tests, formats_are_known_by_name_and_suffix);
 }

@@ -14,6 +14,9 @@
 /* What is lost with such an item, beyond the layout itself. */
 loss_set llim_netpbm_classify_item(const char *key, struct cursor value);
 
+/* Gives a writer of any format the tail of the image that it has just finished. */
+void llim_netpbm_write_late_tail(struct writer *writer, struct cursor tail);
+
 extern const struct reader_type llim_netpbm_reader;
 
 /* These write as libnetpbm does. What PBM, PGM and PPM cannot hold, the first writes as PAM. */

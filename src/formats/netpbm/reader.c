@@ -34,19 +34,11 @@ static llim_status emit_head(struct reader *reader, size_t size)
     return llim_reader_emit(reader, KEY_HEAD, head, size);
 }
 
-static llim_status next_image(struct reader *reader)
+/* To know the tail, one must wait for the next image. A plain raster's last number waits anyway. */
+static bool is_tail_late(const struct reader *reader)
 {
-    struct state *state = reader->state;
-    if (input_at(reader->input, 0) == INPUT_END)
-        return LLIM_END;
-    if (llim_input_matches(reader->input, 0, "P7 332"))
-        return fail_unsupported(reader, "this is an XV thumbnail");
-    size_t size;
-    TRY(llim_pnm_scan_header(reader->input, &state->room, &state->header, &size, &reader->error));
-    TRY(emit_head(reader, size));
-    input_consume(reader->input, size);
-    reader->image = state->header.image;
-    return LLIM_OK;
+    const struct state *state = reader->state;
+    return reader->take_tail && !form_is_plain(state->header.form);
 }
 
 /* Unless another image follows, the rest of the file is this one's tail. */
@@ -61,9 +53,28 @@ static llim_status emit_tail(struct reader *reader)
         size = input->left;
     }
     TRY(check_text_length(size, "what follows the image", &reader->error));
-    if (size > 0)
+    if (size > 0 && !is_tail_late(reader))
         TRY(llim_reader_emit(reader, KEY_TAIL, input->next, size));
+    else if (size > 0 && !reader->take_tail(reader->tail_context, input->next, size))
+        return llim_record(&reader->error, LLIM_ERROR_CALLBACK);
     input_consume(input, size);
+    return LLIM_OK;
+}
+
+static llim_status next_image(struct reader *reader)
+{
+    struct state *state = reader->state;
+    if (reader->images > 1 && is_tail_late(reader))
+        TRY(emit_tail(reader));
+    if (input_at(reader->input, 0) == INPUT_END)
+        return LLIM_END;
+    if (llim_input_matches(reader->input, 0, "P7 332"))
+        return fail_unsupported(reader, "this is an XV thumbnail");
+    size_t size;
+    TRY(llim_pnm_scan_header(reader->input, &state->room, &state->header, &size, &reader->error));
+    TRY(emit_head(reader, size));
+    input_consume(reader->input, size);
+    reader->image = state->header.image;
     return LLIM_OK;
 }
 
@@ -85,7 +96,7 @@ static llim_status read_rows(struct reader *reader, void *data, uint32_t count)
                              : llim_raw_read(reader, state->header.form, &rows, &state->room);
     state->ran_out = status == LLIM_ERROR_TRUNCATED;
     const bool in_step = status == LLIM_OK || (status == LLIM_ERROR_SAMPLE && can_resume(reader));
-    if (in_step && reader->row + count == image->height)
+    if (in_step && reader->row + count == image->height && !is_tail_late(reader))
         TRY(emit_tail(reader));
     return status;
 }

@@ -17,6 +17,7 @@ struct state {
     struct buffer tail;
     struct plain plain;
     struct buffer room;
+    bool kept_original; /* in the last image that was finished */
 };
 
 static bool has_comment(struct cursor text)
@@ -178,10 +179,20 @@ static llim_status write_rows(struct writer *writer, const void *data, uint32_t 
         llim_output_write(writer->output, state->tail.data, state->tail.size);
         if (writer->after_damage && state->tail.size == 0 && form_is_plain(header.form))
             llim_output_write(writer->output, "\n", 1);
+        state->kept_original = keeps_original(writer);
         buffer_clear(&state->head);
         buffer_clear(&state->tail);
     }
     return LLIM_OK;
+}
+
+void llim_netpbm_write_late_tail(struct writer *writer, struct cursor tail)
+{
+    const struct state *state = writer->state;
+    if (writer->type->write_rows == write_rows && state->kept_original)
+        llim_output_write(writer->output, tail.next, tail.left);
+    else
+        writer->losses |= llim_netpbm_classify_item(KEY_TAIL, tail);
 }
 
 static void free_state(struct writer *writer)
