@@ -107,6 +107,23 @@ struct block {
     uint64_t previous[MAX_FIELDS]; /* of the pixel before the block, for FILTER_DIFFERENCE */
 };
 
+/* Whether `count` steps from `start`, and `start` itself, all miss the range from 0 to `size`. */
+static bool misses(int64_t start, int64_t step, size_t count, uint32_t size)
+{
+    const int64_t end = start + step * (int64_t)count;
+    return MAX(start, end) < 0 || MIN(start, end) >= size;
+}
+
+/* Whether a block is all zeros, as it lies outside the image, and so does the pixel before it. */
+static bool is_padding(size_t count, const llim_image *image, const struct pixel_grid *grid,
+                       int64_t column, int64_t row)
+{
+    const int64_t x = grid->x + (column - 1) * grid->column_dx + row * grid->row_dx,
+                  y = grid->y + (column - 1) * grid->column_dy + row * grid->row_dy;
+    return misses(x, grid->column_dx, count, image->width) ||
+           misses(y, grid->column_dy, count, image->height);
+}
+
 static void find_pixels(struct block *block, const struct row_window *window,
                         const struct pixel_grid *grid, int64_t column, int64_t row)
 {
@@ -187,6 +204,12 @@ static uint8_t *gather_row(struct renderer *renderer, const struct row_window *w
     memset(block.previous, 0, sizeof block.previous);
     for (size_t column = 0; column < grid->columns; column += block.count) {
         block.count = MIN(grid->columns - column, BLOCK_PIXELS);
+        if (is_padding(block.count, &window->image, grid, (int64_t)column, row)) {
+            const size_t size = divide_up(block.count * renderer->pixel_bits, 8);
+            memset(to, 0, size);
+            to += size;
+            continue;
+        }
         find_pixels(&block, window, grid, (int64_t)column, row);
         for (size_t i = 0; i < layout->field_count; i++) {
             gather_field(renderer, window, &block, i);
