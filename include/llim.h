@@ -468,6 +468,10 @@ LLIM_API llim_status llim_decoder_read_rows(llim_decoder *decoder, llim_take_row
 LLIM_API llim_status llim_decoder_scan_image(llim_decoder *decoder, llim_metadata_fn take,
                                              void *context);
 
+/* The same, but `take` gets the data too, which is unpacked for it. */
+LLIM_API llim_status llim_decoder_scan_metadata(llim_decoder *decoder, llim_metadata_fn take,
+                                                void *context);
+
 /* These four describe the image that has just been scanned. Of any other they give 0 or NULL. */
 
 LLIM_API uint32_t llim_decoder_image_strips(const llim_decoder *decoder);

@@ -263,18 +263,24 @@ llim_status llim_decoder_read_rows(llim_decoder *decoder, llim_take_rows_fn take
 
 /* ---- Describing an image without decoding it ---- */
 
-static llim_status scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context)
+static llim_status scan_image(llim_decoder *decoder, struct metadata_sink sink)
 {
     TRY(check_at_image(decoder));
     if (!allows_scanning(&decoder->active))
         return fail_argument(decoder, "an image cannot be scanned with a crop or in salvage");
-    return llim_pipeline_scan_image(decoder, take, context);
+    return llim_pipeline_scan_image(decoder, sink);
 }
 
 llim_status llim_decoder_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context)
 {
     TRY(decoder->failure);
-    return latch_status(decoder, scan_image(decoder, take, context));
+    return latch_status(decoder, scan_image(decoder, (struct metadata_sink){take, context, false}));
+}
+
+llim_status llim_decoder_scan_metadata(llim_decoder *decoder, llim_metadata_fn take, void *context)
+{
+    TRY(decoder->failure);
+    return latch_status(decoder, scan_image(decoder, (struct metadata_sink){take, context, true}));
 }
 
 uint32_t llim_decoder_image_strips(const llim_decoder *decoder)

@@ -25,6 +25,12 @@ struct decoder_settings {
     void *ready_context;
 };
 
+struct metadata_sink {
+    llim_metadata_fn take; /* or NULL */
+    void *context;
+    bool wants_data; /* as well as each key and size */
+};
+
 /* A scan has to see every strip, and each must be there. */
 static inline bool allows_scanning(const struct decoder_settings *settings)
 {
@@ -100,6 +106,6 @@ llim_status llim_pipeline_find_image(llim_decoder *decoder, uint64_t index);
 llim_status llim_pipeline_read_image(llim_decoder *decoder, const struct row_sink *sink);
 
 /* Checks its chunks instead, and sets decoder->summary. */
-llim_status llim_pipeline_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context);
+llim_status llim_pipeline_scan_image(llim_decoder *decoder, struct metadata_sink sink);
 
 #endif

@@ -93,33 +93,30 @@ static bool next_item(struct items *items, struct metadata_item *item)
     return false;
 }
 
-static llim_status fail_metadata_callback(llim_decoder *decoder)
+static llim_status deliver_item(llim_decoder *decoder, const struct metadata_item *item,
+                                struct metadata_sink sink)
 {
-    return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the metadata callback failed");
-}
-
-static llim_status deliver_item(llim_decoder *decoder, const struct metadata_item *item)
-{
-    const uint8_t *value;
-    llim_status status = llim_metadata_unpack(item, &decoder->metadata_value, &value);
+    const uint8_t *value = NULL;
+    const llim_status status =
+        sink.wants_data ? llim_metadata_unpack(item, &decoder->metadata_value, &value) : LLIM_OK;
     if (status == LLIM_ERROR_DAMAGED) {
         llim_fail(&decoder->error, status, "damaged: metadata '%s' does not unpack", item->key);
         return decoder->active.take_damage ? report_damage(decoder, 0, 0, decoder->error.message)
                                            : status;
     }
     TRY(llim_record(&decoder->error, status));
-    if (decoder->active.take_metadata(decoder->active.metadata_context, item->key, value,
-                                      item->size))
+    if (sink.take(sink.context, item->key, value, item->size))
         return LLIM_OK;
-    return fail_metadata_callback(decoder);
+    return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the metadata callback failed");
 }
 
-static llim_status deliver_metadata(llim_decoder *decoder, const struct job *job)
+llim_status llim_deliver_metadata(llim_decoder *decoder, const struct job *job,
+                                  struct metadata_sink sink)
 {
     struct items in;
     TRY(find_items(decoder, job, &in));
-    for (struct metadata_item item; decoder->active.take_metadata && next_item(&in, &item);)
-        TRY(deliver_item(decoder, &item));
+    for (struct metadata_item item; sink.take && next_item(&in, &item);)
+        TRY(deliver_item(decoder, &item, sink));
     return LLIM_OK;
 }
 
@@ -147,7 +144,10 @@ llim_status llim_deliver_rows(llim_decoder *decoder, const struct job *job,
         TRY(report_damage(decoder, first_row, rows.height, strip->error.message));
     else
         decoder->methods |= llim_strip_inspect(&strip->chunk, &strip->header).methods;
-    TRY(deliver_metadata(decoder, job));
+    const struct decoder_settings *active = &decoder->active;
+    TRY(llim_deliver_metadata(
+        decoder, job,
+        (struct metadata_sink){active->take_metadata, active->metadata_context, true}));
     if (sink->take && !sink->take(sink->context, rows.data, rows.height))
         return llim_fail(&decoder->error, LLIM_ERROR_CALLBACK, "the row callback failed");
     if (!sink->take && strip->rows.data == strip->samples.data) {
@@ -160,15 +160,4 @@ llim_status llim_deliver_rows(llim_decoder *decoder, const struct job *job,
     const uint32_t width = is_cropping(crop) ? crop->width : strip->header.image.width;
     return progress_advance(&decoder->active.progress, (uint64_t)width * rows.height,
                             &decoder->error);
-}
-
-llim_status llim_deliver_keys(llim_decoder *decoder, const struct job *job, llim_metadata_fn take,
-                              void *context)
-{
-    struct items in;
-    TRY(find_items(decoder, job, &in));
-    for (struct metadata_item item; take && next_item(&in, &item);)
-        if (!take(context, item.key, NULL, item.size))
-            return fail_metadata_callback(decoder);
-    return LLIM_OK;
 }

@@ -17,9 +17,9 @@ llim_status llim_deliver_recipe(llim_decoder *decoder, struct cursor payload, st
 llim_status llim_deliver_rows(llim_decoder *decoder, const struct job *job,
                               const struct row_sink *sink);
 
-/* In a scan: only the keys and sizes of that metadata. `take` may be NULL. */
-llim_status llim_deliver_keys(llim_decoder *decoder, const struct job *job, llim_metadata_fn take,
-                              void *context);
+/* In a scan: only that metadata. */
+llim_status llim_deliver_metadata(llim_decoder *decoder, const struct job *job,
+                                  struct metadata_sink sink);
 
 /* In salvage. The first is told once a file. */
 llim_status llim_report_first_damage(llim_decoder *decoder);

@@ -227,7 +227,7 @@ static const struct job *take_strip(llim_decoder *decoder)
     return is_read ? job : NULL;
 }
 
-llim_status llim_pipeline_scan_image(llim_decoder *decoder, llim_metadata_fn take, void *context)
+llim_status llim_pipeline_scan_image(llim_decoder *decoder, struct metadata_sink sink)
 {
     const struct header *header = &decoder->header;
     struct image_summary summary = {.strip_rows = header->strip_rows / header_images(header)};
@@ -244,7 +244,7 @@ llim_status llim_pipeline_scan_image(llim_decoder *decoder, llim_metadata_fn tak
         /* A group's images have even shares, which add up. */
         summary.coded_bytes += (job->coded_bytes + current_member(decoder)) / header_images(header);
         summary.methods |= llim_strip_inspect(&job->strip.chunk, header).methods;
-        TRY(llim_deliver_keys(decoder, job, take, context));
+        TRY(llim_deliver_metadata(decoder, job, sink));
         TRY(report_progress(decoder, strip_pixel_count(&job->strip) / header_images(header)));
     }
     decoder->summary = summary;

@@ -303,8 +303,11 @@ START_TEST(a_scan_describes_each_image)
     for (uint32_t i = 0; i < stack.count; i++) {
         buffer_clear(&stack.log);
         ck_assert_ok(llim_decoder_next_image(decoder, &image));
-        ck_assert_ok(llim_decoder_scan_image(decoder, log_metadata, &stack));
+        ck_assert_ok((i % 2 ? llim_decoder_scan_metadata
+                            : llim_decoder_scan_image)(decoder, log_metadata, &stack));
         ck_assert_uint_eq(stack.log.size, i % 3 > 0 ? 4 : 2);
+        if (i % 3 > 0)
+            ck_assert_uint_eq(stack.log.data[3], i % 2 ? i : 0);
         ck_assert_uint_eq(llim_decoder_image_strip_rows(decoder), image.height);
         bytes += llim_decoder_image_coded_bytes(decoder);
     }
