@@ -3,6 +3,7 @@ COMMAND_TESTS = \
 	tests/formats/bitmaps.test \
 	tests/formats/fax.test \
 	tests/tools/files.test \
+	tests/tools/folders.test \
 	tests/fuzz/corpus.test \
 	tests/kernels/harness.test \
 	tests/formats/jbig.test \
@@ -24,6 +25,7 @@ LONG_TESTS = \
 	tests/properties.test \
 	tests/unit.test \
 	tests/tools/scale.test \
+	tests/tools/removal.test \
 	tests/tools/memory.test \
 	tests/golden.test \
 	tests/kernels/kernels.test \
@@ -34,7 +36,8 @@ LONG_TESTS = \
 EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/common.sh tests/tools/leaks.supp \
 	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/golden-types tests/golden-groups \
 	tests/golden-originals tests/programs/failing_malloc.c tests/abi tests/formats/make_tiff.py \
-	tests/formats/matrix.py tests/formats/science.py tests/formats/typed_tiff.py
+	tests/formats/matrix.py tests/formats/science.py tests/formats/typed_tiff.py \
+	tests/programs/faulty_disk.c tests/tools/kill_at_random.py tests/tools/trees.sh
 
 # These need only the library, so that scripts/portability can build them for other machines.
 check_PROGRAMS += tests/digest

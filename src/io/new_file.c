@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -36,11 +37,14 @@ int llim_new_file_create(struct new_file *file)
         file->fd = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, file->mode);
         error = file->fd < 0 ? errno : 0;
     }
-    if (error == 0)
-        file->temporary = name;
-    else
+    if (error != 0) {
         free(name);
-    return error;
+        return error;
+    }
+    file->temporary = name;
+    /* img-encode -r takes such a file for abandoned unless it is locked. */
+    flock(file->fd, LOCK_EX | LOCK_NB);
+    return 0;
 }
 
 int llim_new_file_publish(struct new_file *file)

@@ -5,16 +5,22 @@ noinst_LTLIBRARIES += libtools.la
 libtools_la_SOURCES = \
 	src/tools/advice.c \
 	src/tools/advice.h \
+	src/tools/attributes.c \
+	src/tools/attributes.h \
 	src/tools/batch.c \
 	src/tools/batch.h \
 	src/tools/byte_array.c \
 	src/tools/byte_array.h \
+	src/tools/comparer.c \
+	src/tools/comparer.h \
 	src/tools/decode.c \
 	src/tools/decode.h \
 	src/tools/descriptor.c \
 	src/tools/descriptor.h \
 	src/tools/encode.c \
 	src/tools/encode.h \
+	src/tools/folder.c \
+	src/tools/folder.h \
 	src/tools/heap.c \
 	src/tools/heap.h \
 	src/tools/lost_rows.c \
@@ -26,18 +32,31 @@ libtools_la_SOURCES = \
 	src/tools/options.h \
 	src/tools/outfile.c \
 	src/tools/outfile.h \
+	src/tools/place.h \
+	src/tools/progress.c \
+	src/tools/progress.h \
+	src/tools/removal.c \
+	src/tools/removal.h \
 	src/tools/report.c \
 	src/tools/report.h \
 	src/tools/second_name.c \
 	src/tools/second_name.h \
 	src/tools/spool.c \
 	src/tools/spool.h \
+	src/tools/summary.c \
+	src/tools/summary.h \
+	src/tools/tally.c \
+	src/tools/tally.h \
 	src/tools/task.c \
 	src/tools/task.h \
+	src/tools/task_output.c \
+	src/tools/task_output.h \
 	src/tools/utf8.h \
 	src/tools/util.h \
 	src/tools/variants.c \
-	src/tools/variants.h
+	src/tools/variants.h \
+	src/tools/walk.c \
+	src/tools/walk.h
 libtools_la_CPPFLAGS = $(TOOL_CPPFLAGS)
 LDADD = libtools.la libllim-io.la libllim.la -lm
 

@@ -2,10 +2,10 @@
 
 #include "heap.h"
 #include "names.h"
+#include "progress.h"
 #include "report.h"
 #include "task.h"
 
-#include <fcntl.h>
 #include <pthread.h>
 #include <unistd.h>
 
@@ -16,43 +16,49 @@ struct batch {
     const struct options *options;
     pthread_mutex_t lock; /* guards the rest */
     pthread_cond_t changed;
-    size_t claimed; /* files start in order, */
-    size_t started;
-    size_t finished; /* and finish in order if they share standard output */
+    struct walk walk;
+    struct tally tally;
+    uint64_t claimed; /* files start in order, */
+    uint64_t started;
+    uint64_t finished; /* and finish in order if they share standard output */
     unsigned idle_threads;
-    bool failed, salvaged;
+    bool salvaged;
 };
 
-/* False for a pipe and the like. A file that is missing counts as empty. */
-static bool find_size(const char *path, uint64_t *size)
-{
-    struct stat status;
-    int failed = is_standard_stream(path) ? fstat(STDIN_FILENO, &status) : stat(path, &status);
-    *size = failed ? 0 : (uint64_t)status.st_size;
-    return failed || S_ISREG(status.st_mode);
-}
+struct claim {
+    struct entry entry;
+    uint64_t index;
+    unsigned threads;
+};
 
-static unsigned threads_for(const struct options *options, const char *path)
+static unsigned threads_for(const struct batch *batch, const struct entry *entry)
 {
-    uint64_t size;
+    const struct options *options = batch->options;
     /* --compare times its work, which must not share the cores. */
-    if (options->compare || !find_size(path, &size) || size >= LARGE_FILE_BYTES)
+    if (options->compare || !entry->has_size || entry->size >= LARGE_FILE_BYTES)
         return options->threads;
-    return (unsigned)MAX(options->threads / options->input_count, 1);
+    return (unsigned)MAX(options->threads / MAX(options->input_count, batch->walk.names_found), 1);
 }
 
-static void start_file(struct batch *batch, size_t index, unsigned threads)
+/* Waits until the next file has its threads. False if there is none. */
+static bool start_file(struct batch *batch, struct claim *claim)
 {
     pthread_mutex_lock(&batch->lock);
-    while (batch->started != index || batch->idle_threads < threads)
-        pthread_cond_wait(&batch->changed, &batch->lock);
-    batch->started++;
-    batch->idle_threads -= threads;
-    pthread_cond_broadcast(&batch->changed);
+    const bool found = walk_next(&batch->walk, &claim->entry);
+    if (found) {
+        claim->index = batch->claimed++;
+        claim->threads = threads_for(batch, &claim->entry);
+        while (batch->started != claim->index || batch->idle_threads < claim->threads)
+            pthread_cond_wait(&batch->changed, &batch->lock);
+        batch->started++;
+        batch->idle_threads -= claim->threads;
+        pthread_cond_broadcast(&batch->changed);
+    }
     pthread_mutex_unlock(&batch->lock);
+    return found;
 }
 
-static void await_turn(struct batch *batch, size_t index)
+static void await_turn(struct batch *batch, uint64_t index)
 {
     pthread_mutex_lock(&batch->lock);
     while (batch->finished < index)
@@ -60,42 +66,62 @@ static void await_turn(struct batch *batch, size_t index)
     pthread_mutex_unlock(&batch->lock);
 }
 
-static void finish_file(struct batch *batch, unsigned threads, bool succeeded, bool salvaged)
+static void finish_file(struct batch *batch, const struct task *task)
 {
     pthread_mutex_lock(&batch->lock);
     batch->finished++;
-    batch->idle_threads += threads;
-    batch->failed |= !succeeded;
-    batch->salvaged |= salvaged;
+    batch->idle_threads += task->threads;
+    batch->salvaged |= task->lost.damaged;
+    batch->tally.files[task->outcome]++;
+    if (task->outcome == DONE) {
+        batch->tally.bytes_read += task->bytes_read;
+        batch->tally.bytes_written += task->bytes_written;
+    }
     pthread_cond_broadcast(&batch->changed);
     pthread_mutex_unlock(&batch->lock);
-}
-
-static size_t claim_file(struct batch *batch)
-{
-    pthread_mutex_lock(&batch->lock);
-    size_t index = batch->claimed++;
-    pthread_mutex_unlock(&batch->lock);
-    return index;
 }
 
 static void *do_files(void *argument)
 {
     struct batch *batch = argument;
-    const struct options *options = batch->options;
-    struct task task = {.options = options};
-    for (size_t index; (index = claim_file(batch)) < options->input_count;) {
-        const char *path = options->inputs[index];
-        unsigned threads = threads_for(options, path);
-        start_file(batch, index, threads);
-        bool succeeded = task_run(&task, path, threads);
-        if (options->output || is_standard_stream(path))
-            await_turn(batch, index);
-        succeeded = task_finish(&task, succeeded);
-        finish_file(batch, threads, succeeded, task.lost.damaged);
+    struct task task = {.options = batch->options};
+    for (struct claim claim; start_file(batch, &claim); entry_free(&claim.entry)) {
+        task_run(&task, &claim.entry, claim.threads);
+        if (batch->options->output || is_standard_stream(task.path))
+            await_turn(batch, claim.index);
+        task_finish(&task);
+        finish_file(batch, &task);
     }
     task_free(&task);
     return NULL;
+}
+
+static void run_threads(struct batch *batch)
+{
+    const struct options *options = batch->options;
+    const size_t wanted =
+        options->recursive ? options->threads : MIN(options->threads, options->input_count);
+    pthread_t helpers[LLIM_MAX_THREADS];
+    size_t count = 0;
+    while (count + 1 < wanted && pthread_create(&helpers[count], NULL, do_files, batch) == 0)
+        count++;
+    do_files(batch);
+    while (count > 0)
+        pthread_join(helpers[--count], NULL);
+}
+
+static void start_progress(const struct options *options)
+{
+    struct tally ignored = {0};
+    struct walk walk = {.options = options, .tally = &ignored, .only_looks = true};
+    uint64_t files = 0, bytes = 0;
+    bool has_size = true;
+    for (struct entry entry; walk_next(&walk, &entry); entry_free(&entry)) {
+        files++;
+        bytes += entry.size;
+        has_size = has_size && entry.has_size;
+    }
+    progress_start(files, has_size ? bytes : 0);
 }
 
 static enum exit_status run_batch(const struct options *options)
@@ -104,30 +130,21 @@ static enum exit_status run_batch(const struct options *options)
         .options = options,
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .changed = PTHREAD_COND_INITIALIZER,
+        .walk = {.options = options, .tally = &batch.tally},
         .idle_threads = options->threads,
     };
-    pthread_t helpers[LLIM_MAX_THREADS];
-    size_t wanted = MIN(options->threads, options->input_count) - 1, count = 0;
-    while (count < wanted && pthread_create(&helpers[count], NULL, do_files, &batch) == 0)
-        count++;
-    do_files(&batch);
-    while (count > 0)
-        pthread_join(helpers[--count], NULL);
-    if (batch.failed)
+    const double start = seconds_now();
+    if (!options->quiet && isatty(STDERR_FILENO))
+        start_progress(options);
+    run_threads(&batch);
+    erase_status();
+    if (!options->quiet)
+        tally_report_passed(&batch.tally);
+    if (options->verbose && takes_several_files(options))
+        tally_report_totals(&batch.tally, options, seconds_now() - start);
+    if (batch.tally.files[FAILED] > 0)
         return EXIT_FAILED;
     return batch.salvaged ? EXIT_SALVAGED : EXIT_DONE;
-}
-
-/* 0 if it cannot be known. */
-static uint64_t total_size(const struct options *options)
-{
-    uint64_t total = 0, size;
-    for (size_t i = 0; i < options->input_count; i++) {
-        if (!find_size(options->inputs[i], &size))
-            return 0;
-        total += size;
-    }
-    return total;
 }
 
 /* Were standard error closed, an output file could take its number and receive the messages. */
@@ -147,9 +164,5 @@ int run_command(const struct command *command, int argc, char **argv)
     parse_options(&options, command, argc, argv);
     prepare_heap(options.threads);
     outfile_catch_signals();
-    if (!options.quiet)
-        progress_start(total_size(&options));
-    enum exit_status status = run_batch(&options);
-    progress_end();
-    return (int)status;
+    return (int)run_batch(&options);
 }

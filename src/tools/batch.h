@@ -1,4 +1,4 @@
-/* A command's whole run: every file on its command line, shared out among the threads. */
+/* A command's whole run: all its files, shared out among the threads. */
 #ifndef LLIM_TOOLS_BATCH_H
 #define LLIM_TOOLS_BATCH_H
 

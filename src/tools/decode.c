@@ -2,6 +2,7 @@
 
 #include "names.h"
 #include "report.h"
+#include "task_output.h"
 
 #include <errno.h>
 #include <strings.h>
@@ -127,8 +128,13 @@ static bool wants_original(const struct plan *plan, bool is_given)
     struct task *task = plan->task;
     const struct options *options = task->options;
     const char *source = llim_io_reader_source_format(task->reader);
-    if (options->format || asks_for_less(options) || llim_io_reader_source_bytes(task->reader) == 0)
+    if (options->format || asks_for_less(options))
         return is_original_format(options->format);
+    if (!source)
+        return resumes(options) && (is_given || has_llim_suffix(task->path)) &&
+               !names_another_format(plan->stem);
+    if (llim_io_reader_source_bytes(task->reader) == 0)
+        return false;
     if (options->test)
         return true;
     if (is_standard_stream(plan->stem))
@@ -136,7 +142,8 @@ static bool wants_original(const struct plan *plan, bool is_given)
     const char *named = llim_io_format_of(plan->stem);
     if (is_given && named)
         return strcmp(named, source) == 0;
-    return (has_llim_suffix(task->path) && image_suffix_length(plan->stem) > 0) ||
+    return resumes(options) ||
+           (has_llim_suffix(task->path) && image_suffix_length(plan->stem) > 0) ||
            !was_always_read(task, source);
 }
 
@@ -161,6 +168,7 @@ static bool write_images(struct plan *plan, bool is_given)
     const bool original = wants_original(plan, is_given);
     if (original && !is_given && !options->test && !has_llim_suffix(task->path))
         return task_fail(task, "the name does not end in .llim, so give the original's with -o");
+    task->is_exact = original;
     plan->format = original ? LLIM_IO_ORIGINAL : options->format;
     /* With no name to go by, a test uses the format that holds any image. */
     if (!original && options->test && is_given && llim_io_reader_source_format(task->reader) &&
@@ -177,13 +185,16 @@ static bool write_images(struct plan *plan, bool is_given)
         return task_fail(task, llim_io_writer_message(task->writer));
     llim_io_writer_open_later(task->writer, open_output, plan,
                               plan->stem_has_format ? plan->stem : NULL);
-    return task_convert(task);
+    if (!task_convert(task))
+        return false;
+    task->is_exact = original && !llim_io_writer_losses(task->writer);
+    return true;
 }
 
 bool decode_file(struct task *task)
 {
     const char *given = task_given_output(task);
-    struct plan plan = {.task = task, .stem = strdup(given ? given : task->path)};
+    struct plan plan = {.task = task, .stem = strdup(given ? given : task->entry->namesake.path)};
     const bool done = plan.stem ? write_images(&plan, given) : task_fail(task, strerror(ENOMEM));
     free(plan.stem);
     return done;

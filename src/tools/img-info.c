@@ -3,6 +3,7 @@
 #include "info/listing.h"
 #include "info/pictures.h"
 #include "names.h"
+#include "task_output.h"
 
 static bool wants_samples(const struct options *options)
 {

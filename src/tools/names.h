@@ -27,6 +27,11 @@ static inline bool is_llim_format(const char *format)
     return format && strcmp(format, LLIM_FORMAT) == 0;
 }
 
+static inline bool is_netpbm_format(const char *format)
+{
+    return format && (strcmp(format, "pnm") == 0 || strcmp(format, "pam") == 0);
+}
+
 static inline bool is_original_format(const char *format)
 {
     return format && strcmp(format, LLIM_IO_ORIGINAL) == 0;
@@ -45,6 +50,12 @@ static inline size_t image_suffix_length(const char *path)
     for (size_t i = 0; format && i < sizeof others / sizeof *others; i++)
         counts = counts || strcmp(format, others[i]) == 0;
     return counts ? strlen(strrchr(path, '.')) : 0;
+}
+
+/* Whether the suffix is of an image format other than Netpbm. */
+static inline bool names_another_format(const char *path)
+{
+    return image_suffix_length(path) > 0 && !is_netpbm_format(llim_io_format_of(path));
 }
 
 /* What follows the last slash. */

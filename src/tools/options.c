@@ -15,6 +15,8 @@
 enum {
     OPT_FAST = UCHAR_MAX + 1,
     OPT_BEST,
+    OPT_OUTPUT_DIR,
+    OPT_REMOVE,
     OPT_NO_VERIFY,
     OPT_NO_EXACT,
     OPT_STRIP,
@@ -49,8 +51,12 @@ static const struct option_row rows[] = {
     {'o', FILE_WRITERS, "output", "FILE", "write to FILE"},
     {'c', FILE_WRITERS, "stdout", NULL, "write to standard output"},
     {'f', FILE_WRITERS | IMG_INFO, "force", NULL, "replace an output that exists"},
-    {OPT_FAST, ENCODERS, "fast", NULL, "favour speed"},
-    {OPT_BEST, ENCODERS, "best", NULL, "favour size"},
+    {'r', WALKERS, "recursive", NULL, "take the files in folders, following no links"},
+    {OPT_OUTPUT_DIR, ARCHIVERS, "output-dir", "DIR", "write under DIR, mirroring each folder"},
+    {OPT_REMOVE, ARCHIVERS, "rm", NULL, "remove each input once its output is safe"},
+    {'k', ARCHIVERS, "keep", NULL, "keep the inputs (the default)"},
+    {OPT_FAST, ENCODERS, "fast", NULL, "favour speed; also -1 to -3"},
+    {OPT_BEST, ENCODERS, "best", NULL, "favour size; also -8 and -9 (-4 to -7: the default)"},
     {'m', ENCODERS, "method", "METHOD", "use one method, as NAME[:KEY=VALUE,...]"},
     {OPT_NO_VERIFY, ENCODERS, "no-verify", NULL, "do not decode and compare before writing"},
     {OPT_NO_EXACT, ENCODERS | IMG_CONVERT, "no-exact", NULL,
@@ -85,6 +91,17 @@ static const struct option_row rows[] = {
     {'v', ALL_COMMANDS, "verbose", NULL, "print sizes, ratio, method and speed"},
     {'h', ALL_COMMANDS, "help", NULL, "print this help"},
     {'V', ALL_COMMANDS, "version", NULL, "print the version"},
+};
+
+#define LEVEL_DIGITS "123456789"
+
+/* Scripts may have shortened these, before other options came to begin alike. */
+static const struct option shortened[] = {
+    {"o", required_argument, NULL, 'o'},          {"ou", required_argument, NULL, 'o'},
+    {"out", required_argument, NULL, 'o'},        {"outp", required_argument, NULL, 'o'},
+    {"outpu", required_argument, NULL, 'o'},      {"r", required_argument, NULL, OPT_RESTART},
+    {"re", required_argument, NULL, OPT_RESTART}, {"n", no_argument, NULL, OPT_NO_VERIFY},
+    {"no", no_argument, NULL, OPT_NO_VERIFY},     {"no-", no_argument, NULL, OPT_NO_VERIFY},
 };
 
 /* For --format. A .llim file is asked for by its name. */
@@ -236,6 +253,8 @@ static bool *find_switch(struct options *options, int code)
     } switches[] = {
         {'f', &options->force},
         {'t', &options->test},
+        {'r', &options->recursive},
+        {OPT_REMOVE, &options->remove},
         {OPT_NO_VERIFY, &options->no_verify},
         {OPT_NO_EXACT, &options->no_exact},
         {OPT_STRIP, &options->strip},
@@ -259,6 +278,14 @@ static void apply_option(struct options *options, int code, const char *argument
         break;
     case 'c':
         set_output(options, "-");
+        break;
+    case OPT_OUTPUT_DIR:
+        options->output_dir = argument;
+        if (argument[0] == '\0')
+            exit_usage("--output-dir takes a folder's name");
+        break;
+    case 'k':
+        options->remove = false;
         break;
     case OPT_FAST:
     case OPT_BEST:
@@ -298,15 +325,25 @@ static void apply_option(struct options *options, int code, const char *argument
     }
 }
 
+static llim_level level_of_digit(int digit)
+{
+    if (digit <= '3')
+        return LLIM_LEVEL_FAST;
+    return digit <= '7' ? LLIM_LEVEL_DEFAULT : LLIM_LEVEL_BEST;
+}
+
 /* Both arrays start as zeros. */
 static void describe_options(const struct command *command, char *letters, struct option *names)
 {
-    *letters++ = ':';
+    letters = stpcpy(letters, command->id & ENCODERS ? ":" LEVEL_DIGITS : ":");
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         const struct option_row *row = &rows[i];
         if (!(row->commands & command->id))
             continue;
         *names++ = (struct option){row->name, row->argument != NULL, NULL, row->code};
+        for (size_t k = 0; k < COUNT_OF(shortened); k++)
+            if (shortened[k].val == row->code)
+                *names++ = shortened[k];
         if (row->code <= UCHAR_MAX)
             *letters++ = (char)row->code;
         if (row->code <= UCHAR_MAX && row->argument)
@@ -325,8 +362,8 @@ static _Noreturn void exit_bad_option(int code, const char *word)
 
 static void take_options(struct options *options, int argc, char **argv)
 {
-    char letters[2 * COUNT_OF(rows) + 2] = "";
-    struct option names[COUNT_OF(rows) + 1] = {{0}};
+    char letters[2 * COUNT_OF(rows) + sizeof ":" LEVEL_DIGITS] = "";
+    struct option names[COUNT_OF(rows) + COUNT_OF(shortened) + 1] = {{0}};
     describe_options(options->command, letters, names);
     /* Netpbm's programs take long options after one hyphen too. */
     bool netpbm_style = options->command->id & FILTERS;
@@ -338,6 +375,8 @@ static void take_options(struct options *options, int argc, char **argv)
         bool *field = find_switch(options, code);
         if (field)
             *field = true;
+        else if (code >= '1' && code <= '9')
+            options->level = level_of_digit(code);
         else if (!apply_setting(options, code, optarg))
             apply_option(options, code, optarg);
     }
@@ -346,7 +385,8 @@ static void take_options(struct options *options, int argc, char **argv)
 /* "img-encode in.pgm out.llim" and "img-decode in.llim out.pgm". */
 static bool second_is_output(const struct options *options)
 {
-    if (options->input_count != 2 || options->output || options->test)
+    if (options->input_count != 2 || options->output || options->test || options->recursive ||
+        options->output_dir)
         return false;
     if (options->command->id == IMG_CONVERT)
         return true;
@@ -366,7 +406,7 @@ static void take_operands(struct options *options, char *const *operands, size_t
         options->output = "-";
     }
     if (options->command->id == IMG_INFO) {
-        if (options->pictures && count > 1)
+        if (options->pictures && takes_several_files(options))
             exit_usage("--pictures takes one file");
         options->output = "-";
     }
@@ -381,8 +421,46 @@ static void take_operands(struct options *options, char *const *operands, size_t
     }
     if (options->writes_llim && options->one_image)
         exit_usage("--image does not apply to a .llim output; pipe to img-encode");
-    if (options->output && !is_standard_stream(options->output) && options->input_count > 1)
+    if (options->output && !is_standard_stream(options->output) && takes_several_files(options))
         exit_usage("--output takes one input; to join several, use --stdout");
+}
+
+static bool reads_standard_input(const struct options *options)
+{
+    for (size_t i = 0; i < options->input_count; i++)
+        if (is_standard_stream(options->inputs[i]))
+            return true;
+    return false;
+}
+
+/* Files of one folder have different names; those of several may meet under --output-dir. */
+static bool outputs_may_collide(const struct options *options)
+{
+    const char *first = options->inputs[0];
+    const size_t length = (size_t)(base_name(first) - first);
+    for (size_t i = 1; options->output_dir && i < options->input_count; i++) {
+        const char *input = options->inputs[i];
+        if (options->recursive || (size_t)(base_name(input) - input) != length ||
+            strncmp(input, first, length) != 0)
+            return true;
+    }
+    return false;
+}
+
+static void check_removal(const struct options *options)
+{
+    if (options->test)
+        exit_usage("--test writes nothing, so it cannot be combined with --rm");
+    if (options->no_verify)
+        exit_usage("--rm removes only what is verified, so it cannot be combined with --no-verify");
+    if (asks_for_less(options) || options->no_exact ||
+        (options->format && !is_original_format(options->format)))
+        exit_usage("--rm needs the whole original, and takes no option that would change it");
+    if (reads_standard_input(options) || (options->output && is_standard_stream(options->output)))
+        exit_usage("--rm needs named files, and not standard input or output");
+    if (options->force && outputs_may_collide(options))
+        exit_usage("with --rm and -f, one input's output could replace another's in --output-dir; "
+                   "take one folder at a time");
 }
 
 void parse_options(struct options *options, const struct command *command, int argc, char **argv)
@@ -403,6 +481,10 @@ void parse_options(struct options *options, const struct command *command, int a
     options->words = argv + 1;
     options->word_count = (size_t)optind - 1;
     take_operands(options, argv + optind, (size_t)(argc - optind));
+    if (options->output_dir && (options->output || options->test || reads_standard_input(options)))
+        exit_usage("--output-dir takes named inputs, and none of -o, -c and -t");
+    if (options->remove)
+        check_removal(options);
     if (options->threads == 0)
         options->threads = llim_available_threads();
 }

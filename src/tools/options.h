@@ -17,6 +17,8 @@ enum command_id {
     ENCODERS = IMG_ENCODE | PNMTOLLIM,
     DECODERS = IMG_DECODE | LLIMTOPNM,
     FILTERS = PNMTOLLIM | LLIMTOPNM,
+    ARCHIVERS = IMG_ENCODE | IMG_DECODE,
+    WALKERS = ARCHIVERS | IMG_INFO,
     FILE_WRITERS = IMG_ENCODE | IMG_DECODE | IMG_CONVERT,
     FORMAT_READERS = ENCODERS | IMG_CONVERT | IMG_INFO,
     FORMAT_WRITERS = IMG_DECODE | IMG_CONVERT,
@@ -42,6 +44,9 @@ struct options {
     size_t input_count;
     const char *output; /* "-" is standard output; NULL names each output after its input */
     bool output_is_operand;
+    const char *output_dir; /* or NULL */
+    bool recursive;
+    bool remove;
     bool writes_llim;
     bool force;
     bool quiet;
@@ -77,6 +82,17 @@ static inline bool asks_for_less(const struct options *options)
 {
     return options->one_image || options->crop[2] > 0 || options->salvage || options->strip ||
            options->fax_form != 0 || options->predictor != 0 || options->restart_rows != 0;
+}
+
+static inline bool takes_several_files(const struct options *options)
+{
+    return options->input_count > 1 || options->recursive;
+}
+
+/* Whether the run can be stopped and repeated: names come back whole, and old outputs may serve. */
+static inline bool resumes(const struct options *options)
+{
+    return (options->recursive || options->remove) && !options->test;
 }
 
 /* Exits after --help, --version, --list-methods or wrong usage. */

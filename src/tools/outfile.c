@@ -10,7 +10,11 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/file.h>
 #include <unistd.h>
+
+#define TEMPORARY_PREFIX ".llim-"
+#define TEMPORARY_SUFFIX ".tmp"
 
 const char outfile_exists[] = "already exists; use -f to replace it";
 
@@ -26,7 +30,7 @@ static void remove_unfinished(void)
 {
     pthread_mutex_lock(&lock);
     for (const struct outfile *file = unfinished; file; file = file->next)
-        unlink(file->temporary);
+        unlinkat(file->folder, file->temporary, 0);
 }
 
 void outfile_exit_if_unread(int error)
@@ -34,7 +38,7 @@ void outfile_exit_if_unread(int error)
     if (error != EPIPE)
         return;
     remove_unfinished();
-    progress_end();
+    erase_status();
     signal(SIGPIPE, inherited_pipe_action);
     raise(SIGPIPE);
     _exit(EXIT_FAILED);
@@ -74,15 +78,56 @@ void outfile_catch_signals(void)
         pthread_sigmask(SIG_UNBLOCK, &fatal_signals, NULL);
 }
 
+/* ---- Temporary files, which are locked for as long as they are being written ---- */
+
+static const char *skip_number(const char *text)
+{
+    const size_t digits = strspn(text, "0123456789");
+    return digits > 0 ? text + digits : "";
+}
+
+bool outfile_is_temporary(const char *name)
+{
+    if (strncmp(name, TEMPORARY_PREFIX, strlen(TEMPORARY_PREFIX)) != 0)
+        return false;
+    const char *rest = skip_number(name + strlen(TEMPORARY_PREFIX));
+    return *rest == '-' && strcmp(skip_number(rest + 1), TEMPORARY_SUFFIX) == 0;
+}
+
+void outfile_remove_if_abandoned(int folder, const char *name)
+{
+    struct stat status;
+    if (fstatat(folder, name, &status, AT_SYMLINK_NOFOLLOW) != 0 || !S_ISREG(status.st_mode))
+        return;
+    const int fd = place_open((struct place){name, folder, 0});
+    if (fd < 0)
+        return;
+    if (flock(fd, LOCK_SH | LOCK_NB) == 0)
+        unlinkat(folder, name, 0);
+    close(fd);
+}
+
+/* False if another command took it for abandoned in the moment before. */
+static bool lock_temporary(int fd)
+{
+    struct stat status;
+    return flock(fd, LOCK_EX) != 0 || fstat(fd, &status) != 0 || status.st_nlink > 0;
+}
+
 /* Beside the final path, so that renaming it cannot cross file systems. Returns an errno value. */
 static int create_temporary(struct outfile *file, mode_t mode)
 {
     char name[64];
     pthread_mutex_lock(&lock);
-    snprintf(name, sizeof name, ".llim-%ld-%u.tmp", (long)getpid(), serial++);
+    snprintf(name, sizeof name, TEMPORARY_PREFIX "%ld-%u" TEMPORARY_SUFFIX, (long)getpid(),
+             serial++);
     char *path = join_name(file->path, (size_t)(base_name(file->path) - file->path), name);
-    file->fd = path ? open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode) : -1;
+    file->fd = path ? openat(file->folder, path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode) : -1;
     int error = file->fd < 0 ? errno : 0;
+    if (error == 0 && !lock_temporary(file->fd)) {
+        close(file->fd);
+        error = EEXIST;
+    }
     if (error == 0) {
         file->open = true;
         file->temporary = path;
@@ -95,6 +140,20 @@ static int create_temporary(struct outfile *file, mode_t mode)
     return error;
 }
 
+/* ---- Opening ---- */
+
+/* Takes over `path`, which is NULL if it could not be had. */
+static const char *write_aside(struct outfile *file, char *path, mode_t mode)
+{
+    file->path = path;
+    if (!path)
+        return strerror(errno);
+    int error;
+    while ((error = create_temporary(file, mode)) == EEXIST)
+        continue;
+    return error ? strerror(error) : NULL;
+}
+
 static const char *write_directly(struct outfile *file, int fd)
 {
     file->fd = fd;
@@ -102,10 +161,9 @@ static const char *write_directly(struct outfile *file, int fd)
     return file->open ? NULL : strerror(errno);
 }
 
-const char *outfile_open(struct outfile *file, const char *path, bool replace,
-                         const struct stat *source)
+const char *outfile_open(struct outfile *file, const char *path, bool replace, mode_t mode)
 {
-    *file = (struct outfile){.replace = replace};
+    *file = (struct outfile){.folder = AT_FDCWD, .replace = replace};
     int fd;
     if (open_named_descriptor(path, &fd))
         return write_directly(file, fd);
@@ -119,45 +177,70 @@ const char *outfile_open(struct outfile *file, const char *path, bool replace,
         return outfile_exists;
 
     /* Replace what a symbolic link points to, not the link, unless it dangles. */
-    file->path = exists ? realpath(path, NULL) : strdup(path);
-    if (!file->path)
-        return strerror(errno);
-    /* A private image stays private. */
-    mode_t mode = S_ISREG(source->st_mode) ? (source->st_mode & 0666) | S_IWUSR : 0666;
-    int error;
-    while ((error = create_temporary(file, exists ? mode & old.st_mode : mode)) == EEXIST)
-        continue;
-    return error ? strerror(error) : NULL;
+    return write_aside(file, exists ? realpath(path, NULL) : strdup(path),
+                       exists ? mode & old.st_mode : mode);
 }
 
-/* Linking, unlike renaming, fails if the name has been taken since the file was opened. */
-static const char *publish(const struct outfile *file)
+const char *outfile_open_in(struct outfile *file, struct place place, bool replace, mode_t mode)
 {
-    if (!file->replace) {
-        if (link(file->temporary, file->path) == 0)
-            return NULL;
-        struct stat old;
-        if (errno == EEXIST || lstat(file->path, &old) == 0)
-            return outfile_exists;
-        /* Some file systems have no links. */
+    *file = (struct outfile){.folder = place.folder, .replace = replace};
+    struct stat old;
+    if (!replace && fstatat(place.folder, place_name(place), &old, AT_SYMLINK_NOFOLLOW) == 0)
+        return outfile_exists;
+    return write_aside(file, strdup(place_name(place)), mode);
+}
+
+/* ---- Closing ---- */
+
+/* Fails if the name has been taken since the file was opened. Returns an errno value. */
+static int rename_if_free(int folder, const char *from, const char *to)
+{
+#ifdef RENAME_NOREPLACE
+    if (renameat2(folder, from, folder, to, RENAME_NOREPLACE) == 0)
+        return 0;
+#endif
+    /* Some file systems cannot do that, and some have no links either. */
+    if (linkat(folder, from, folder, to, 0) == 0) {
+        unlinkat(folder, from, 0);
+        return 0;
     }
-    return rename(file->temporary, file->path) == 0 ? NULL : strerror(errno);
+    struct stat old;
+    if (errno == EEXIST || fstatat(folder, to, &old, AT_SYMLINK_NOFOLLOW) == 0)
+        return EEXIST;
+    return renameat(folder, from, folder, to) == 0 ? 0 : errno;
 }
 
-const char *outfile_commit(struct outfile *file)
+static const char *publish(struct outfile *file)
 {
-    file->open = false;
-    if (close(file->fd) != 0)
+    int error;
+    if (file->replace)
+        error = renameat(file->folder, file->temporary, file->folder, file->path) == 0 ? 0 : errno;
+    else
+        error = rename_if_free(file->folder, file->temporary, file->path);
+    file->published = error == 0;
+    if (error == 0)
+        return NULL;
+    return error == EEXIST ? outfile_exists : strerror(error);
+}
+
+const char *outfile_commit(struct outfile *file, bool durable)
+{
+    if (!file->temporary) {
+        file->open = false;
+        return close(file->fd) == 0 ? NULL : strerror(errno);
+    }
+    /* A network file system reports errors on closing. Closing a copy keeps the lock. */
+    const int copy = fcntl(file->fd, F_DUPFD_CLOEXEC, 0);
+    if (copy < 0 || close(copy) != 0 || (durable && fsync(file->fd) != 0))
         return strerror(errno);
-    return file->temporary ? publish(file) : NULL;
+    return publish(file);
 }
 
 void outfile_close(struct outfile *file)
 {
-    if (file->open)
-        close(file->fd);
     if (file->temporary) {
-        unlink(file->temporary);
+        if (!file->published)
+            unlinkat(file->folder, file->temporary, 0);
         pthread_mutex_lock(&lock);
         struct outfile **link = &unfinished;
         while (*link != file)
@@ -165,6 +248,8 @@ void outfile_close(struct outfile *file)
         *link = file->next;
         pthread_mutex_unlock(&lock);
     }
+    if (file->open)
+        close(file->fd);
     free(file->temporary);
     free(file->path);
     *file = (struct outfile){0};

@@ -7,21 +7,17 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
 
-enum { TEXT_BYTES = 1024, BAR_COLUMNS = 30 };
+enum { TEXT_BYTES = 1024, DEFAULT_COLUMNS = 80 };
 
 static const char *command_name;
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* guards standard error and the bar */
-
-static struct {
-    bool wanted;
-    bool drawn;
-    uint64_t done, total;
-    double next_draw;
-} bar;
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* guards standard error and the next */
+static bool shows_status;
 
 double seconds_now(void)
 {
@@ -59,11 +55,11 @@ static void print_message(FILE *stream, const char *file, const char *text)
     print_escaped(stream, text);
 }
 
-static void erase_bar(void)
+static void clear_line(void)
 {
-    if (bar.drawn)
+    if (shows_status)
         fputs("\r\033[K", stderr);
-    bar.drawn = false;
+    shows_status = false;
 }
 
 __attribute__((format(printf, 2, 0))) static void print_line(const char *file, const char *format,
@@ -72,7 +68,7 @@ __attribute__((format(printf, 2, 0))) static void print_line(const char *file, c
     char text[TEXT_BYTES];
     vsnprintf(text, sizeof text, format, arguments);
     pthread_mutex_lock(&lock);
-    erase_bar();
+    clear_line();
     print_message(stderr, file, text);
     fputc('\n', stderr);
     pthread_mutex_unlock(&lock);
@@ -88,7 +84,7 @@ void report(const char *file, const char *format, ...)
 
 bool ask(const char *file, const char *question)
 {
-    progress_end();
+    erase_status();
     /* The question must be seen even if the messages go to a log. */
     FILE *terminal = isatty(STDERR_FILENO) ? NULL : fopen("/dev/tty", "we");
     FILE *stream = terminal ? terminal : stderr;
@@ -113,46 +109,33 @@ void exit_usage(const char *format, ...)
     exit(EXIT_USAGE);
 }
 
-void progress_start(uint64_t total)
+/* The last column is left free, as a terminal may wrap the line once it is filled. */
+int status_columns(void)
 {
-    bar.wanted = isatty(STDERR_FILENO);
-    bar.total = total;
-    bar.next_draw = seconds_now() + 1;
+    struct winsize window;
+    const bool is_known = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0;
+    const int taken = (int)(strlen(command_name) + strlen(": ")) + 1;
+    return MAX((is_known ? window.ws_col : DEFAULT_COLUMNS) - taken, 0);
 }
 
-static void draw_bar(void)
+void show_status(const char *format, ...)
 {
-    fprintf(stderr, "\r%s: ", command_name);
-    if (bar.total > 0) {
-        double share = (double)MIN(bar.done, bar.total) / (double)bar.total;
-        fputc('[', stderr);
-        for (int column = 0; column < BAR_COLUMNS; column++)
-            fputc(column < share * BAR_COLUMNS ? '#' : '.', stderr);
-        fprintf(stderr, "] %3d%%, ", (int)(share * 100));
-    }
-    fprintf(stderr, "%.1f MB read\033[K", (double)bar.done / 1e6);
-    fflush(stderr);
-    bar.drawn = true;
-}
-
-void progress_add(uint64_t bytes)
-{
-    if (!bar.wanted)
-        return;
+    char text[TEXT_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
     pthread_mutex_lock(&lock);
-    bar.done += bytes;
-    double now = seconds_now();
-    if (now >= bar.next_draw) {
-        draw_bar();
-        bar.next_draw = now + 0.1;
-    }
+    fprintf(stderr, "\r%s: %.*s\033[K", command_name, status_columns(), text);
+    fflush(stderr);
+    shows_status = true;
     pthread_mutex_unlock(&lock);
 }
 
-void progress_end(void)
+void erase_status(void)
 {
     pthread_mutex_lock(&lock);
-    erase_bar();
+    clear_line();
     fflush(stderr);
     pthread_mutex_unlock(&lock);
 }

@@ -1,4 +1,4 @@
-/* Everything that the commands say on standard error: messages, and the progress bar. */
+/* Everything that the commands say on standard error: messages, and a status line below them. */
 #ifndef LLIM_TOOLS_REPORT_H
 #define LLIM_TOOLS_REPORT_H
 
@@ -21,10 +21,10 @@ bool ask(const char *file, const char *question);
 
 PRINTF_LIKE(1) _Noreturn void exit_usage(const char *format, ...);
 
-/* The bar shows on a terminal, after a second. `total` input bytes are expected; 0 if unknown. */
-void progress_start(uint64_t total);
-void progress_add(uint64_t bytes);
-void progress_end(void);
+/* On a terminal: replaces the status line, which is cut to so many columns; or erases it. */
+PRINTF_LIKE(1) void show_status(const char *format, ...);
+int status_columns(void);
+void erase_status(void);
 
 /* From some fixed moment. */
 double seconds_now(void);

@@ -2,6 +2,7 @@
 
 #include "names.h"
 #include "report.h"
+#include "task_output.h"
 
 #include <ctype.h>
 #include <stdarg.h>
@@ -70,7 +71,7 @@ static bool save_as(const struct sheet *sheet, const struct task *task, const ch
     if (!cause)
         cause = write_png(task->writer, sheet, file.fd);
     if (!cause)
-        cause = outfile_commit(&file);
+        cause = outfile_commit(&file, false);
     if (cause)
         report(path, "%s", cause);
     outfile_close(&file);
