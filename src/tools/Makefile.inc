@@ -68,18 +68,26 @@ img_info_SOURCES = \
 	src/tools/img-info.c \
 	src/tools/info/analysis.c \
 	src/tools/info/analysis.h \
+	src/tools/info/axes.c \
+	src/tools/info/axes.h \
 	src/tools/info/compare.c \
 	src/tools/info/compare.h \
+	src/tools/info/estimate.c \
+	src/tools/info/estimate.h \
 	src/tools/info/inspection.c \
 	src/tools/info/inspection.h \
 	src/tools/info/listing.c \
 	src/tools/info/listing.h \
+	src/tools/info/metadata.c \
+	src/tools/info/metadata.h \
 	src/tools/info/pictures.c \
 	src/tools/info/pictures.h \
 	src/tools/info/printer.c \
 	src/tools/info/printer.h \
 	src/tools/info/sheet.c \
-	src/tools/info/sheet.h
+	src/tools/info/sheet.h \
+	src/tools/info/survey.c \
+	src/tools/info/survey.h
 pnmtollim_SOURCES = src/tools/pnmtollim.c
 llimtopnm_SOURCES = src/tools/llimtopnm.c
 img_encode_CPPFLAGS = $(TOOL_CPPFLAGS)

@@ -31,11 +31,17 @@ struct claim {
     unsigned threads;
 };
 
+/* --compare times its work, which must not share the cores. A table's row depends on those above.
+ */
+static bool takes_files_singly(const struct options *options)
+{
+    return options->compare || wants_table(options);
+}
+
 static unsigned threads_for(const struct batch *batch, const struct entry *entry)
 {
     const struct options *options = batch->options;
-    /* --compare times its work, which must not share the cores. */
-    if (options->compare || !entry->has_size || entry->size >= LARGE_FILE_BYTES)
+    if (takes_files_singly(options) || !entry->has_size || entry->size >= LARGE_FILE_BYTES)
         return options->threads;
     return (unsigned)MAX(options->threads / MAX(options->input_count, batch->walk.names_found), 1);
 }
@@ -103,7 +109,8 @@ static void run_threads(struct batch *batch)
         options->recursive ? options->threads : MIN(options->threads, options->input_count);
     pthread_t helpers[LLIM_MAX_THREADS];
     size_t count = 0;
-    while (count + 1 < wanted && pthread_create(&helpers[count], NULL, do_files, batch) == 0)
+    while (count + 1 < wanted && !takes_files_singly(options) &&
+           pthread_create(&helpers[count], NULL, do_files, batch) == 0)
         count++;
     do_files(batch);
     while (count > 0)
@@ -138,11 +145,12 @@ static enum exit_status run_batch(const struct options *options)
         start_progress(options);
     run_threads(&batch);
     erase_status();
+    const bool ended = !options->command->end || options->command->end(options);
     if (!options->quiet)
         tally_report_passed(&batch.tally);
     if (options->verbose && takes_several_files(options))
         tally_report_totals(&batch.tally, options, seconds_now() - start);
-    if (batch.tally.files[FAILED] > 0)
+    if (batch.tally.files[FAILED] > 0 || !ended)
         return EXIT_FAILED;
     return batch.salvaged ? EXIT_SALVAGED : EXIT_DONE;
 }

@@ -71,23 +71,32 @@ static bool close_archive(struct comparer *comparer, int archive, off_t offset)
     return lseek(archive, offset, SEEK_SET) == offset;
 }
 
+static bool restore(struct comparer *comparer, llim_write_fn write, void *context)
+{
+    llim_io_writer_set_format(comparer->writer, LLIM_IO_ORIGINAL);
+    llim_io_writer_open_callback(comparer->writer, write, context, NULL);
+    return llim_io_convert(comparer->reader, comparer->writer) == LLIM_OK;
+}
+
 bool archive_restores(struct comparer *comparer, int archive, int original)
 {
     const off_t offset = open_archive(comparer, archive);
     if (offset < 0)
         return false;
     struct expectation expectation = {original, 0};
-    llim_io_writer_set_format(comparer->writer, LLIM_IO_ORIGINAL);
-    llim_io_writer_open_callback(comparer->writer, expect_bytes, &expectation, NULL);
-    const bool restores = llim_io_convert(comparer->reader, comparer->writer) == LLIM_OK &&
-                          is_at_end(expectation) && !llim_io_writer_losses(comparer->writer);
+    const bool restores = restore(comparer, expect_bytes, &expectation) && is_at_end(expectation) &&
+                          !llim_io_writer_losses(comparer->writer);
     return close_archive(comparer, archive, offset) && restores;
 }
 
-static bool ignore_rows(void *context, const void *rows, uint32_t count)
+bool measure_original(struct comparer *comparer, int archive, uint64_t *size)
 {
-    (void)context, (void)rows, (void)count;
-    return true;
+    const off_t offset = open_archive(comparer, archive);
+    if (offset < 0)
+        return false;
+    const bool restores = restore(comparer, discard_bytes, NULL);
+    *size = llim_io_writer_bytes(comparer->writer);
+    return close_archive(comparer, archive, offset) && restores;
 }
 
 static bool decodes(llim_io_reader *reader)
@@ -95,7 +104,7 @@ static bool decodes(llim_io_reader *reader)
     llim_image image;
     llim_status status;
     while ((status = llim_io_reader_next_image(reader, &image)) == LLIM_OK)
-        if (llim_io_reader_read_rows(reader, ignore_rows, NULL) != LLIM_OK)
+        if (llim_io_reader_read_rows(reader, discard_rows, NULL) != LLIM_OK)
             return false;
     return status == LLIM_END;
 }

@@ -17,6 +17,9 @@ bool archive_restores(struct comparer *comparer, int archive, int original);
 /* Whether the archive is sound, but holds only the images of its source, which is in `format`. */
 bool archive_holds_only_images(struct comparer *comparer, int archive, const char *format);
 
+/* Restores the original only to count its bytes. False if it cannot. */
+bool measure_original(struct comparer *comparer, int archive, uint64_t *size);
+
 void comparer_free(struct comparer *comparer);
 
 enum likeness { DIFFERENT, SAME, CUT_SHORT };

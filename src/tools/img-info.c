@@ -2,13 +2,9 @@
 #include "info/compare.h"
 #include "info/listing.h"
 #include "info/pictures.h"
+#include "info/survey.h"
 #include "names.h"
 #include "task_output.h"
-
-static bool wants_samples(const struct options *options)
-{
-    return options->analyze || options->compare || options->pictures || options->one_image;
-}
 
 /* Netpbm is not named as a source, as it needs no recipe. */
 static void say_source(struct printer *printer, const llim_io_reader *reader)
@@ -27,7 +23,10 @@ static bool describe(struct task *task, struct printer *printer, struct inspecti
 {
     const struct options *options = task->options;
     llim_decoder_set_progress(llim_io_reader_decoder(task->reader), task_show_progress, task);
-    task_open_reader(task);
+    llim_io_reader_set_metadata_handler(task->reader, inspect_item, &inspection->items);
+    const llim_status status = task_open_reader(task);
+    if (status != LLIM_OK)
+        return task_end_reading(task, status);
     const char *format = llim_io_reader_format(task->reader);
     const bool is_llim = is_llim_format(format);
     say_fixed(printer, "", "{\"file\":");
@@ -52,13 +51,20 @@ static bool describe(struct task *task, struct printer *printer, struct inspecti
 
 static bool run(struct task *task)
 {
+    if (wants_table(task->options))
+        return survey_file(task);
     struct printer printer = {.json = task->options->json};
-    struct inspection inspection = {0};
+    struct inspection inspection = {.items.json = printer.json};
     bool described = task_open_output(task, "-", 1, "") && describe(task, &printer, &inspection) &&
                      task_write(task, printer.text.data, printer.text.size);
     inspection_free(&inspection);
     array_free(&printer.text);
     return described;
+}
+
+static bool end(const struct options *options)
+{
+    return !wants_table(options) || survey_end(options);
 }
 
 int main(int argc, char **argv)
@@ -69,8 +75,10 @@ int main(int argc, char **argv)
         .operands = "[FILE]...",
         .description =
             "Describe each .llim FILE without decoding it, and analyse any other image.\n"
+            "With -r, list folders as a table, and estimate what encoding would save.\n"
             "With no FILE, or -, read standard input.",
         .run = run,
+        .end = end,
     };
     return run_command(&command, argc, argv);
 }

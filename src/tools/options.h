@@ -25,6 +25,7 @@ enum command_id {
     ALL_COMMANDS = ENCODERS | DECODERS | IMG_CONVERT | IMG_INFO
 };
 
+struct options;
 struct task;
 
 struct command {
@@ -34,6 +35,8 @@ struct command {
     const char *description;
     /* Does one file, and reports its own failure. */
     bool (*run)(struct task *task);
+    /* Likewise ends the run, unless it is NULL. */
+    bool (*end)(const struct options *options);
 };
 
 struct options {
@@ -93,6 +96,17 @@ static inline bool takes_several_files(const struct options *options)
 static inline bool resumes(const struct options *options)
 {
     return (options->recursive || options->remove) && !options->test;
+}
+
+/* For img-info. */
+static inline bool wants_samples(const struct options *options)
+{
+    return options->analyze || options->compare || options->pictures || options->one_image;
+}
+
+static inline bool wants_table(const struct options *options)
+{
+    return options->command->id == IMG_INFO && options->recursive && !wants_samples(options);
 }
 
 /* Exits after --help, --version, --list-methods or wrong usage. */

@@ -6,18 +6,26 @@
 #include <stdio.h>
 
 static const struct {
-    const char *one, *many;
+    const char *one, *many; /* after a count */
+    const char *why;        /* after a name, unless a note has said it */
 } reasons[OUTCOMES] = {
-    [ALREADY_DONE] = {"already done", "already done"},
-    [AN_ARCHIVE] = {"archive", "archives"},
-    [NOT_AN_ARCHIVE] = {"not an archive", "not archives"},
-    [NOT_AN_IMAGE] = {"not an image", "not images"},
-    [UNREADABLE_KIND] = {"of a kind that llim cannot read", "of kinds that llim cannot read"},
-    [WOULD_GROW] = {"that would grow", "that would grow"},
-    [UNFIT_NAME] = {"whose name would not come back", "whose names would not come back"},
-    [A_LINK] = {"link", "links"},
-    [A_SPECIAL_FILE] = {"special file", "special files"},
+    [ALREADY_DONE] = {"already done", "already done", "its other form is there"},
+    [AN_ARCHIVE] = {"archive", "archives", "it is an archive"},
+    [NOT_AN_ARCHIVE] = {"not an archive", "not archives", "its name does not end in .llim"},
+    [NOT_AN_IMAGE] = {"not an image", "not images", "it is not an image"},
+    [UNREADABLE_KIND] = {"of a kind that llim cannot read", "of kinds that llim cannot read",
+                         "llim cannot read its kind"},
+    [WOULD_GROW] = {"that would grow", "that would grow", "it would grow"},
+    [UNFIT_NAME] = {"whose name would not come back", "whose names would not come back", NULL},
+    [A_LINK] = {"link", "links", "it is a symbolic link"},
+    [A_SPECIAL_FILE] = {"special file", "special files", "it is not a regular file"},
 };
+
+void report_if_passed(const char *path, enum outcome outcome)
+{
+    if (reasons[outcome].why)
+        report(path, "passed over: %s", reasons[outcome].why);
+}
 
 static uint64_t count_passed(const struct tally *tally)
 {

@@ -25,6 +25,9 @@ struct tally {
     uint64_t bytes_read, bytes_written; /* of those that are DONE */
 };
 
+/* For -v. */
+void report_if_passed(const char *path, enum outcome outcome);
+
 /* Says how many files were passed over and why, if any were. */
 void tally_report_passed(const struct tally *tally);
 

@@ -40,8 +40,9 @@ bool task_show_progress(void *context, uint64_t pixels)
 {
     struct task *task = context;
     const uint64_t bytes = llim_io_reader_bytes(task->reader);
-    progress_add_bytes(bytes - task->counted);
-    task->counted = bytes;
+    /* A file that is read again is counted once. */
+    progress_add_bytes(bytes - MIN(task->counted, bytes));
+    task->counted = MAX(task->counted, bytes);
     task->pixels = pixels;
     return true;
 }
@@ -145,6 +146,9 @@ static bool run_command_on_input(struct task *task)
 /* Of two forms that were both there, the original has the true attributes. */
 static bool remove_duplicate(struct task *task)
 {
+    struct stat output;
+    task->bytes_read = (uint64_t)task->source.st_size;
+    task->bytes_written = fstat(task->old_fd, &output) == 0 ? (uint64_t)output.st_size : 0;
     if (task->options->writes_llim && task->is_exact)
         task_copy_attributes(task, task->old_fd);
     return remove_input(task, task->old_fd);
@@ -155,8 +159,10 @@ static enum outcome run_on_input(struct task *task)
     const bool removes = task->options->remove;
     if (check_input(task) && run_command_on_input(task))
         return !removes || remove_input(task, task->file.fd) ? DONE : FAILED;
-    if (task->outcome == ALREADY_DONE && removes && !remove_duplicate(task))
-        return FAILED;
+    if (task->outcome == ALREADY_DONE && removes)
+        return remove_duplicate(task) ? DONE : FAILED;
+    if (task->options->verbose)
+        report_if_passed(task->input_name, task->outcome);
     return task->outcome;
 }
 

@@ -21,4 +21,16 @@
             return tried;                                                                          \
     } while (0)
 
+/* A llim_write_fn and a llim_take_rows_fn. */
+static inline bool discard_bytes(void *context, const void *data, size_t size)
+{
+    (void)context, (void)data, (void)size;
+    return true;
+}
+
+static inline bool discard_rows(void *context, const void *rows, uint32_t count)
+{
+    return discard_bytes(context, rows, count);
+}
+
 #endif

@@ -105,6 +105,18 @@ static enum outcome screen(const struct walk *walk, const char *name, mode_t mod
     return command == IMG_DECODE ? NOT_AN_ARCHIVE : DONE;
 }
 
+/* Returns false. */
+static bool pass_over(const struct walk *walk, const char *name, enum outcome reason)
+{
+    walk->tally->files[reason]++;
+    if (!walk->options->verbose || walk->only_looks)
+        return false;
+    char *path = join_path(walk->level->folder->path, name);
+    report_if_passed(path ? path : name, reason);
+    free(path);
+    return false;
+}
+
 static struct place place_in(int folder, const char *path, const char *name)
 {
     return (struct place){join_path(path, name), folder, strlen(path)};
@@ -135,10 +147,8 @@ static bool take_name(struct walk *walk, const char *name, struct entry *entry)
     if (fstatat(folder->fd, name, &status, AT_SYMLINK_NOFOLLOW) != 0)
         return errno != ENOENT && fail_on(walk, folder->path, name, errno);
     const enum outcome outcome = screen(walk, name, status.st_mode);
-    if (outcome != DONE) {
-        walk->tally->files[outcome]++;
-        return false;
-    }
+    if (outcome != DONE)
+        return pass_over(walk, name, outcome);
     if (S_ISREG(status.st_mode))
         return take_file(walk, name, (uint64_t)status.st_size, entry);
     if (is_same_file(&status, &walk->output_dir))

@@ -1,5 +1,7 @@
 #include "info/inspection.h"
 
+#include "info/metadata.h"
+
 #include <string.h>
 
 /* The dpcm method, whose predictors these are, keeps no larger image for the next to refer to. */
@@ -47,6 +49,8 @@ static bool begin_image(struct inspector *inspector, const llim_image *image)
     inspector->image = *image;
     inspector->row = 0;
     inspector->keeping = options->compare || (options->pictures && inspection->images.size == 0);
+    if (inspection->images.size == 0)
+        inspection->first_offset = inspector->planes[0].offset;
     if (inspector->keeping) {
         array_append(&inspection->images, image, sizeof *image);
         array_append(&inspection->rows, "", inspection->rows.size % 2);
@@ -72,12 +76,6 @@ static const uint8_t *make_unsigned(struct inspector *inspector, const uint8_t *
     for (size_t i = 0; !wide && i < size; i++)
         shifted->data[i] = (uint8_t)(shifted->data[i] + offset);
     return shifted->data;
-}
-
-static bool ignore_rows(void *context, const void *rows, uint32_t count)
-{
-    (void)context, (void)rows, (void)count;
-    return true;
 }
 
 static bool take_rows(void *context, const void *rows, uint32_t count)
@@ -109,6 +107,7 @@ static void end_image(struct inspector *inspector, const llim_image *image, size
     add_amount(&inspector->inspection->amount, image, inspector->type);
     say_image(inspector->printer, llim_io_reader_image_index(inspector->task->reader), image,
               inspector->type);
+    say_items(inspector->printer, &inspector->inspection->items);
     say_fixed(inspector->printer, "", "\"analysis\":[");
     for (size_t i = 0; i < planes; i++) {
         say_analysis(inspector->printer, &inspector->planes[i]);
@@ -132,7 +131,7 @@ static llim_status inspect_each_image(struct inspector *inspector)
         inspector->met_wide_samples |= is_wide;
         if (!is_wide && !begin_image(inspector, &image))
             return LLIM_ERROR_CALLBACK;
-        TRY(llim_io_reader_read_rows(reader, is_wide ? ignore_rows : take_rows, inspector));
+        TRY(llim_io_reader_read_rows(reader, is_wide ? discard_rows : take_rows, inspector));
         end_image(inspector, &image, is_wide ? 0 : image.planes);
     }
     return status;
@@ -152,8 +151,14 @@ bool inspect_images(struct task *task, struct printer *printer, struct inspectio
     return status == LLIM_END || task_fail_reading(task);
 }
 
+bool inspect_item(void *items, const char *key, const void *data, size_t size)
+{
+    return is_layout_key(key) || collect_item(items, key, data, size);
+}
+
 void inspection_free(struct inspection *inspection)
 {
+    array_free(&inspection->items.text);
     array_free(&inspection->images);
     array_free(&inspection->rows);
 }

@@ -1,5 +1,7 @@
 #include "info/listing.h"
 
+#include "info/metadata.h"
+
 #include <string.h>
 
 static void say_methods(struct printer *printer, const llim_decoder *decoder)
@@ -11,22 +13,10 @@ static void say_methods(struct printer *printer, const llim_decoder *decoder)
     say_fixed(printer, "\n", "]");
 }
 
-static bool say_item(void *context, const char *key, const void *data, size_t size)
-{
-    (void)data;
-    struct printer *printer = context;
-    say_fixed(printer, "    metadata: ", "{\"key\":");
-    say_string(printer, key);
-    say(printer, ", %zu bytes\n", "\"bytes\":%zu}", size);
-    return true;
-}
-
-/* Metadata is met first and said last, so it waits in `items`. */
 static llim_status list_image(llim_decoder *decoder, const llim_image *image,
                               struct printer *printer, struct printer *items)
 {
-    items->text.size = 0;
-    TRY(llim_decoder_scan_image(decoder, say_item, items));
+    TRY(llim_decoder_scan_metadata(decoder, collect_item, items));
     say_image(printer, llim_decoder_image_index(decoder), image, llim_decoder_sample_type(decoder));
     say_methods(printer, decoder);
     say(printer, "    strips: %" PRIu32 " of %" PRIu32 " rows, ",
@@ -35,10 +25,8 @@ static llim_status list_image(llim_decoder *decoder, const llim_image *image,
     struct amount amount = {0};
     add_amount(&amount, image, llim_decoder_sample_type(decoder));
     say_size(printer, llim_decoder_image_coded_bytes(decoder), amount);
-    say_fixed(printer, "", "\"metadata\":[");
-    array_append(&printer->text, items->text.data, items->text.size);
-    printer->text.failed |= items->text.failed;
-    say_fixed(printer, "", "]}");
+    say_items(printer, items);
+    say_fixed(printer, "", "}");
     return LLIM_OK;
 }
 

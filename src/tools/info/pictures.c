@@ -1,10 +1,15 @@
 #include "info/pictures.h"
 
-#include "info/sheet.h"
+#include "info/axes.h"
 
 #include <math.h>
 
-enum { MARGIN = 12, CAPTION = LETTER_HEIGHT + 6 };
+enum {
+    MARGIN = 12,
+    CAPTION = LARGE * LETTER_HEIGHT + 2,
+    LINE = LETTER_HEIGHT + 5,
+    SCALE_HEIGHT = 10
+};
 
 struct subject {
     struct kept_image kept;
@@ -40,24 +45,63 @@ static const uint16_t *load_row(struct subject *subject, size_t y)
 
 /* ---- Residuals ---- */
 
-static struct sheet draw_residuals(struct subject *subject)
+static uint8_t shade_of(const struct subject *subject, double residual)
 {
-    struct sheet sheet = sheet_new(subject->kept.image->width, subject->kept.image->height, BLACK);
-    for (size_t y = 0; sheet.pixels && y < sheet.height; y++) {
+    const int shade = 128 + (int)(127 * residual / subject->reach);
+    return (uint8_t)MIN(MAX(shade, BLACK), WHITE);
+}
+
+/* Draws every `step`th, with the first at (left, top). */
+static void draw_residuals(const struct sheet *sheet, size_t left, size_t top, size_t step,
+                           struct subject *subject)
+{
+    const llim_image *image = subject->kept.image;
+    for (size_t y = 0; sheet->pixels && y < image->height; y += step) {
+        if (step > 1 && y > 0)
+            load_row(subject, y - 1);
         load_row(subject, y);
         analysis_predict(&subject->analysis, subject->predictor);
-        for (size_t x = 0; x < sheet.width; x++) {
-            int shade =
-                128 + 127 * symbol_to_residual(subject->analysis.symbols[x]) / subject->reach;
-            sheet.pixels[y * sheet.width + x] = (uint8_t)MIN(MAX(shade, BLACK), WHITE);
-        }
+        uint8_t *row = sheet->pixels + (top + y / step) * sheet->width + left;
+        for (size_t x = 0; x < image->width; x += step)
+            row[x / step] = shade_of(subject, symbol_to_residual(subject->analysis.symbols[x]));
     }
+}
+
+/* It has no frame, so that it can be laid over the image. */
+static struct sheet draw_bare_residuals(struct subject *subject)
+{
+    struct sheet sheet = sheet_new(subject->kept.image->width, subject->kept.image->height, BLACK);
+    draw_residuals(&sheet, 0, 0, 1, subject);
     return sheet;
+}
+
+/* The shade of each residual, in a band whose top is where `axis` says; the axis goes below it. */
+static void draw_scale(const struct sheet *sheet, struct axis axis, const struct subject *subject)
+{
+    const double unit = (axis.last - axis.first) / (double)axis.length;
+    for (size_t x = 0; x < axis.length; x++)
+        sheet_fill(sheet, axis.x + x, axis.y, 1, SCALE_HEIGHT,
+                   shade_of(subject, round(axis.first + ((double)x + 0.5) * unit)));
+    axis.y += SCALE_HEIGHT;
+    draw_x_axis(sheet, axis);
+}
+
+/* Each whole number has an equal part of it, with its tick in the middle. */
+static struct axis axis_of_values(size_t x, size_t y, size_t length, long least, long most)
+{
+    return (struct axis){x, y, length, (double)least - 0.5, (double)most + 0.5, 1};
 }
 
 /* ---- Histograms ---- */
 
-enum { PLOT_WIDTH = 512, PLOT_HEIGHT = 200, PANEL_HEIGHT = PLOT_HEIGHT + 2 * CAPTION + MARGIN };
+enum {
+    HISTOGRAMS_WIDTH = 536,
+    HISTOGRAMS_HEIGHT = 500,
+    PLOT_LEFT = MARGIN + Y_AXIS_WIDTH,
+    PLOT_WIDTH = HISTOGRAMS_WIDTH - PLOT_LEFT - 2 * MARGIN,
+    PLOT_TOP = MARGIN + CAPTION + MARGIN / 2 + LINE,
+    PLOT_HEIGHT = HISTOGRAMS_HEIGHT / 2 - PLOT_TOP - SCALE_HEIGHT - X_AXIS_HEIGHT - 2 * LINE
+};
 
 /* The values from `least` to `most`, as `predictor` counted them. */
 struct histogram {
@@ -66,9 +110,11 @@ struct histogram {
     int least, most;
 };
 
-/* The mean count of the values under a column, so that columns of two and of three are alike. */
+/* The mean percentage of the values under a column, so that columns of two and of three are alike.
+ */
 static double column_height(struct histogram histogram, int column)
 {
+    const llim_image *image = &histogram.analysis->image;
     const int values = histogram.most - histogram.least + 1, first = column * values / PLOT_WIDTH;
     const int count = MAX((column + 1) * values / PLOT_WIDTH - first, 1);
     double sum = 0;
@@ -78,50 +124,90 @@ static double column_height(struct histogram histogram, int column)
         if (symbol >> histogram.analysis->depth == 0)
             sum += (double)histogram.analysis->counts[histogram.predictor][symbol];
     }
-    return sum / count;
+    return 100 * sum / count / image->width / image->height;
 }
 
+/* All but the title and the x axis, in the half of the sheet that starts at `top`. */
 static void draw_histogram(const struct sheet *sheet, size_t top, struct histogram histogram)
 {
     double tallest = 0;
     for (int x = 0; x < PLOT_WIDTH; x++)
         tallest = fmax(tallest, column_height(histogram, x));
-    const size_t floor = top + PLOT_HEIGHT;
-    sheet_fill(sheet, MARGIN, top, PLOT_WIDTH, PLOT_HEIGHT, LIGHT);
+    top += PLOT_TOP;
+    sheet_print(sheet, (struct pen){MARGIN, top - LINE, SMALL, FLUSH_LEFT},
+                "%% of pixels with each value");
+    sheet_print(sheet, (struct pen){PLOT_LEFT + PLOT_WIDTH, top - LINE, SMALL, FLUSH_RIGHT},
+                "entropy: %.3f bits a pixel",
+                analysis_entropy(histogram.analysis, histogram.predictor));
+    sheet_fill(sheet, PLOT_LEFT, top, PLOT_WIDTH, PLOT_HEIGHT, LIGHT);
     for (int x = 0; x < PLOT_WIDTH; x++) {
         size_t height = (size_t)ceil(column_height(histogram, x) / tallest * PLOT_HEIGHT);
-        sheet_fill(sheet, MARGIN + (size_t)x, floor - height, 1, height, DARK);
+        sheet_fill(sheet, PLOT_LEFT + (size_t)x, top + PLOT_HEIGHT - height, 1, height, DARK);
     }
-    sheet_print(sheet, MARGIN, floor + 4, "%d", histogram.least);
-    sheet_print(sheet, MARGIN + PLOT_WIDTH - 6 * LETTER_WIDTH, floor + 4, "%6d", histogram.most);
+    draw_y_axis(sheet, (struct axis){PLOT_LEFT - 1, top, PLOT_HEIGHT + 1, tallest, 0, 0}, LEFT);
+}
+
+static void draw_sample_histogram(const struct sheet *sheet, const struct analysis *analysis)
+{
+    struct histogram histogram = {analysis, PREDICT_NONE, 0, (int)analysis->image.maxval};
+    while (analysis->counts[PREDICT_NONE][histogram.least] == 0)
+        histogram.least++;
+    while (analysis->counts[PREDICT_NONE][histogram.most] == 0)
+        histogram.most--;
+    const size_t foot = PLOT_TOP + PLOT_HEIGHT;
+    const long least = histogram.least - analysis->offset, most = histogram.most - analysis->offset;
+    sheet_print(sheet, (struct pen){MARGIN, MARGIN, LARGE, FLUSH_LEFT}, "samples");
+    draw_histogram(sheet, 0, histogram);
+    draw_x_axis(sheet, axis_of_values(PLOT_LEFT, foot, PLOT_WIDTH, least, most));
+    sheet_print(
+        sheet,
+        (struct pen){PLOT_LEFT + PLOT_WIDTH / 2, foot + X_AXIS_HEIGHT + LINE / 2, SMALL, CENTRED},
+        "value, from %ld to %ld", least, most);
+}
+
+static void draw_residual_histogram(const struct sheet *sheet, const struct subject *subject)
+{
+    const size_t top = HISTOGRAMS_HEIGHT / 2, foot = top + PLOT_TOP + PLOT_HEIGHT;
+    const int reach = MIN(2 * subject->reach, 1 << (subject->analysis.depth - 1));
+    sheet_print(sheet, (struct pen){MARGIN, top + MARGIN, LARGE, FLUSH_LEFT},
+                "residuals of predictor %s", predictor_names[subject->predictor]);
+    draw_histogram(sheet, top,
+                   (struct histogram){&subject->analysis, subject->predictor, -reach, reach});
+    sheet_fill(sheet, PLOT_LEFT, foot, PLOT_WIDTH, 1, BLACK);
+    draw_scale(sheet, axis_of_values(PLOT_LEFT, foot + 1, PLOT_WIDTH, -reach, reach), subject);
+    sheet_print(sheet,
+                (struct pen){PLOT_LEFT + PLOT_WIDTH / 2,
+                             foot + SCALE_HEIGHT + X_AXIS_HEIGHT + LINE / 2, SMALL, CENTRED},
+                "sample minus prediction, and its shade in the picture of residuals");
 }
 
 static struct sheet draw_histograms(const struct subject *subject)
 {
-    const struct analysis *analysis = &subject->analysis;
-    struct sheet sheet = sheet_new(PLOT_WIDTH + 2 * MARGIN, 2 * PANEL_HEIGHT + MARGIN, WHITE);
-    sheet_print(&sheet, MARGIN, MARGIN, "samples, entropy %.3f bits",
-                analysis_entropy(analysis, PREDICT_NONE));
-    draw_histogram(&sheet, MARGIN + CAPTION,
-                   (struct histogram){analysis, PREDICT_NONE, 0, (int)analysis->image.maxval});
-    const size_t top = MARGIN + PANEL_HEIGHT;
-    const int reach = MIN(2 * subject->reach, 1 << (analysis->depth - 1));
-    sheet_print(&sheet, MARGIN, top, "residuals of predictor %s, entropy %.3f bits",
-                predictor_names[subject->predictor],
-                analysis_entropy(analysis, subject->predictor));
-    draw_histogram(&sheet, top + CAPTION,
-                   (struct histogram){analysis, subject->predictor, -reach, reach});
+    struct sheet sheet = sheet_new(HISTOGRAMS_WIDTH, HISTOGRAMS_HEIGHT, WHITE);
+    draw_sample_histogram(&sheet, &subject->analysis);
+    draw_residual_histogram(&sheet, subject);
     return sheet;
 }
 
 /* ---- Bit planes ---- */
 
-enum { MAX_TILE_SIDE = 512, PAIRS_ACROSS = 2, MIN_CELL_WIDTH = 14 * LETTER_WIDTH };
+enum {
+    MAX_TILE_SIDE = 512,
+    PAIRS_ACROSS = 2,
+    MIN_CELL_WIDTH = 14 * LARGE * LETTER_WIDTH,
+    LEGEND_WIDTH = 40 * LETTER_WIDTH,
+    LEGEND_HEIGHT = SCALE_HEIGHT + X_AXIS_HEIGHT + 7 * LINE
+};
 
-/* Cell 2 * i has the i-th highest bit in binary, and the next has it in Gray code. */
+/*
+ * Cell 2 * i has the i-th highest bit in binary, and the next has it in Gray code. A last row has
+ * the residuals and the legend.
+ */
 struct grid {
     size_t step; /* between the samples that are shown */
-    size_t cell_width, cell_height, across;
+    size_t tile_width, tile_height;
+    size_t cell_width, cell_height;
+    size_t cells, across, down;
 };
 
 static size_t divide_up(size_t value, size_t divisor)
@@ -129,48 +215,104 @@ static size_t divide_up(size_t value, size_t divisor)
     return (value + divisor - 1) / divisor;
 }
 
-static size_t cell_left(struct grid grid, size_t cell)
+static struct grid plan_grid(const llim_image *image, size_t depth)
+{
+    struct grid grid = {.step = divide_up(MAX(image->width, image->height), MAX_TILE_SIDE),
+                        .cells = 2 * depth,
+                        .across = 2 * MIN(depth, PAIRS_ACROSS)};
+    grid.down = divide_up(grid.cells, grid.across);
+    grid.tile_width = divide_up(image->width, grid.step);
+    grid.tile_height = divide_up(image->height, grid.step);
+    grid.cell_width = MAX(grid.tile_width, MIN_CELL_WIDTH) + MARGIN;
+    grid.cell_height = CAPTION + grid.tile_height + X_AXIS_HEIGHT + MARGIN;
+    return grid;
+}
+
+static size_t tile_left(struct grid grid, size_t cell)
 {
     return MARGIN + cell % grid.across * grid.cell_width;
 }
 
-static size_t cell_top(struct grid grid, size_t cell)
+static size_t tile_top(struct grid grid, size_t cell)
 {
-    return MARGIN + cell / grid.across * grid.cell_height;
+    return MARGIN + cell / grid.across * grid.cell_height + CAPTION;
+}
+
+static struct pen caption_pen(struct grid grid, size_t cell)
+{
+    return (struct pen){tile_left(grid, cell), tile_top(grid, cell) - CAPTION, LARGE, FLUSH_LEFT};
+}
+
+/* The tiles of a row share the axis of the last. */
+static void draw_tile_axes(const struct sheet *sheet, struct grid grid, size_t cell, bool is_last)
+{
+    const size_t left = tile_left(grid, cell), top = tile_top(grid, cell);
+    const long last_x = (long)(grid.tile_width * grid.step) - 1,
+               last_y = (long)(grid.tile_height * grid.step) - 1;
+    draw_x_axis(sheet, axis_of_values(left, top + grid.tile_height, grid.tile_width, 0, last_x));
+    if (is_last)
+        draw_y_axis(sheet, axis_of_values(left + grid.tile_width, top, grid.tile_height, 0, last_y),
+                    RIGHT);
+}
+
+static void draw_bit_plane(const struct sheet *sheet, struct grid grid, size_t cell,
+                           struct subject *subject)
+{
+    const llim_image *image = subject->kept.image;
+    const size_t bit = subject->analysis.depth - 1 - cell / 2;
+    const bool is_gray_code = cell % 2;
+    const unsigned white = image->kind != LLIM_BILEVEL;
+    sheet_print(sheet, caption_pen(grid, cell), "bit %zu, %s", bit,
+                is_gray_code ? "Gray" : "binary");
+    for (size_t y = 0; y < image->height; y += grid.step) {
+        const uint16_t *samples = load_row(subject, y);
+        for (size_t x = 0; x < image->width; x += grid.step) {
+            const unsigned code = samples[x] ^ (is_gray_code ? samples[x] / 2U : 0);
+            sheet_fill(sheet, tile_left(grid, cell) + x / grid.step,
+                       tile_top(grid, cell) + y / grid.step, 1, 1,
+                       (code >> bit & 1) == white ? WHITE : BLACK);
+        }
+    }
+    draw_tile_axes(sheet, grid, cell, (cell + 1) % grid.across == 0 || cell + 1 == grid.cells);
+}
+
+static void draw_legend(const struct sheet *sheet, struct pen pen, struct grid grid,
+                        const struct subject *subject)
+{
+    const llim_image *image = subject->kept.image;
+    sheet_print(sheet, pen, "residuals of predictor %s:", predictor_names[subject->predictor]);
+    pen.y += LINE;
+    draw_scale(sheet, axis_of_values(pen.x, pen.y, LEGEND_WIDTH, -subject->reach, subject->reach),
+               subject);
+    pen.y += SCALE_HEIGHT + X_AXIS_HEIGHT + LINE;
+    sheet_print(sheet, pen, "bit planes: 1 is %s", image->kind == LLIM_BILEVEL ? "black" : "white");
+    pen.y += LINE;
+    sheet_print(sheet, pen, "axes: column and row");
+    pen.y += LINE;
+    sheet_print(sheet, pen, "%" PRIu32 " x %" PRIu32 " pixels, at 1:%zu", image->width,
+                image->height, grid.step);
 }
 
 static struct sheet draw_planes(struct subject *subject)
 {
-    const llim_image *image = subject->kept.image;
-    const size_t depth = subject->analysis.depth, cells = 2 * depth;
-    struct grid grid = {.step = divide_up(MAX(image->width, image->height), MAX_TILE_SIDE),
-                        .across = MIN(cells, 2 * PAIRS_ACROSS)};
-    grid.cell_width = MAX(divide_up(image->width, grid.step), MIN_CELL_WIDTH) + MARGIN;
-    grid.cell_height = CAPTION + divide_up(image->height, grid.step) + MARGIN;
-    struct sheet sheet =
-        sheet_new(MARGIN + grid.across * grid.cell_width,
-                  MARGIN + divide_up(cells, grid.across) * grid.cell_height, LIGHT);
-    for (size_t cell = 0; cell < cells; cell++)
-        sheet_print(&sheet, cell_left(grid, cell), cell_top(grid, cell), "bit %zu, %s",
-                    depth - 1 - cell / 2, cell % 2 ? "Gray" : "binary");
-    const unsigned white = image->kind != LLIM_BILEVEL;
-    for (size_t y = 0; y < image->height; y += grid.step) {
-        const uint16_t *samples = load_row(subject, y);
-        for (size_t cell = 0; cell < cells; cell++) {
-            for (size_t x = 0; x < image->width; x += grid.step) {
-                unsigned code = samples[x] ^ (cell % 2 ? samples[x] / 2U : 0);
-                sheet_fill(&sheet, cell_left(grid, cell) + x / grid.step,
-                           cell_top(grid, cell) + CAPTION + y / grid.step, 1, 1,
-                           (code >> (depth - 1 - cell / 2) & 1) == white ? WHITE : BLACK);
-            }
-        }
-    }
+    const struct grid grid = plan_grid(subject->kept.image, subject->analysis.depth);
+    const size_t last = grid.down * grid.across, top = tile_top(grid, last);
+    const size_t legend_left = tile_left(grid, 1) + Y_AXIS_WIDTH + MARGIN;
+    struct sheet sheet = sheet_new(
+        MAX(grid.across * grid.cell_width + Y_AXIS_WIDTH, legend_left + LEGEND_WIDTH + 2 * MARGIN),
+        top + MAX(grid.cell_height - CAPTION, LEGEND_HEIGHT), LIGHT);
+    for (size_t cell = 0; cell < grid.cells; cell++)
+        draw_bit_plane(&sheet, grid, cell, subject);
+    sheet_print(&sheet, caption_pen(grid, last), "residuals");
+    draw_residuals(&sheet, tile_left(grid, last), top, grid.step, subject);
+    draw_tile_axes(&sheet, grid, last, true);
+    draw_legend(&sheet, (struct pen){legend_left, top, SMALL, FLUSH_LEFT}, grid, subject);
     return sheet;
 }
 
 static bool save_pictures(const struct task *task, struct subject *subject)
 {
-    struct sheet sheet = draw_residuals(subject);
+    struct sheet sheet = draw_bare_residuals(subject);
     if (!sheet_save(&sheet, task, "-residual.png"))
         return false;
     sheet = draw_histograms(subject);
@@ -185,6 +327,7 @@ bool draw_pictures(const struct task *task, const struct inspection *inspection)
     struct subject subject = {0};
     bool drawn = next_kept_image(inspection, &subject.kept) &&
                  analysis_start(&subject.analysis, subject.kept.image, 0);
+    subject.analysis.offset = inspection->first_offset;
     if (drawn)
         study(&subject);
     drawn = drawn ? save_pictures(task, &subject)

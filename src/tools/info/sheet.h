@@ -6,7 +6,14 @@
 
 enum shade { BLACK = 0, DARK = 90, LIGHT = 215, WHITE = 255 };
 
-enum { LETTER_WIDTH = 8, LETTER_HEIGHT = 10 };
+/* Of small letters, with the space between them. */
+enum { LETTER_WIDTH = 6, LETTER_HEIGHT = 7 };
+
+struct pen {
+    size_t x, y; /* y is the top of the letters */
+    enum { SMALL = 1, LARGE = 2 } size;
+    enum { FLUSH_LEFT, CENTRED, FLUSH_RIGHT } alignment;
+};
 
 struct sheet {
     size_t width, height;
@@ -19,9 +26,8 @@ struct sheet sheet_new(size_t width, size_t height, uint8_t shade);
 void sheet_fill(const struct sheet *sheet, size_t x, size_t y, size_t width, size_t height,
                 uint8_t shade);
 
-/* Letters, digits, and "-.,". (x, y) is the top left corner. */
-PRINTF_LIKE(4)
-void sheet_print(const struct sheet *sheet, size_t x, size_t y, const char *format, ...);
+/* Letters, as capitals; digits; and "-+.,:%". */
+PRINTF_LIKE(3) void sheet_print(const struct sheet *sheet, struct pen pen, const char *format, ...);
 
 /* Saves the sheet under the --pictures prefix and `suffix`, and frees it. Failures are reported. */
 bool sheet_save(struct sheet *sheet, const struct task *task, const char *suffix);
