@@ -17,7 +17,8 @@ dist_doc_DATA = README.md LICENSE NEWS SECURITY.md CONTRIBUTING.md \
 dist_pkgdata_DATA = data/llim.magic
 mimedir = $(datadir)/mime/packages
 dist_mime_DATA = data/llim.xml
-EXTRA_DIST = scripts testimages data/completion.bash bench/commands bench/originals bench/scale \
+EXTRA_DIST = scripts testimages data/completion.bash bench/commands bench/folders \
+	bench/originals bench/scale \
 	.ci/run .github/workflows/ci.yml .clang-format .clang-tidy .shellcheckrc
 check_PROGRAMS =
 
