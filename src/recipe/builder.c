@@ -200,8 +200,8 @@ static llim_status keep_rows(struct recipe_builder *builder)
 
 /* ---- Images ---- */
 
-llim_status llim_builder_start(struct recipe_builder *builder, const struct input *file, llim_level level,
-                               llim_write_fn add_chunk, void *context)
+llim_status llim_builder_start(struct recipe_builder *builder, const struct input *file,
+                               llim_level level, llim_write_fn add_chunk, void *context)
 {
     llim_locator_clear(&builder->locator);
     llim_number_set_free(&builder->seen);

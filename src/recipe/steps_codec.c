@@ -99,8 +99,9 @@ static llim_status expand_lzma(struct cursor in, const struct buffer *steps)
 {
     struct lzma_chain chain;
     size_t taken = 0, made = 0;
-    const lzma_ret result = lzma_raw_buffer_decode(start_chain(&chain, steps->size), NULL, in.next,
-                                                   &taken, in.left, steps->data, &made, steps->size);
+    const lzma_ret result =
+        lzma_raw_buffer_decode(start_chain(&chain, steps->size), NULL, in.next, &taken, in.left,
+                               steps->data, &made, steps->size);
     if (result == LZMA_MEM_ERROR)
         return LLIM_ERROR_MEMORY;
     return result == LZMA_OK && taken == in.left && made == steps->size ? LLIM_OK
@@ -116,9 +117,10 @@ static llim_status try_lzma(struct steps_codec *codec, const struct buffer *step
     const size_t most = out->size - head - 1;
     buffer_clear(&codec->scratch);
     uint8_t *room = llim_buffer_reserve(&codec->scratch, most);
-    const lzma_ret result = room ? lzma_raw_buffer_encode(start_chain(&chain, steps->size), NULL,
-                                                          steps->data, steps->size, room, &made, most)
-                                 : LZMA_MEM_ERROR;
+    const lzma_ret result =
+        room ? lzma_raw_buffer_encode(start_chain(&chain, steps->size), NULL, steps->data,
+                                      steps->size, room, &made, most)
+             : LZMA_MEM_ERROR;
     if (result != LZMA_OK)
         return result == LZMA_MEM_ERROR ? LLIM_ERROR_MEMORY : LLIM_OK;
     out->data[0] = RECIPE_LZMA_STEPS;

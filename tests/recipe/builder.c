@@ -77,7 +77,8 @@ static void build(struct sample *sample, uint64_t *seed)
     llim_input_start_memory(&input, sample->file, FILE_BYTES);
     llim_write_recipe_source(&source, &(struct recipe_source){true, FILE_BYTES, "tiles"});
     add_chunk(&sample->recipe, source.data, source.size);
-    ck_assert_ok(llim_builder_start(builder, &input, LLIM_LEVEL_DEFAULT, add_chunk, &sample->recipe));
+    ck_assert_ok(
+        llim_builder_start(builder, &input, LLIM_LEVEL_DEFAULT, add_chunk, &sample->recipe));
     locate_tiles(&builder->locator, sample, seed);
     ck_assert_ok(llim_builder_begin_image(builder, &image, LLIM_UNSIGNED));
     for (size_t y = 0; y < HEIGHT; y += STRIP_ROWS) {
