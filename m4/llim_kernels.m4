@@ -4,6 +4,7 @@
 AC_DEFUN([LLIM_KERNELS], [
   LLIM_ADD_FLAGS([SCALAR_CFLAGS], [-fno-tree-vectorize])
   LLIM_ADD_FLAGS([VECTOR_CFLAGS], [-ftree-vectorize -fvect-cost-model=dynamic])
+  AC_SUBST([SSE4_CFLAGS], ["-msse4.1 -mpopcnt"])
   AC_SUBST([AVX2_CFLAGS], ["-mavx2 -mbmi -mbmi2 -mlzcnt -mmovbe -mpopcnt"])
   AC_SUBST([AVX512_CFLAGS],
     ["$AVX2_CFLAGS -mavx512bw -mavx512cd -mavx512dq -mavx512vl -mavx512vbmi -mavx512vbmi2 -mavx512bitalg"])
@@ -12,7 +13,7 @@ AC_DEFUN([LLIM_KERNELS], [
     llim_x86_kernels=yes
     # Otherwise GCC 12 rebuilds vector constants inside loops, on the busiest port.
     LLIM_ADD_FLAGS([VECTOR_CFLAGS], [-mtune-ctrl=^inter_unit_moves_to_vec])
-    AC_DEFINE([HAVE_X86_KERNELS], [1], [Kernels are also compiled for AVX2 and AVX-512.])
+    AC_DEFINE([HAVE_X86_KERNELS], [1], [Kernels are also compiled for SSE4.1, AVX2 and AVX-512.])
   ])])
   AM_CONDITIONAL([X86_KERNELS], [test $llim_x86_kernels = yes])
 ])

@@ -22,6 +22,7 @@ include src/io/Makefile.inc
 
 FOR_SCALAR = $(AM_CFLAGS) $(SCALAR_CFLAGS) -DKERNEL_TARGET=scalar -DKERNEL_SCALAR
 FOR_PORTABLE = $(AM_CFLAGS) $(VECTOR_CFLAGS) -DKERNEL_TARGET=portable
+FOR_SSE4 = $(AM_CFLAGS) $(VECTOR_CFLAGS) $(SSE4_CFLAGS) -DKERNEL_TARGET=sse4
 FOR_AVX2 = $(AM_CFLAGS) $(VECTOR_CFLAGS) $(AVX2_CFLAGS) -DKERNEL_TARGET=avx2
 FOR_AVX512 = $(AM_CFLAGS) $(VECTOR_CFLAGS) $(AVX512_CFLAGS) -DKERNEL_TARGET=avx512
 
@@ -31,7 +32,9 @@ libcommon_scalar_la_CFLAGS = $(FOR_SCALAR)
 libcommon_portable_la_SOURCES = $(COMMON_KERNELS)
 libcommon_portable_la_CFLAGS = $(FOR_PORTABLE)
 if X86_KERNELS
-COMMON_LIBS += libcommon_avx2.la libcommon_avx512.la
+COMMON_LIBS += libcommon_sse4.la libcommon_avx2.la libcommon_avx512.la
+libcommon_sse4_la_SOURCES = $(COMMON_KERNELS)
+libcommon_sse4_la_CFLAGS = $(FOR_SSE4)
 libcommon_avx2_la_SOURCES = $(COMMON_KERNELS)
 libcommon_avx2_la_CFLAGS = $(FOR_AVX2)
 libcommon_avx512_la_SOURCES = $(COMMON_KERNELS)
@@ -46,7 +49,9 @@ libcodec_scalar_la_CFLAGS = $(FOR_SCALAR)
 libcodec_portable_la_SOURCES = $(CODEC_KERNELS)
 libcodec_portable_la_CFLAGS = $(FOR_PORTABLE)
 if X86_KERNELS
-CODEC_LIBS += libcodec_avx2.la libcodec_avx512.la
+CODEC_LIBS += libcodec_sse4.la libcodec_avx2.la libcodec_avx512.la
+libcodec_sse4_la_SOURCES = $(CODEC_KERNELS)
+libcodec_sse4_la_CFLAGS = $(FOR_SSE4)
 libcodec_avx2_la_SOURCES = $(CODEC_KERNELS)
 libcodec_avx2_la_CFLAGS = $(FOR_AVX2)
 libcodec_avx512_la_SOURCES = $(CODEC_KERNELS)

@@ -13,9 +13,11 @@ enum cpu llim_cpu_best(void)
 {
 #ifdef HAVE_X86_KERNELS
     /* These match the flags in m4/llim_kernels.m4. Every CPU with BMI2 has LZCNT and MOVBE. */
-    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
-        !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("popcnt"))
+    if (!__builtin_cpu_supports("sse4.1") || !__builtin_cpu_supports("popcnt"))
         return CPU_PORTABLE;
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
+        !__builtin_cpu_supports("bmi2"))
+        return CPU_SSE4;
     if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vl") ||
         !__builtin_cpu_supports("avx512cd") || !__builtin_cpu_supports("avx512dq") ||
         !__builtin_cpu_supports("avx512vbmi") || !__builtin_cpu_supports("avx512vbmi2") ||
@@ -29,7 +31,7 @@ enum cpu llim_cpu_best(void)
 
 const char *llim_cpu_name(enum cpu cpu)
 {
-    static const char *const names[CPU_TARGETS] = {"scalar", "portable", "avx2", "avx512"};
+    static const char *const names[CPU_TARGETS] = {"scalar", "portable", "sse4", "avx2", "avx512"};
     return names[cpu];
 }
 

@@ -11,6 +11,7 @@
 enum cpu {
     CPU_SCALAR,   /* no vector code */
     CPU_PORTABLE, /* what every CPU of the architecture has: SSE2, NEON */
+    CPU_SSE4,     /* SSE4.1 and POPCNT */
     CPU_AVX2,
     CPU_AVX512,
     CPU_TARGETS
@@ -28,15 +29,16 @@ const char *llim_cpu_name(enum cpu cpu);
 unsigned llim_cpu_cores(void);
 
 #ifdef HAVE_X86_KERNELS
-#define KERNEL_TABLES(name) &name##_scalar, &name##_portable, &name##_avx2, &name##_avx512
+#define KERNEL_TABLES(name)                                                                        \
+    &name##_scalar, &name##_portable, &name##_sse4, &name##_avx2, &name##_avx512
 #else
 #define KERNEL_TABLES(name) &name##_scalar, &name##_portable
 #endif
 
 /* Declares every target's `struct name`, and name_for(cpu), which picks one. */
 #define DECLARE_KERNELS(name)                                                                      \
-    extern const struct name llim_##name##_scalar, llim_##name##_portable, llim_##name##_avx2,     \
-        llim_##name##_avx512;                                                                      \
+    extern const struct name llim_##name##_scalar, llim_##name##_portable, llim_##name##_sse4,     \
+        llim_##name##_avx2, llim_##name##_avx512;                                                  \
     static inline const struct name *name##_for(enum cpu cpu)                                      \
     {                                                                                              \
         static const struct name *const tables[] = {KERNEL_TABLES(llim_##name)};                   \

@@ -76,6 +76,8 @@ ALWAYS_INLINE lanes shift_right_signed(lanes value, int count)
 #include "core/lanes/avx512.inc.h"
 #elif LANES == 16
 #include "core/lanes/avx2.inc.h"
+#elif LANES == 8 && defined(__SSE4_1__) && defined(__x86_64__)
+#include "core/lanes/sse4.inc.h"
 #elif LANES == 8 && defined(__aarch64__) && !BIG_ENDIAN_HOST
 #include "core/lanes/neon.inc.h"
 #else

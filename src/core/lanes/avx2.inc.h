@@ -35,66 +35,13 @@ ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
 
 #include "core/lanes/x86.inc.h"
 
-ALWAYS_INLINE lanes shuffle_bytes(__m128i table, lanes indexes)
+/* The same eight lanes in each group. */
+ALWAYS_INLINE native repeat_eights(__m128i eight)
 {
-    return (lanes)_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(table), (native)indexes);
+    return _mm256_broadcastsi128_si256(eight);
 }
 
-/*
- * AVX2 cannot shift 16-bit lanes by their own counts, so this multiplies by 2^count from a table.
- * The low byte looks up count, and the high byte count - 8. A byte shuffle gives 0 for an index
- * with its top bit set: adding 0x70 sets it for a count of 16, and adding 0xf8, which is -8, for
- * counts below 8.
- */
-ALWAYS_INLINE lanes shift_left_each(lanes value, lanes count)
-{
-    const __m128i powers = _mm_setr_epi8(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0);
-    return value * shuffle_bytes(powers, count * 0x0101 + 0xf870);
-}
-
-/* Even and odd lanes are shifted apart, as 32-bit numbers; 0xaa picks the odd ones. */
-ALWAYS_INLINE lanes shift_right_each(lanes value, lanes count)
-{
-    pairs even = ((pairs)value & 0xffff) >> ((pairs)count & 0xffff);
-    pairs odd = (pairs)value >> ((pairs)count >> 16);
-    return (lanes)_mm256_blend_epi16((native)even, (native)odd, 0xaa);
-}
-
-ALWAYS_INLINE lane_mask is_equal(lanes a, lanes b)
-{
-    return a == b;
-}
-
-ALWAYS_INLINE lane_mask is_less(lanes a, lanes b)
-{
-    return a < b;
-}
-
-ALWAYS_INLINE lane_mask is_less_signed(lanes a, lanes b)
-{
-    return (signed_lanes)a < (signed_lanes)b;
-}
-
-ALWAYS_INLINE lanes blend(lane_mask mask, lanes if_set, lanes if_clear)
-{
-    return (lanes)_mm256_blendv_epi8((native)if_clear, (native)if_set, (native)mask);
-}
-
-ALWAYS_INLINE bool any_lane(lane_mask mask)
-{
-    return _mm256_movemask_epi8((native)mask) != 0;
-}
-
-/* Each byte's width comes from its nibbles; a high byte that is not 0 then gains 8. */
-ALWAYS_INLINE lanes bit_widths(lanes value)
-{
-    const __m128i of_low = _mm_setr_epi8(0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4);
-    const __m128i of_high = _mm_setr_epi8(0, 5, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8, 8);
-    lanes bytes = (lanes)_mm256_max_epu8((native)shuffle_bytes(of_low, value),
-                                         (native)shuffle_bytes(of_high, value >> 4 & 0x0f0f));
-    lanes high = bytes >> 8;
-    return max_signed(bytes & 0xff, (lanes)_mm256_sign_epi16((native)(high + 8), (native)high));
-}
+#include "core/lanes/x86_unmasked.inc.h"
 
 /* A byte shift stays within 128-bit halves, so each half is first paired with the one before it. */
 ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)

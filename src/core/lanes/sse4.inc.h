@@ -1,0 +1,74 @@
+/*
+ * The operations of generic.inc.h, for SSE4.1.
+ *
+ * Code to be included by core/lanes.h alone.
+ */
+#ifndef LLIM_CORE_LANES_SSE4_INC_H
+#define LLIM_CORE_LANES_SSE4_INC_H
+
+#include "core/lanes/shuffles.h"
+
+#include <smmintrin.h>
+
+typedef __m128i native;
+typedef __m128 native_float;
+typedef signed_lanes lane_mask;
+
+#define X86(name) _mm_##name
+
+ALWAYS_INLINE native gather_native(const uint32_t *table, native index)
+{
+    uint64_t a = (uint64_t)_mm_cvtsi128_si64(index), b = (uint64_t)_mm_extract_epi64(index, 1);
+    return _mm_setr_epi32((int)table[(uint32_t)a], (int)table[a >> 32], (int)table[(uint32_t)b],
+                          (int)table[b >> 32]);
+}
+
+ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
+{
+    (void)spacing;
+    return (native)load_lanes(from);
+}
+
+ALWAYS_INLINE native repeat_eights(__m128i eight)
+{
+    return eight;
+}
+
+#include "core/lanes/x86.inc.h"
+#include "core/lanes/x86_unmasked.inc.h"
+
+ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
+{
+    native before = _mm_set1_epi32((int)*slot);
+    *slot = (uint32_t)_mm_extract_epi32((native)from[PARTS - 1], 3);
+    UNROLLED
+    for (size_t part = 0; part < PARTS; part++) {
+        to[part] = (lanes)_mm_alignr_epi8((native)from[part], before, 14);
+        before = (native)from[part];
+    }
+}
+
+ALWAYS_INLINE unsigned mask_bits(lane_mask mask)
+{
+    return (unsigned)_mm_movemask_epi8(_mm_packs_epi16((native)mask, _mm_setzero_si128()));
+}
+
+ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes others)
+{
+    unsigned bits = mask_bits(mask);
+    lanes words =
+        shuffle_bytes(_mm_loadu_si128((const void *)*next), load_lanes(llim_expand_shuffles[bits]));
+    *next += 2 * (size_t)__builtin_popcount(bits);
+    return blend(mask, words, others);
+}
+
+ALWAYS_INLINE void compress_words(uint8_t **start, lane_mask mask, lanes words)
+{
+    unsigned bits = mask_bits(mask);
+    _mm_storeu_si128(
+        (void *)(*start - 16),
+        (native)shuffle_bytes((native)words, load_lanes(llim_compress_shuffles[bits])));
+    *start -= 2 * (size_t)__builtin_popcount(bits);
+}
+
+#endif
