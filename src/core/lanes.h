@@ -29,7 +29,7 @@ enum { STEP_LANES = 32, PARTS = STEP_LANES / LANES };
 #define Q16(numerator, denominator) (65536 * (numerator) / (denominator))
 
 /* How far divide_approx may be from the true quotient. */
-enum { DIVIDE_MAX_ERROR = 2 };
+enum { DIVIDE_MAX_ERROR = 1 };
 
 typedef uint16_t lanes __attribute__((vector_size(2 * LANES)));
 typedef int16_t signed_lanes __attribute__((vector_size(2 * LANES)));
@@ -84,6 +84,42 @@ ALWAYS_INLINE lanes shift_right_signed(lanes value, int count)
 #include "core/lanes/generic.inc.h"
 #endif
 
+#ifndef LLIM_CORE_LANES_X86_INC_H
+/* Values below 2 << octave_bits are themselves, and each further octave has 1 << octave_bits codes.
+ */
+ALWAYS_INLINE lanes quantise_log(lanes value, int octave_bits)
+{
+    lanes dropped = bit_widths(value >> (octave_bits + 1));
+    return (dropped << octave_bits) + shift_right_each(value, dropped);
+}
+#endif
+
+#ifndef LLIM_CORE_LANES_X86_UNMASKED_INC_H
+/* 2^count, or 0 for 16. */
+ALWAYS_INLINE lanes power_of_two(lanes count)
+{
+    return shift_left_each(splat(1), count);
+}
+
+/* As shift_right_each, but for counts from 1 to 16. */
+ALWAYS_INLINE lanes shift_right_some(lanes value, lanes count)
+{
+    return shift_right_each(value, count);
+}
+
+/* The bits that shift_left_each drops; for a count of 16, any value. */
+ALWAYS_INLINE lanes shift_out_left(lanes value, lanes count)
+{
+    return shift_right_each(value, 16 - count);
+}
+
+/* Those that shift_right_each drops, at the top of the lane. */
+ALWAYS_INLINE lanes shift_out_right(lanes value, lanes count)
+{
+    return shift_left_each(value, 16 - count);
+}
+#endif
+
 /* Within ±limit. */
 ALWAYS_INLINE lanes clamp_signed(lanes value, lanes limit)
 {
@@ -112,7 +148,7 @@ ALWAYS_INLINE void keep_in_memory(void *array)
 /* 2^count - 1, for counts up to 16. */
 ALWAYS_INLINE lanes low_mask(lanes count)
 {
-    return ~shift_left_each(splat(0xffff), count);
+    return power_of_two(count) - 1;
 }
 
 #endif

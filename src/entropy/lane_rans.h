@@ -15,9 +15,9 @@
 /* The value's token, under its number of raw bits. */
 ALWAYS_INLINE lanes rans_token(lanes value, lanes context)
 {
-    lanes raw = bit_widths(value >> RANS_LEADING_BITS);
-    return (raw << RANS_FIELD_BITS | context << RANS_SYMBOL_BITS) + (raw << RANS_OCTAVE_BITS) +
-           shift_right_each(value, raw);
+    lanes symbol = quantise_log(value, RANS_OCTAVE_BITS);
+    lanes raw = subtract_saturated(symbol >> RANS_OCTAVE_BITS, splat(1));
+    return raw << RANS_FIELD_BITS | context << RANS_SYMBOL_BITS | symbol;
 }
 
 ALWAYS_INLINE void rans_count_step(uint32_t *counts, const uint16_t *tokens)
@@ -32,18 +32,16 @@ ALWAYS_INLINE void push_symbol(struct lane_writer *writer, size_t part, struct l
 {
     lanes frequency = entry.high;
     /* The new state fits 32 bits if this one is below frequency << (32 - RANS_BITS). */
-    struct lanes32 state = spill(writer, part, (frequency << (16 - RANS_BITS)) - 1);
+    struct lanes32 state = spill(
+        writer, part, is_less_signed(frequency - 1, writer->states[part].high >> (16 - RANS_BITS)));
     struct lanes32 quotient = divide_approx(state, frequency);
     lanes remainder = state.low - quotient.low * frequency;
 
     /* state = quotient * RANS_SLOTS + offset, where the offset also corrects the quotient. */
     lanes other_slots = RANS_SLOTS - frequency, offset = entry.low + remainder;
-    UNROLLED
-    for (uint16_t error = 0; error < (uint16_t)DIVIDE_MAX_ERROR; error++) {
-        offset = blend(is_less_signed(remainder, -frequency * error), offset - other_slots, offset);
-        offset = blend(is_less_signed(remainder, frequency * error + frequency), offset,
-                       offset + other_slots);
-    }
+    _Static_assert(DIVIDE_MAX_ERROR == 1, "one correction either way is enough");
+    offset += blend(is_less_signed(remainder, frequency), splat(0), other_slots) -
+              blend(is_less_signed(remainder, splat(0)), other_slots, splat(0));
     /* The offset is signed, and may carry into the high half or borrow from it. */
     lanes top =
         (quotient.low & ((1 << (16 - RANS_BITS)) - 1)) + shift_right_signed(offset, RANS_BITS);
@@ -67,7 +65,7 @@ ALWAYS_INLINE void rans_push_step(struct lane_writer *writer, const uint32_t *ta
 {
     FOR_EACH_PART_BACKWARD (part) {
         lanes raw = load_lanes(tokens + part * LANES) >> RANS_FIELD_BITS;
-        push_bits(writer, part, load_lanes(values + part * LANES) & low_mask(raw), raw);
+        push_few_bits(writer, part, load_lanes(values + part * LANES) & low_mask(raw), raw);
     }
     rans_push_small_step(writer, table, tokens);
 }

@@ -21,10 +21,10 @@ ALWAYS_INLINE void rice_push_step(struct lane_writer *writer, lanes depth, const
     FOR_EACH_PART_BACKWARD (part) {
         lanes value = load_lanes(values + part * LANES), k = load_lanes(parameters + part * LANES);
         lanes zeros = min_unsigned(shift_right_each(value, k), 16 - k);
-        lane_mask fits = is_less(zeros, 16 - k);
+        lane_mask fits = is_less_signed(zeros, 16 - k);
         codes[part] = blend(fits, shift_left_each((value & low_mask(k)) * 2 + 1, zeros), splat(0));
         lengths[part] = blend(fits, zeros + 1 + k, zeros);
-        lane_mask escapes = is_less(k, splat(RICE_IDLE)) & ~fits;
+        lane_mask escapes = is_less_signed(k, splat(RICE_IDLE)) & ~fits;
         if (UNLIKELY(any_lane(escapes)))
             push_bits(writer, part, blend(escapes, value, splat(0)),
                       blend(escapes, depth, splat(0)));
@@ -40,10 +40,10 @@ ALWAYS_INLINE void rice_pop_step(struct lane_reader *reader, lanes depth, const 
     FOR_EACH_PART (part) {
         lanes bits = reader->states[part].low, k = parameters[part];
         lanes zeros = trailing_zeros(bits);
-        lane_mask fits = is_less(zeros, 16 - k);
-        lanes rest = shift_right_each(bits >> 1, zeros) & low_mask(k);
+        lane_mask fits = is_less_signed(zeros, 16 - k);
+        lanes rest = shift_right_some(bits, min_signed(zeros + 1, splat(16))) & low_mask(k);
         values[part] = blend(fits, shift_left_each(zeros, k) | rest, splat(0));
-        escapes[part] = is_less(k, splat(RICE_IDLE)) & ~fits;
+        escapes[part] = is_less_signed(k, splat(RICE_IDLE)) & ~fits;
         drop_bits(reader, part, blend(fits, zeros + 1 + k, 16 - k));
     }
     FOR_EACH_PART (part)

@@ -40,21 +40,32 @@ ALWAYS_INLINE void lane_writer_start(struct lane_writer *writer, uint8_t *end)
     writer->start = end;
 }
 
-/* Takes a word off each state whose high half is above `max_high`, to make room for a push. */
-ALWAYS_INLINE struct lanes32 spill(struct lane_writer *writer, size_t part, lanes max_high)
+/* Takes a word off each state that is `full`, to make room for a push. */
+ALWAYS_INLINE struct lanes32 spill(struct lane_writer *writer, size_t part, lane_mask full)
 {
     struct lanes32 state = writer->states[part];
-    lane_mask full = is_less(max_high, state.high);
     compress_words(&writer->start, full, state.low);
     return (struct lanes32){blend(full, state.high, state.low), blend(full, splat(0), state.high)};
 }
 
-/* `count` is up to 16, and `bits` has no more than that. */
+/* `count` is up to 15, and `bits` has no more than that. */
+ALWAYS_INLINE void push_few_bits(struct lane_writer *writer, size_t part, lanes bits, lanes count)
+{
+    lanes overflow = shift_out_left(writer->states[part].high, count);
+    struct lanes32 state = spill(writer, part, is_less_signed(splat(0), overflow));
+    writer->states[part].high =
+        shift_left_each(state.high, count) | shift_out_left(state.low, count);
+    writer->states[part].low = shift_left_each(state.low, count) | bits;
+}
+
+/* The same, up to 16. */
 ALWAYS_INLINE void push_bits(struct lane_writer *writer, size_t part, lanes bits, lanes count)
 {
-    struct lanes32 state = spill(writer, part, shift_right_each(splat(0xffff), count));
-    writer->states[part].high =
-        shift_left_each(state.high, count) | shift_right_each(state.low, 16 - count);
+    lane_mask whole = is_equal(count, splat(16));
+    lanes overflow = shift_out_left(writer->states[part].high, count);
+    struct lanes32 state = spill(writer, part, whole | is_less_signed(splat(0), overflow));
+    writer->states[part].high = blend(
+        whole, state.low, shift_left_each(state.high, count) | shift_out_left(state.low, count));
     writer->states[part].low = shift_left_each(state.low, count) | bits;
 }
 
@@ -105,7 +116,7 @@ ALWAYS_INLINE void refill(struct lane_reader *reader, size_t part, struct lanes3
 ALWAYS_INLINE void drop_bits(struct lane_reader *reader, size_t part, lanes count)
 {
     struct lanes32 state = reader->states[part];
-    state.low = shift_right_each(state.low, count) | shift_left_each(state.high, 16 - count);
+    state.low = shift_right_each(state.low, count) | shift_out_right(state.high, count);
     state.high = shift_right_each(state.high, count);
     refill(reader, part, state);
 }

@@ -16,11 +16,6 @@ typedef signed_lanes lane_mask;
 
 #define X86(name) _mm256_##name
 
-ALWAYS_INLINE native gather_native(const uint32_t *table, native index)
-{
-    return _mm256_i32gather_epi32((const int *)table, index, 4);
-}
-
 ALWAYS_INLINE native load_halves(const void *first, const void *second)
 {
     return _mm256_inserti128_si256(_mm256_castsi128_si256(_mm_loadu_si128(first)),
@@ -42,6 +37,18 @@ ALWAYS_INLINE native repeat_eights(__m128i eight)
 }
 
 #include "core/lanes/x86_unmasked.inc.h"
+
+/* The gather instruction is slower on AMD's processors, and on Intel's with microcode for Downfall.
+ */
+ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
+{
+    uint16_t indexes[LANES];
+    store_through_memory(indexes, index);
+    return split(
+        (pairs)_mm256_setr_m128i(gather_four(table, indexes), gather_four(table, indexes + 8)),
+        (pairs)_mm256_setr_m128i(gather_four(table, indexes + 4),
+                                 gather_four(table, indexes + 12)));
+}
 
 /* A byte shift stays within 128-bit halves, so each half is first paired with the one before it. */
 ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)

@@ -14,15 +14,6 @@ typedef __mmask32 lane_mask;
 
 #define X86(name) _mm512_##name
 
-ALWAYS_INLINE native gather_native(const uint32_t *table, native index)
-{
-/* Without optimisation GCC's intrinsic is a macro that converts its own mask. */
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wsign-conversion"
-    return _mm512_i32gather_epi32(index, table, 4);
-#pragma GCC diagnostic pop
-}
-
 /* Groups of eight lanes, `spacing` apart. */
 ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
 {
@@ -39,6 +30,44 @@ ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
 
 LANE_OPERATION(shift_left_each, sllv_epi16)
 LANE_OPERATION(shift_right_each, srlv_epi16)
+
+/* Even and odd lanes widen by masks and shifts, which spares the shuffle port. */
+ALWAYS_INLINE pairs join_first(lanes low, lanes high)
+{
+    return ((pairs)low & 0xffff) | (pairs)high << 16;
+}
+
+ALWAYS_INLINE pairs join_second(lanes low, lanes high)
+{
+    return (pairs)low >> 16 | ((pairs)high & 0xffff0000);
+}
+
+/* Joining is a transposition of two by two, and so undoes itself. */
+ALWAYS_INLINE struct lanes32 split(pairs first, pairs second)
+{
+    return (struct lanes32){(lanes)join_first((lanes)first, (lanes)second),
+                            (lanes)join_second((lanes)first, (lanes)second)};
+}
+
+ALWAYS_INLINE lanes narrow(pairs first, pairs second)
+{
+    return (lanes)(first | second << 16);
+}
+
+ALWAYS_INLINE pairs gather_pairs(const uint32_t *table, pairs index)
+{
+/* Without optimisation GCC's intrinsic is a macro that converts its own mask. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wsign-conversion"
+    return (pairs)_mm512_i32gather_epi32((native)index, table, 4);
+#pragma GCC diagnostic pop
+}
+
+ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
+{
+    return split(gather_pairs(table, join_first(index, splat(0))),
+                 gather_pairs(table, join_second(index, splat(0))));
+}
 
 ALWAYS_INLINE lane_mask is_equal(lanes a, lanes b)
 {

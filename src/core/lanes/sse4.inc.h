@@ -16,13 +16,6 @@ typedef signed_lanes lane_mask;
 
 #define X86(name) _mm_##name
 
-ALWAYS_INLINE native gather_native(const uint32_t *table, native index)
-{
-    uint64_t a = (uint64_t)_mm_cvtsi128_si64(index), b = (uint64_t)_mm_extract_epi64(index, 1);
-    return _mm_setr_epi32((int)table[(uint32_t)a], (int)table[a >> 32], (int)table[(uint32_t)b],
-                          (int)table[b >> 32]);
-}
-
 ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
 {
     (void)spacing;
@@ -36,6 +29,13 @@ ALWAYS_INLINE native repeat_eights(__m128i eight)
 
 #include "core/lanes/x86.inc.h"
 #include "core/lanes/x86_unmasked.inc.h"
+
+ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
+{
+    uint16_t indexes[LANES];
+    store_through_memory(indexes, index);
+    return split((pairs)gather_four(table, indexes), (pairs)gather_four(table, indexes + 4));
+}
 
 ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
 {

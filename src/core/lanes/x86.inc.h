@@ -1,8 +1,8 @@
 /*
- * The operations of generic.inc.h that AVX2 and AVX-512 share.
+ * The operations of generic.inc.h that all x86 targets share.
  *
- * Code to be included by avx2.inc.h and avx512.inc.h alone. They first define `native`,
- * `native_float`, X86(name), gather_native and load_eights.
+ * Code to be included by their headers alone. They first define `native`, `native_float`, X86(name)
+ * and load_eights, and later the functions that are declared here.
  */
 #ifndef LLIM_CORE_LANES_X86_INC_H
 #define LLIM_CORE_LANES_X86_INC_H
@@ -28,44 +28,47 @@ ALWAYS_INLINE lanes magnitude(lanes value)
     return (lanes)X86(abs_epi16)((native)value);
 }
 
-/* Even and odd lanes widen to 32 bits by masks and shifts, which spares the shuffle port. */
+/* Half of a vector's lanes, widened to 32 bits. Which half, and in what order, is up to the target.
+ */
 typedef uint32_t pairs __attribute__((vector_size(2 * LANES)));
 
-ALWAYS_INLINE pairs join_even(lanes low, lanes high)
+ALWAYS_INLINE pairs join_first(lanes low, lanes high);
+ALWAYS_INLINE pairs join_second(lanes low, lanes high);
+
+/* These undo that; the second for values that fit a lane. */
+ALWAYS_INLINE struct lanes32 split(pairs first, pairs second);
+ALWAYS_INLINE lanes narrow(pairs first, pairs second);
+
+/* For values that are below 2^31. */
+ALWAYS_INLINE native_float to_float(pairs value)
 {
-    return ((pairs)low & 0xffff) | (pairs)high << 16;
+    return X86(cvtepi32_ps)((native)value);
 }
 
-ALWAYS_INLINE pairs join_odd(lanes low, lanes high)
+/* A float's exponent and leading bits are such a code. Converting 16 bits is exact. */
+ALWAYS_INLINE lanes quantise_log(lanes value, int octave_bits)
 {
-    return (pairs)low >> 16 | ((pairs)high & 0xffff0000);
+    enum { MANTISSA_BITS = 23, EXPONENT_BIAS = 127 };
+    const int dropped = MANTISSA_BITS - octave_bits;
+    const lanes code = narrow((pairs)to_float(join_first(value, splat(0))) >> dropped,
+                              (pairs)to_float(join_second(value, splat(0))) >> dropped) -
+                       splat((EXPONENT_BIAS + octave_bits - 1) << octave_bits);
+    return max_signed(code, min_unsigned(value, splat(1 << octave_bits)));
 }
 
-/* Joining is a transposition of two by two, and so undoes itself. */
-ALWAYS_INLINE struct lanes32 split(pairs even, pairs odd)
-{
-    return (struct lanes32){(lanes)join_even((lanes)even, (lanes)odd),
-                            (lanes)join_odd((lanes)even, (lanes)odd)};
-}
-
-ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
-{
-    return split((pairs)gather_native(table, (native)((pairs)index & 0xffff)),
-                 (pairs)gather_native(table, (native)((pairs)index >> 16)));
-}
-
-/* The reciprocal need not wait for the value. The error is under 2 in any rounding mode. */
+/*
+ * Halving the value, and then rounding it in any mode, moves it by no more than the divisor.
+ * Rounding the quotient cannot take it past a whole number.
+ */
 ALWAYS_INLINE pairs divide_pairs(pairs value, pairs divisor)
 {
-    native_float dividend = X86(cvtepi32_ps)((native)(value >> 16)) * 65536 +
-                            X86(cvtepi32_ps)((native)(value & 0xffff));
-    return (pairs)X86(cvttps_epi32)(dividend * (1 / X86(cvtepi32_ps)((native)divisor)));
+    return (pairs)X86(cvttps_epi32)(to_float(value >> 1) / (to_float(divisor) * 0.5F));
 }
 
 ALWAYS_INLINE struct lanes32 divide_approx(struct lanes32 value, lanes divisor)
 {
-    return split(divide_pairs(join_even(value.low, value.high), (pairs)divisor & 0xffff),
-                 divide_pairs(join_odd(value.low, value.high), (pairs)divisor >> 16));
+    return split(divide_pairs(join_first(value.low, value.high), join_first(divisor, splat(0))),
+                 divide_pairs(join_second(value.low, value.high), join_second(divisor, splat(0))));
 }
 
 /* Transposes each 128-bit column of eight vectors, by three perfect shuffles. */

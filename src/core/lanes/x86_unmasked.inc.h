@@ -12,6 +12,31 @@ ALWAYS_INLINE lanes shuffle_bytes(__m128i table, lanes indexes)
     return (lanes)X86(shuffle_epi8)(repeat_eights(table), (native)indexes);
 }
 
+/* The first four lanes of each eight, and the last four. */
+ALWAYS_INLINE pairs join_first(lanes low, lanes high)
+{
+    return (pairs)X86(unpacklo_epi16)((native)low, (native)high);
+}
+
+ALWAYS_INLINE pairs join_second(lanes low, lanes high)
+{
+    return (pairs)X86(unpackhi_epi16)((native)low, (native)high);
+}
+
+ALWAYS_INLINE struct lanes32 split(pairs first, pairs second)
+{
+    const native lows_then_highs =
+        repeat_eights(_mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15));
+    const native a = X86(shuffle_epi8)((native)first, lows_then_highs),
+                 b = X86(shuffle_epi8)((native)second, lows_then_highs);
+    return (struct lanes32){(lanes)X86(unpacklo_epi64)(a, b), (lanes)X86(unpackhi_epi64)(a, b)};
+}
+
+ALWAYS_INLINE lanes narrow(pairs first, pairs second)
+{
+    return (lanes)X86(packus_epi32)((native)first, (native)second);
+}
+
 /* Each lane's low byte, in both its bytes. */
 ALWAYS_INLINE lanes double_bytes(lanes value)
 {
@@ -43,9 +68,24 @@ ALWAYS_INLINE lanes shift_left_each(lanes value, lanes count)
     return value * power_of_two(count);
 }
 
+ALWAYS_INLINE lanes shift_right_some(lanes value, lanes count)
+{
+    return multiply_high(value, inverse_power_of_two(count));
+}
+
 ALWAYS_INLINE lanes shift_right_each(lanes value, lanes count)
 {
-    return multiply_high(value, inverse_power_of_two(count)) | (value & (lanes)(count == 0));
+    return shift_right_some(value, count) | (value & (lanes)(count == 0));
+}
+
+ALWAYS_INLINE lanes shift_out_left(lanes value, lanes count)
+{
+    return multiply_high(value, power_of_two(count));
+}
+
+ALWAYS_INLINE lanes shift_out_right(lanes value, lanes count)
+{
+    return value * inverse_power_of_two(count);
 }
 
 ALWAYS_INLINE lane_mask is_equal(lanes a, lanes b)
@@ -82,6 +122,19 @@ ALWAYS_INLINE lanes bit_widths(lanes value)
                                        (native)shuffle_bytes(of_high, value >> 4 & 0x0f0f));
     lanes high = bytes >> 8;
     return max_signed(bytes & 0xff, (lanes)X86(sign_epi16)((native)(high + 8), (native)high));
+}
+
+/* Loading the lanes back is cheaper than extracting them, which the compiler would do. */
+ALWAYS_INLINE void store_through_memory(uint16_t *to, lanes value)
+{
+    store_lanes(to, value);
+    __asm__("" : "+m"(*(uint16_t(*)[LANES])to));
+}
+
+ALWAYS_INLINE __m128i gather_four(const uint32_t *table, const uint16_t *indexes)
+{
+    return _mm_setr_epi32((int)table[indexes[0]], (int)table[indexes[1]], (int)table[indexes[2]],
+                          (int)table[indexes[3]]);
 }
 
 #endif

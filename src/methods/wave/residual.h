@@ -16,9 +16,7 @@ enum { HALF_OCTAVES = 30 };
  */
 ALWAYS_INLINE lanes half_octaves(lanes scale)
 {
-    lanes padded = add_saturated(scale, splat(2));
-    lanes dropped = bit_widths(padded >> 2);
-    return dropped + dropped + shift_right_each(padded, dropped) - 2;
+    return quantise_log(add_saturated(scale, splat(2)), 1) - 2;
 }
 
 ALWAYS_INLINE lanes distance(lanes a, lanes b)
@@ -34,11 +32,13 @@ ALWAYS_INLINE lanes distance(lanes a, lanes b)
 ALWAYS_INLINE lanes map_residual(lanes sample, lanes predicted, lanes fraction, lanes maxval)
 {
     lanes nearer_bound = min_unsigned(predicted, maxval - predicted);
-    lanes abs_error = distance(sample, predicted);
-    lane_mask on_unlikely_side = is_less(predicted, sample) ^ is_less_signed(splat(-1), fraction);
-    lanes residual = blend(on_unlikely_side, abs_error + abs_error,
-                           subtract_saturated(abs_error + abs_error, splat(1)));
-    return blend(is_less(nearer_bound, abs_error), abs_error + nearer_bound, residual);
+    lanes above = subtract_saturated(sample, predicted),
+          below = subtract_saturated(predicted, sample);
+    lanes abs_error = above | below;
+    lanes on_likely_side =
+        min_unsigned(blend(is_less_signed(fraction, splat(0)), below, above), splat(1));
+    return min_unsigned(add_saturated(abs_error, abs_error - on_likely_side),
+                        abs_error + nearer_bound);
 }
 
 /* The inverse. Shifting left by 15 puts the parity where the sign of `fraction` can flip it. */
@@ -48,8 +48,9 @@ ALWAYS_INLINE lanes unmap_residual(lanes residual, lanes predicted, lanes fracti
     lanes abs_error = average(residual, splat(0));
     lane_mask upward = is_less_signed((residual << 15) ^ fraction, splat(0));
     lanes two_sided = blend(upward, predicted + abs_error, predicted - abs_error);
-    lanes one_sided = blend(is_less(predicted, headroom), residual, maxval - residual);
-    return blend(is_less(nearer_bound, abs_error), one_sided, two_sided);
+    lanes one_sided = blend(is_equal(nearer_bound, headroom), maxval - residual, residual);
+    return blend(is_equal(subtract_saturated(abs_error, nearer_bound), splat(0)), two_sided,
+                 one_sided);
 }
 
 #endif

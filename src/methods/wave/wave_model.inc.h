@@ -91,7 +91,7 @@ ALWAYS_INLINE void wave_predict(struct prediction *prediction, const struct neig
      * sum * unit is the offset, as 32 bits. The top of its fraction is read as signed; where that
      * is negative, the offset is rounded up.
      */
-    lanes unit = shift_right_each(splat(1 << UNIT_BITS), prediction->norm_shift);
+    lanes unit = power_of_two(UNIT_BITS - prediction->norm_shift);
     lanes low = sum * unit;
     prediction->fraction =
         shift_right_signed(low << (16 - OFFSET_FRACTION_BITS), 16 - FRACTION_BITS);
