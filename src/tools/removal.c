@@ -60,9 +60,27 @@ static int sync_output(const struct task *task, int survivor)
                            : sync_folder_of(task->output.folder, place_name(task->output));
 }
 
-bool remove_input(const struct task *task, int survivor)
+static bool stat_name(struct place place, struct stat *status)
+{
+    return fstatat(place.folder, place_name(place), status, AT_SYMLINK_NOFOLLOW) == 0;
+}
+
+static bool unlink_input(const struct task *task, int survivor)
 {
     const struct place input = task->entry->input;
+    /* Or img-encode and img-decode, run together, might each remove what the other has kept. */
+    if (!try_lock(task->input_fd, LOCK_EX) || !try_lock(survivor, LOCK_SH))
+        return keep(task, "another program has locked it or its output");
+    if (!has_name(survivor, task->output))
+        return keep(task, "its output has been moved or removed");
+    struct stat now;
+    if (!stat_name(input, &now) || !is_unchanged(&now, &task->source))
+        return keep(task, "it has changed since it was opened");
+    return unlinkat(input.folder, place_name(input), 0) == 0 || keep(task, strerror(errno));
+}
+
+bool remove_input(const struct task *task, int survivor)
+{
     if (!task->is_exact)
         return keep(task, task->options->writes_llim
                               ? "its archive would not give it back as it is"
@@ -73,20 +91,12 @@ bool remove_input(const struct task *task, int survivor)
                strerror(error));
         return false;
     }
-    /* Or img-encode and img-decode, run together, might each remove the form that the other kept.
-     */
-    if (!try_lock(task->input_fd, LOCK_EX) || !try_lock(survivor, LOCK_SH))
-        return keep(task, "another program has locked it or its output");
-    if (!has_name(survivor, task->output))
-        return keep(task, "its output has been moved or removed");
     struct stat now;
-    if (fstatat(input.folder, place_name(input), &now, AT_SYMLINK_NOFOLLOW) != 0)
+    if (!stat_name(task->entry->input, &now))
         return keep(task, strerror(errno));
     if (S_ISLNK(now.st_mode))
         return keep_linked(task, "it is a symbolic link");
-    if (!is_unchanged(&now, &task->source))
-        return keep(task, "it has changed since it was opened");
     if (now.st_nlink > 1)
         return keep_linked(task, "it has other hard links");
-    return unlinkat(input.folder, place_name(input), 0) == 0 || keep(task, strerror(errno));
+    return unlink_input(task, survivor);
 }
