@@ -35,7 +35,8 @@ static const struct candidate {
 
     {&llim_method_ripple, FAST, TRAIT_WAVEFRONT, TRAIT_SYNTHETIC},
     {&llim_method_wave, DEFAULT_UP, TRAIT_WAVEFRONT, 0},
-    {&llim_method_recall, ALL, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, 0},
+    {&llim_method_recall, FAST | BEST, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, 0},
+    {&llim_method_recall, DEFAULT, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, TRAIT_NOISY},
     {&llim_method_lz, ALL, TRAIT_WAVEFRONT | TRAIT_REPETITIVE, TRAIT_SYNTHETIC},
     {&llim_method_screen, BEST, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, 0},
 
@@ -116,6 +117,10 @@ enum {
     SYNTHETIC_EXACT_PERCENT = 33,
     REPETITIVE_PERCENT = 33,
 
+    /* A radiograph on a blank ground is flat enough to pass for synthetic, but the rest is not. */
+    NOISY_EXACT_PERCENT = 5,
+    NOISY_MIN_NOISE = 48, /* of the samples that are not flat: three bits */
+
     SHALLOW_MAX_DEPTH = 6,
 
     /* A block is small once a byte holds this many samples: an eighth of a bilevel plane's size. */
@@ -139,6 +144,9 @@ unsigned llim_gray_traits(const struct plane *plane, struct plane_stats stats, l
     if (stats.exact_percent >= SYNTHETIC_EXACT_PERCENT ||
         stats.flat_percent >= llim_level_settings(level)->synthetic_flat_percent)
         traits |= TRAIT_SYNTHETIC;
+    if (stats.exact_percent < NOISY_EXACT_PERCENT &&
+        100 * stats.noise > NOISY_MIN_NOISE * (100 - stats.flat_percent))
+        traits |= TRAIT_NOISY;
     if (stats.repeats_percent >= REPETITIVE_PERCENT)
         traits |= TRAIT_REPETITIVE;
     if (plane_depth(plane) <= SHALLOW_MAX_DEPTH)

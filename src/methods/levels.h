@@ -28,7 +28,8 @@ enum plane_trait {
     TRAIT_REPETITIVE = 1 << 7,  /* gray, with detail that recurs exactly: a texture, or tiles */
     TRAIT_STILL_LARGE = 1 << 8, /* no candidate has coded it yet, or none well */
     TRAIT_INDICES = 1 << 9,     /* its samples are indices into a palette */
-    TRAIT_SHALLOW = 1 << 10     /* gray, with few bits a sample */
+    TRAIT_SHALLOW = 1 << 10,    /* gray, with few bits a sample */
+    TRAIT_NOISY = 1 << 11       /* gray, and like a sensor's image wherever it is not flat */
 };
 
 /* These return sets of enum plane_trait. `best_bytes` is the smallest block so far, or 0. */

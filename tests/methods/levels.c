@@ -36,7 +36,27 @@ START_TEST(every_plane_has_a_candidate_and_the_best_level_has_all_the_defaults)
 }
 END_TEST
 
+static bool tries_recall(llim_level level, struct plane_stats stats)
+{
+    const struct plane plane = {.width = 1000, .height = 1000, .maxval = 4095, .type = SAMPLE_U16};
+    return candidates_for(level, llim_gray_traits(&plane, stats, level)) >> METHOD_RECALL & 1;
+}
+
+START_TEST(noise_on_a_blank_ground_is_not_coded_twice)
+{
+    const struct plane_stats radiograph = {.noise = 28, .flat_percent = 74, .exact_percent = 2},
+                             smooth_text = {.noise = 28, .flat_percent = 74, .exact_percent = 17},
+                             contours = {.noise = 1, .flat_percent = 89};
+    ck_assert(!tries_recall(LLIM_LEVEL_DEFAULT, radiograph));
+    ck_assert(tries_recall(LLIM_LEVEL_FAST, radiograph) &&
+              tries_recall(LLIM_LEVEL_BEST, radiograph));
+    ck_assert(tries_recall(LLIM_LEVEL_DEFAULT, smooth_text) &&
+              tries_recall(LLIM_LEVEL_DEFAULT, contours));
+}
+END_TEST
+
 DEFINE_TESTS(levels)
 {
     tcase_add_test(tests, every_plane_has_a_candidate_and_the_best_level_has_all_the_defaults);
+    tcase_add_test(tests, noise_on_a_blank_ground_is_not_coded_twice);
 }
