@@ -134,6 +134,20 @@ ALWAYS_INLINE lanes trailing_zeros(lanes value)
 }
 #endif
 
+ALWAYS_INLINE bool is_all_zero(lanes value)
+{
+    return !any_lane(is_equal(min_unsigned(value, splat(1)), splat(1)));
+}
+
+/* Whether each of a step's lanes in memory has that value. */
+ALWAYS_INLINE bool step_is_uniform(const uint16_t *step, lanes value)
+{
+    lanes differences = splat(0);
+    FOR_EACH_PART (part)
+        differences |= load_lanes(step + part * LANES) ^ value;
+    return is_all_zero(differences);
+}
+
 ALWAYS_INLINE lane_mask first_lane(void)
 {
     return is_equal((lanes){1}, splat(1));

@@ -63,6 +63,14 @@ ALWAYS_INLINE void rans_push_small_step(struct lane_writer *writer, const uint32
 ALWAYS_INLINE void rans_push_step(struct lane_writer *writer, const uint32_t *table,
                                   const uint16_t *values, const uint16_t *tokens)
 {
+    /* A blank area needs neither raw bits nor a gather. */
+    if (UNLIKELY(step_is_uniform(tokens, splat(tokens[0] & RANS_FIELD_MASK)))) {
+        const uint32_t entry = table[tokens[0]];
+        FOR_EACH_PART_BACKWARD (part)
+            push_symbol(writer, part,
+                        (struct lanes32){splat((int)(entry & 0xffff)), splat((int)(entry >> 16))});
+        return;
+    }
     FOR_EACH_PART_BACKWARD (part) {
         lanes raw = load_lanes(tokens + part * LANES) >> RANS_FIELD_BITS;
         push_few_bits(writer, part, load_lanes(values + part * LANES) & low_mask(raw), raw);
@@ -70,18 +78,52 @@ ALWAYS_INLINE void rans_push_step(struct lane_writer *writer, const uint32_t *ta
     rans_push_small_step(writer, table, tokens);
 }
 
-/* state = (state >> RANS_BITS) * frequency + the slot's offset. Returns the slot's entry. */
-ALWAYS_INLINE struct lanes32 pop_symbol(struct lane_reader *reader, size_t part,
-                                        const uint32_t *table, lanes context)
+/* state = (state >> RANS_BITS) * frequency + the slot's offset among its symbol's. */
+ALWAYS_INLINE void drop_symbol(struct lane_reader *reader, size_t part, lanes frequency,
+                               lanes slot_offset)
 {
     struct lanes32 state = reader->states[part];
-    struct lanes32 entry = gather(table, context << RANS_BITS | (state.low & (RANS_SLOTS - 1)));
-    lanes frequency = entry.high & RANS_FIELD_MASK, slot_offset = entry.low & RANS_FIELD_MASK;
     lanes low = state.low >> RANS_BITS | state.high << (16 - RANS_BITS);
     lanes high = multiply_high(low, frequency) + (state.high >> RANS_BITS) * frequency;
     low = low * frequency + slot_offset;
-    refill(reader, part, (struct lanes32){low, blend(is_less(low, slot_offset), high + 1, high)});
+    refill(
+        reader, part,
+        (struct lanes32){low, high + min_unsigned(subtract_saturated(slot_offset, low), splat(1))});
+}
+
+ALWAYS_INLINE lanes next_slot(const struct lane_reader *reader, size_t part)
+{
+    return reader->states[part].low & (RANS_SLOTS - 1);
+}
+
+/* Returns the slot's entry. */
+ALWAYS_INLINE struct lanes32 pop_symbol(struct lane_reader *reader, size_t part,
+                                        const uint32_t *table, lanes context)
+{
+    struct lanes32 entry = gather(table, context << RANS_BITS | next_slot(reader, part));
+    drop_symbol(reader, part, entry.high & RANS_FIELD_MASK, entry.low & RANS_FIELD_MASK);
     return entry;
+}
+
+/* The frequency of the value 0, which has the first slots if it has any. */
+static inline unsigned rans_zero_frequency(const uint32_t *table, unsigned context)
+{
+    const uint32_t entry = table[context << RANS_BITS];
+    return (entry & 0xffff) >> RANS_FIELD_BITS == 0 ? entry >> 16 : 0;
+}
+
+/* Pops a step of a single context if all its values are 0, and says whether they are. */
+ALWAYS_INLINE bool rans_pop_zeros(struct lane_reader *reader, unsigned zero_frequency)
+{
+    const lanes frequency = splat((int)zero_frequency);
+    lanes last_slot = splat(0);
+    FOR_EACH_PART (part)
+        last_slot = max_signed(last_slot, next_slot(reader, part));
+    if (any_lane(is_less_signed(frequency - 1, last_slot)))
+        return false;
+    FOR_EACH_PART (part)
+        drop_symbol(reader, part, frequency, next_slot(reader, part));
+    return true;
 }
 
 ALWAYS_INLINE void rans_pop_small_step(struct lane_reader *reader, const uint32_t *table,

@@ -122,6 +122,11 @@ ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
     *slot = (uint32_t)_mm_cvtsi128_si32(_mm512_castsi512_si128((native)rotated));
 }
 
+ALWAYS_INLINE unsigned slot_lane(uint32_t slot)
+{
+    return slot & 0xffff;
+}
+
 ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes others)
 {
     native words = _mm512_loadu_si512(*next);

@@ -166,6 +166,12 @@ ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
     *slot = all[STEP_LANES];
 }
 
+/* The lane that shift_lanes would take from a slot. */
+ALWAYS_INLINE unsigned slot_lane(uint32_t slot)
+{
+    return slot & 0xffff;
+}
+
 /* Gives the masked lanes the next little-endian words, in order. May read LANES words. */
 ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes others)
 {

@@ -88,6 +88,11 @@ ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
     }
 }
 
+ALWAYS_INLINE unsigned slot_lane(uint32_t slot)
+{
+    return slot >> 16;
+}
+
 /* The mask's bits, and above them how many are set. */
 ALWAYS_INLINE size_t mask_bits_and_count(lane_mask mask)
 {

@@ -124,6 +124,11 @@ ALWAYS_INLINE lanes bit_widths(lanes value)
     return max_signed(bytes & 0xff, (lanes)X86(sign_epi16)((native)(high + 8), (native)high));
 }
 
+ALWAYS_INLINE unsigned slot_lane(uint32_t slot)
+{
+    return slot >> 16;
+}
+
 /* Loading the lanes back is cheaper than extracting them, which the compiler would do. */
 ALWAYS_INLINE void store_through_memory(uint16_t *to, lanes value)
 {

@@ -5,7 +5,7 @@
  */
 #include "entropy/lane_rans.h"
 #include "entropy/lane_rice.h"
-#include "methods/wave/wavefront.inc.h"
+#include "methods/wave/flat.inc.h"
 
 #include <assert.h>
 
@@ -110,10 +110,10 @@ ALWAYS_INLINE void run_step(struct wavefront *wavefront, struct tiles *tiles, si
         wavefront->step++;
 }
 
-ALWAYS_INLINE bool run_tile(struct wavefront *wavefront, struct tiles *tiles,
+ALWAYS_INLINE bool run_tile(struct wavefront *wavefront, struct tiles *tiles, size_t first_step,
                             const struct wave_job *job, bool interior, struct variant variant)
 {
-    for (size_t step = 0; step < TILE_STEPS; step++) {
+    for (size_t step = first_step; step < TILE_STEPS; step++) {
         if (variant.decoding && UNLIKELY(lane_reader_overrun(&wavefront->reader)))
             return false;
         run_step(wavefront, tiles, step, job, interior, variant);
@@ -121,9 +121,9 @@ ALWAYS_INLINE bool run_tile(struct wavefront *wavefront, struct tiles *tiles,
     return true;
 }
 
-NEVER_INLINE void count_tokens(const struct wave_step *steps, uint32_t *counts)
+NEVER_INLINE void count_tokens(const struct wave_step *steps, size_t count, uint32_t *counts)
 {
-    for (size_t step = 0; step < TILE_STEPS; step++)
+    for (size_t step = 0; step < count; step++)
         rans_count_step(counts, steps[step].tokens);
 }
 
@@ -156,13 +156,17 @@ ALWAYS_INLINE bool run_plane(const struct wave_job *shared, struct cursor in,
         bool interior = first.row > 0 && tile_is_interior(&job.grid, first);
         if (!interior)
             find_regions(&tiles.regions, &shared->grid, first);
-        if (!(interior ? run_tile(&wavefront, &tiles, &job, true, variant)
-                       : run_tile(&wavefront, &tiles, &job, false, variant)))
+        const size_t flat =
+            interior && variant.is_wave && !variant.has_reference
+                ? run_flat_steps(&wavefront, &tiles.samples, job.table, variant.decoding)
+                : 0;
+        if (!(interior ? run_tile(&wavefront, &tiles, flat, &job, true, variant)
+                       : run_tile(&wavefront, &tiles, 0, &job, false, variant)))
             return false;
         if (variant.decoding)
             store_tile(&tiles.samples, plane, &shared->grid, first);
         else if (variant.is_wave)
-            count_tokens(job.steps + step, job.table);
+            count_tokens(job.steps + step + flat, TILE_STEPS - flat, job.table);
     }
     return !variant.decoding || lane_reader_finished(&wavefront.reader);
 }
