@@ -69,7 +69,9 @@ const char *advise_pipe(const struct task *task, const char *converter, char tex
     array_append_text(&line, " | ");
     array_append_text(&line, options->command->name);
     append_output(&line, task);
-    for (size_t i = 0; i < options->word_count; i++) {
+    /* Options about files and folders make no sense on a pipe. */
+    const size_t word_count = resumes(options) || options->output_dir ? 0 : options->word_count;
+    for (size_t i = 0; i < word_count; i++) {
         array_append_text(&line, " ");
         append_quoted(&line, options->words[i]);
     }
