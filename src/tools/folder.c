@@ -71,15 +71,17 @@ int make_folders(const char *path, bool durable)
 struct folder *folder_new(int fd, const char *path)
 {
     struct folder *folder = malloc(sizeof *folder);
-    if (!folder) {
-        close(fd);
-        return NULL;
-    }
-    *folder = (struct folder){.users = 1, .fd = fd, .path = join_path(path, ""), .mirror_fd = -1};
-    if (folder->path && fstat(fd, &folder->status) == 0)
+    char *own_path = join_path(path, "");
+    struct stat status;
+    if (folder && own_path && fstat(fd, &status) == 0) {
+        *folder = (struct folder){
+            .users = 1, .fd = fd, .path = own_path, .status = status, .mirror_fd = -1};
         return folder;
+    }
     const int error = errno;
-    folder_release(folder);
+    free(own_path);
+    free(folder);
+    close(fd);
     errno = error;
     return NULL;
 }

@@ -117,27 +117,26 @@ static bool pass_over(const struct walk *walk, const char *name, enum outcome re
     return false;
 }
 
-static struct place place_in(int folder, const char *path, const char *name)
-{
-    return (struct place){join_path(path, name), folder, strlen(path)};
-}
-
 /* These three return true if they have made an entry. */
 static bool take_file(const struct walk *walk, const char *name, uint64_t size, struct entry *entry)
 {
     struct folder *folder = walk->level->folder;
+    const char *output_path = mirrors(walk) ? folder->mirror_path : folder->path;
+    char *input = join_path(folder->path, name);
+    char *namesake = join_path(output_path, name);
+    if (!input || !namesake) {
+        free(input);
+        free(namesake);
+        return fail_on(walk, folder->path, name, ENOMEM);
+    }
     *entry = (struct entry){
         .folder = folder_hold(folder),
-        .input = place_in(folder->fd, folder->path, name),
-        .namesake = mirrors(walk) ? place_in(folder->mirror_fd, folder->mirror_path, name)
-                                  : place_in(folder->fd, folder->path, name),
+        .input = {input, folder->fd, strlen(folder->path)},
+        .namesake = {namesake, mirrors(walk) ? folder->mirror_fd : folder->fd, strlen(output_path)},
         .has_size = true,
         .size = size,
     };
-    if (entry->input.path && entry->namesake.path)
-        return true;
-    entry_free(entry);
-    return fail_on(walk, folder->path, name, ENOMEM);
+    return true;
 }
 
 static bool take_name(struct walk *walk, const char *name, struct entry *entry)
@@ -176,17 +175,20 @@ static bool take_operand(struct walk *walk, const char *path, struct entry *entr
                           : 0;
     if (error != 0)
         return fail_on(walk, options->output_dir, NULL, error);
+    char *input = strdup(path);
+    char *namesake = mirrors(walk) ? join_path(options->output_dir, base_name(path)) : strdup(path);
+    if (!input || !namesake) {
+        free(input);
+        free(namesake);
+        return fail_on(walk, path, NULL, ENOMEM);
+    }
     *entry = (struct entry){
-        .input = place_of(strdup(path)),
-        .namesake = place_of(mirrors(walk) ? join_path(options->output_dir, base_name(path))
-                                           : strdup(path)),
+        .input = place_of(input),
+        .namesake = place_of(namesake),
         .has_size = !found || S_ISREG(status.st_mode),
         .size = found ? (uint64_t)status.st_size : 0,
     };
-    if (entry->input.path && entry->namesake.path)
-        return true;
-    entry_free(entry);
-    return fail_on(walk, path, NULL, ENOMEM);
+    return true;
 }
 
 bool walk_next(struct walk *walk, struct entry *entry)

@@ -43,7 +43,7 @@ static uint64_t take_varint(struct value *value)
 
 static struct value take_string(struct value *value)
 {
-    const size_t length = value->left > 0 ? strnlen((const char *)value->next, value->left) : 0;
+    const size_t length = value->next ? strnlen((const char *)value->next, value->left) : 0;
     return (struct value){take_bytes(value, length + 1), length, false};
 }
 
