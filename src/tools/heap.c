@@ -9,7 +9,15 @@
 #if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
 #include <malloc.h>
 
-enum { MIB = 1 << 20, SPARE_BYTES_A_THREAD = 16 * MIB, MAX_THREADS = 32 };
+enum {
+    MIB = 1 << 20,
+    HUGE_PAGE_BYTES = 2 * MIB,
+    SPARE_BYTES_A_THREAD = 16 * MIB,
+    MAX_THREADS = 32
+};
+
+/* Fills the heap up to its first huge page, which a small image would otherwise never reach. */
+static void *volatile filler;
 
 /* Only what is touched takes memory. Blocks larger than a strip are still mapped by themselves. */
 void prepare_heap(unsigned threads)
@@ -21,14 +29,21 @@ void prepare_heap(unsigned threads)
 
     /* Grows the heap once, by a block and the padding. */
     mallopt(M_TOP_PAD, spare);
-    char *before = sbrk(0);
-    void *volatile block = malloc(MIB);
-    char *after = sbrk(0);
+    const uintptr_t before = (uintptr_t)sbrk(0);
+    filler = malloc(MIB);
+    char *end = sbrk(0);
     mallopt(M_TOP_PAD, MIB / 8);
-    free(block);
-    char *start = before + -(uintptr_t)before % (uintptr_t)getpagesize();
-    if (after > start)
-        madvise(start, (size_t)(after - start), MADV_HUGEPAGE);
+    const uintptr_t first = (uintptr_t)filler;
+    free(filler);
+    if (first == 0 || first > before || (uintptr_t)end < first + SPARE_BYTES_A_THREAD)
+        return;
+
+    /* Malloc has written just after the block, so no huge page can go there. */
+    uintptr_t start = first + MIB + (uintptr_t)getpagesize();
+    start += -start % HUGE_PAGE_BYTES;
+    const size_t size = (uintptr_t)end - start;
+    madvise(end - size, size, MADV_HUGEPAGE);
+    filler = malloc(start - first);
 }
 #else
 void prepare_heap(unsigned threads)
