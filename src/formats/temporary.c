@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const char *folder(void)
@@ -15,6 +16,12 @@ static const char *folder(void)
 
 int llim_open_temporary(void)
 {
+#ifdef O_TMPFILE
+    /* A file that never has a name cannot be left behind, but some file systems lack them. */
+    const int unnamed = open(folder(), O_TMPFILE | O_RDWR | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
+    if (unnamed >= 0)
+        return unnamed;
+#endif
     char path[4096];
     if (snprintf(path, sizeof path, "%s/llim-XXXXXX", folder()) >= (int)sizeof path) {
         errno = ENAMETOOLONG;

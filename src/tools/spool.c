@@ -4,12 +4,19 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 int spool_open(void)
 {
     const char *folder = getenv("TMPDIR");
     folder = folder && folder[0] != '\0' ? folder : "/tmp";
+#ifdef O_TMPFILE
+    /* A file that never has a name cannot be left behind, but some file systems lack them. */
+    const int unnamed = open(folder, O_TMPFILE | O_RDWR | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
+    if (unnamed >= 0)
+        return unnamed;
+#endif
     char *path = join_name(folder, strlen(folder), "/llim-XXXXXX");
     const int fd = path ? mkstemp(path) : -1;
     if (fd >= 0) {
