@@ -9,6 +9,8 @@
 #include "core/error.h"
 #include "entropy/binary.h"
 
+#include <math.h>
+
 /* Fixed by the format. The product of two roots fits 32 bits. */
 enum { MAX_ROOT = 1 << 15 };
 
@@ -30,14 +32,19 @@ struct table_coder {
     struct roots previous; /* of the last context that was used */
 };
 
-/* Rounding goes up to r from (r - 1/2)^2, which among integers means above r (r - 1). */
+/* No integer's root is near enough to a half for a double's rounding to matter. */
 static uint32_t rounded_root(uint32_t value)
 {
-    uint32_t root = 0;
-    for (uint32_t bit = 1U << bit_width(value) / 2; bit > 0; bit /= 2)
-        if ((uint64_t)(root + bit) * (root + bit - 1) < value)
-            root += bit;
-    return root;
+    return (uint32_t)(sqrt(value) + 0.5);
+}
+
+static void find_roots(struct roots *roots, const uint32_t *counts)
+{
+    roots->count = RANS_SYMBOLS;
+    while (roots->count > 0 && counts[roots->count - 1] == 0)
+        roots->count--;
+    for (size_t symbol = 0; symbol < roots->count; symbol++)
+        roots->of[symbol] = rounded_root(counts[symbol]);
 }
 
 static uint32_t predict_root(const struct roots *roots, const struct roots *previous, size_t symbol)
@@ -109,13 +116,8 @@ static bool code_frequencies(struct table_coder *table_coder, uint16_t *frequenc
     for (size_t context = 0; context < RANS_CONTEXTS; context++) {
         size_t first = context << RANS_SYMBOL_BITS;
         struct roots roots = {0};
-        for (unsigned symbol = 0; counts && context != RANS_IDLE && symbol < RANS_SYMBOLS;
-             symbol++) {
-            if (counts[first + symbol] == 0)
-                continue;
-            roots.of[symbol] = rounded_root(counts[first + symbol]);
-            roots.count = symbol + 1;
-        }
+        if (counts && context != RANS_IDLE)
+            find_roots(&roots, counts + first);
         if (context != RANS_IDLE && !code_roots(table_coder, &roots, !counts))
             return false;
         normalise(frequencies + first, &roots);
