@@ -63,15 +63,21 @@ void llim_binary_carry(struct binary_stream *stream);
 void llim_binary_put_word(struct binary_stream *stream, uint32_t word);
 uint32_t llim_binary_take_word(struct binary_stream *stream);
 
-/* The range is at least 2^32, so neither part of it can be empty. */
-ALWAYS_INLINE bool code_bit(struct binary_coder *coder, unsigned probability, bool bit,
-                            bool decoding)
+/* The part of the range that a 1 takes. The range is at least 2^32, so neither part is empty. */
+ALWAYS_INLINE uint64_t split_range(const struct binary_coder *coder, unsigned probability)
 {
-    uint64_t split = (coder->range >> PROBABILITY_BITS) * probability;
-    if (decoding)
-        bit = coder->value < split;
-    /* By masks, since a branch on the bit would often be mispredicted. */
-    uint64_t if_zero = (uint64_t)bit - 1, skipped = split & if_zero;
+    return (coder->range >> PROBABILITY_BITS) * probability;
+}
+
+ALWAYS_INLINE bool decoded_bit(const struct binary_coder *coder, uint64_t split)
+{
+    return coder->value < split;
+}
+
+/* By masks, since a branch on the bit would often be mispredicted; a constant bit needs none. */
+ALWAYS_INLINE void narrow_range(struct binary_coder *coder, uint64_t split, bool bit, bool decoding)
+{
+    const uint64_t if_zero = (uint64_t)bit - 1, skipped = split & if_zero;
     coder->range = split + ((coder->range - 2 * split) & if_zero);
     if (decoding)
         coder->value -= skipped;
@@ -83,6 +89,15 @@ ALWAYS_INLINE bool code_bit(struct binary_coder *coder, unsigned probability, bo
         coder->value = coder->value << 32 | (decoding ? llim_binary_take_word(coder->stream) : 0);
         coder->range <<= 32;
     }
+}
+
+ALWAYS_INLINE bool code_bit(struct binary_coder *coder, unsigned probability, bool bit,
+                            bool decoding)
+{
+    const uint64_t split = split_range(coder, probability);
+    if (decoding)
+        bit = decoded_bit(coder, split);
+    narrow_range(coder, split, bit, decoding);
     return bit;
 }
 

@@ -20,9 +20,9 @@ struct logistic {
 void llim_logistic_init(struct logistic *logistic);
 
 /* A probability as code_bit takes it. The logit must be within the table. */
-ALWAYS_INLINE unsigned squash_unclamped(const struct logistic *logistic, int32_t logit)
+ALWAYS_INLINE unsigned squash_unclamped(const struct logistic *logistic, ptrdiff_t logit)
 {
-    return (logistic->probabilities + LOGIT_STEPS)[(ptrdiff_t)logit >> LOGIT_STEP_BITS];
+    return logistic->probabilities[LOGIT_STEPS + (logit >> LOGIT_STEP_BITS)];
 }
 
 ALWAYS_INLINE unsigned squash(const struct logistic *logistic, int32_t logit)

@@ -46,43 +46,79 @@ struct model {
     struct logistic logistic;
 };
 
-/* The row's own pixels go in last, so that the cache line is known a pixel early. */
-ALWAYS_INLINE size_t large_line(uint64_t window)
-{
-    return hash_to_bits(window & LARGE_TEMPLATE, LARGE_BITS);
-}
-
 ALWAYS_INLINE int shift_rounded(int value, unsigned shift)
 {
     return (value + (1 << (shift - 1))) >> shift;
 }
 
-/* `recent` holds the row so far, the nearest pixel lowest. */
-ALWAYS_INLINE bool code_pixel(struct binary_coder *coder, struct model *model, uint64_t window,
-                              size_t line, uint64_t recent, bool pixel, bool decoding)
+/* A pixel's, one in each table. */
+struct logits {
+    int16_t *small, *medium, *large;
+};
+
+ALWAYS_INLINE void learn(struct logits logits, unsigned probability, bool pixel)
 {
-    int16_t *small = &model->small[hash_to_bits(window & SMALL_TEMPLATE, SMALL_BITS) ^
-                                   (recent & SMALL_LEFT_MASK)];
-    int16_t *medium = &model->medium[hash_to_bits(window & MEDIUM_TEMPLATE, MEDIUM_BITS) ^
-                                     (recent & MEDIUM_LEFT_MASK)];
-    int16_t *large = &model->large[line ^ (recent & LARGE_LEFT_MASK)];
-    int from_small = *small, from_medium = *medium, from_large = *large;
-    unsigned probability =
-        squash_unclamped(&model->logistic, from_small + from_medium + from_large);
-    pixel = code_bit(coder, probability, pixel, decoding);
-    int error = (pixel << PROBABILITY_BITS) - (int)probability;
-    int step = shift_rounded(error, STEP_SHIFT);
-    *small = (int16_t)(from_small + step);
-    *medium = (int16_t)(from_medium + step);
-    *large = (int16_t)(from_large + shift_rounded(error, LARGE_STEP_SHIFT));
-    return pixel;
+    const int error = (pixel << PROBABILITY_BITS) - (int)probability;
+    const int step = shift_rounded(error, STEP_SHIFT);
+    *logits.small = (int16_t)(*logits.small + step);
+    *logits.medium = (int16_t)(*logits.medium + step);
+    *logits.large = (int16_t)(*logits.large + shift_rounded(error, LARGE_STEP_SHIFT));
 }
 
+ALWAYS_INLINE struct logits find_logits(struct model *model, uint64_t window, uint64_t recent)
+{
+    return (struct logits){&model->small[hash_to_bits(window & SMALL_TEMPLATE, SMALL_BITS) ^
+                                         (recent & SMALL_LEFT_MASK)],
+                           &model->medium[hash_to_bits(window & MEDIUM_TEMPLATE, MEDIUM_BITS) ^
+                                          (recent & MEDIUM_LEFT_MASK)],
+                           &model->large[hash_to_bits(window & LARGE_TEMPLATE, LARGE_BITS) ^
+                                         (recent & LARGE_LEFT_MASK)]};
+}
+
+/*
+ * This branches on the pixel, as code_bit does not. The processor then guesses it and starts on the
+ * next, whose contexts would otherwise wait for it. Even in a halftone that is worth the misses.
+ */
+ALWAYS_INLINE bool code_pixel(struct binary_coder *coder, const struct model *model,
+                              struct logits logits, bool pixel, bool decoding)
+{
+    const ptrdiff_t logit = (ptrdiff_t)*logits.small + *logits.medium + *logits.large;
+    const unsigned probability = squash_unclamped(&model->logistic, logit);
+    const uint64_t split = split_range(coder, probability);
+    if (decoding ? decoded_bit(coder, split) : pixel) {
+        learn(logits, probability, true);
+        narrow_range(coder, split, true, decoding);
+        return true;
+    }
+    learn(logits, probability, false);
+    narrow_range(coder, split, false, decoding);
+    return false;
+}
+
+/* Codes the pixel at `x`, and those up to the next uniform one, whose place it returns. */
+ALWAYS_INLINE size_t code_pixels(struct binary_coder *coder, struct model *model,
+                                 const struct row_history *history, size_t x, uint64_t *recent,
+                                 bool decoding)
+{
+    const uint8_t *column = history->columns + x, *end = history->columns + history->width;
+    uint8_t *pixel = history->row + x;
+    do {
+        const struct logits logits = find_logits(model, window_at(column++, 0), *recent);
+        const bool value = code_pixel(coder, model, logits, *pixel, decoding);
+        if (decoding)
+            *pixel = value;
+        pixel++;
+        *recent = 2 * *recent + value;
+    } while (column < end && !is_uniform(window_at(column, 0), *recent, RUN_AREA));
+    return (size_t)(column - history->columns);
+}
+
+/* `recent` holds the row so far, the nearest pixel lowest. */
 ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model,
                             struct row_history history, bool decoding)
 {
     uint64_t recent = 0;
-    size_t line = large_line(window_at(history.columns, 0)), uniform_end = 0;
+    size_t uniform_end = 0;
     for (size_t x = 0; x < history.width;) {
         uint64_t window = window_at(history.columns, x);
         size_t max_length = uniform_length(&history, x, window, recent, RUN_AREA, &uniform_end);
@@ -91,17 +127,9 @@ ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model,
                 code_run(coder, &model->runs, &history, x, max_length, recent & 1, decoding);
             recent = -(recent & 1) ^ (length < max_length);
             x += length + (length < max_length);
-            line = large_line(window_at(history.columns, x));
             continue;
         }
-        size_t next_line = large_line(window_at(history.columns, x + 1));
-        __builtin_prefetch(&model->large[next_line]);
-        bool pixel = code_pixel(coder, model, window, line, recent, history.row[x], decoding);
-        if (decoding)
-            history.row[x] = pixel;
-        recent = 2 * recent + pixel;
-        line = next_line;
-        x++;
+        x = code_pixels(coder, model, &history, x, &recent, decoding);
     }
 }
 

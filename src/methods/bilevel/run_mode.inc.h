@@ -29,19 +29,29 @@ struct uniform_area {
     unsigned rows, left, right;
 };
 
+/* `recent` holds the row so far, the nearest pixel lowest. */
+ALWAYS_INLINE bool is_uniform(uint64_t window, uint64_t recent, struct uniform_area area)
+{
+    const uint64_t columns =
+        UINT64_MAX << 8 * (WINDOW_LEFT - area.left) & UINT64_MAX >> 8 * (WINDOW_RIGHT - area.right);
+    const uint64_t above = EACH_BYTE((1U << area.rows) - 1) & columns, left = (1U << area.left) - 1;
+    const unsigned shift = above & left ? area.rows : 0; /* to bits that the window leaves free */
+    assert((above & left << shift) == 0);
+    /* One comparison finds both none of the bits and all of them. */
+    return ((window & above) | (recent & left) << shift) - 1 >= (above | left << shift) - 1;
+}
+
 /*
  * How many pixels from `x` on are uniform, if the row goes on in the same colour; 0 if the first is
- * not. `recent` holds the row so far, the nearest pixel lowest. *end, 0 at the start of a row,
+ * not. *end, 0 at the start of a row,
  * remembers where they end, or a busy row under blank ones would take quadratic time.
  */
 ALWAYS_INLINE size_t uniform_length(const struct row_history *history, size_t x, uint64_t window,
                                     uint64_t recent, struct uniform_area area, size_t *end)
 {
-    const uint64_t rows = EACH_BYTE((1U << area.rows) - 1), fill = -(recent & 1);
-    const uint64_t columns =
-        UINT64_MAX << 8 * (WINDOW_LEFT - area.left) & UINT64_MAX >> 8 * (WINDOW_RIGHT - area.right);
-    if ((((window ^ fill) & rows & columns) | ((recent ^ fill) & ((1U << area.left) - 1))) != 0)
+    if (!is_uniform(window, recent, area))
         return 0;
+    const uint64_t rows = EACH_BYTE((1U << area.rows) - 1), fill = -(recent & 1);
     if (x >= *end)
         *end =
             x + count_matching(history->columns + x + area.right, history->width - x, fill, rows);
