@@ -9,6 +9,7 @@
 #include "core/compiler.h"
 
 #include <float.h>
+#include <string.h>
 
 #if defined(__FAST_MATH__) || FLT_EVAL_METHOD == 1 || FLT_EVAL_METHOD == 2
 #error "llim needs floats that are rounded to single precision at each step"
@@ -97,14 +98,42 @@ ALWAYS_INLINE floats to_floats(ints value)
     return __builtin_convertvector(value, floats);
 }
 
+/* Picks lanes from `a` followed by `b`. `mask_type` is a vector of as many integers. */
+#ifdef __clang__
+#define SHUFFLE(mask_type, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(mask_type, a, b, ...) __builtin_shuffle(a, b, (mask_type){__VA_ARGS__})
+#endif
+
 /* The last lane of `before`, then all but the last of `value`. */
 ALWAYS_INLINE floats shift_in(floats before, floats value)
 {
-#ifdef __clang__
-    return __builtin_shufflevector(before, value, SHIFT_IN_INDEXES);
-#else
-    return __builtin_shuffle(before, value, (ints){SHIFT_IN_INDEXES});
-#endif
+    return SHUFFLE(ints, before, value, SHIFT_IN_INDEXES);
+}
+
+typedef float four_floats __attribute__((vector_size(16)));
+typedef int32_t four_ints __attribute__((vector_size(16)));
+
+/* Transposes four rows of four floats, by two perfect shuffles. The strides count floats. */
+ALWAYS_INLINE void transpose_fours(float *to, size_t to_stride, const float *from,
+                                   size_t from_stride)
+{
+    four_floats rows[4], mixed[4];
+    UNROLLED
+    for (size_t i = 0; i < 4; i++)
+        memcpy(&rows[i], from + i * from_stride, sizeof rows[i]);
+    UNROLLED
+    for (size_t round = 0; round < 2; round++) {
+        UNROLLED
+        for (size_t i = 0; i < 2; i++) {
+            mixed[2 * i] = SHUFFLE(four_ints, rows[i], rows[i + 2], 0, 4, 1, 5);
+            mixed[2 * i + 1] = SHUFFLE(four_ints, rows[i], rows[i + 2], 2, 6, 3, 7);
+        }
+        memcpy(rows, mixed, sizeof rows);
+    }
+    UNROLLED
+    for (size_t i = 0; i < 4; i++)
+        memcpy(to + i * to_stride, &rows[i], sizeof rows[i]);
 }
 
 /* Of IEEE 754 binary32. */

@@ -132,9 +132,10 @@ struct rates {
 ALWAYS_INLINE void update_layer(struct network *network, struct layer layer, const batch *gradients,
                                 struct rates rates)
 {
-    FOR_EACH_LANE (i)
-        for (size_t unit = 0; unit < layer.count; unit++)
-            network->gradients_by_lane[i * layer.count + unit] = gradients[unit].lane[i];
+    for (size_t unit = 0; unit < layer.count; unit += 4)
+        for (size_t i = 0; i < BATCH; i += 4)
+            transpose_fours(network->gradients_by_lane + i * layer.count + unit, layer.count,
+                            (const float *)(gradients + unit) + i, BATCH);
     floats *weight = (floats *)(network->weights + layer.first_weight),
            *mean_square = (floats *)(network->mean_squares + layer.first_weight);
     for (size_t from = 0; from < layer.from_count; from += TILE_ROWS) {
