@@ -3,6 +3,7 @@
 Kills img-encode -r --rm and img-decode -r --rm at random moments. After each kill, every file must
 be there as it was, or as the archive that an undisturbed run makes of it.
 """
+import os
 import random
 import subprocess
 import sys
@@ -30,6 +31,8 @@ archives = read_files()
 seconds.append(run(commands[1]))
 assert sorted(archives) == sorted(name + ".llim" for name in originals)
 
+# LeakSanitizer complains if it is killed while it looks. It has seen the undisturbed runs.
+os.environ["ASAN_OPTIONS"] = os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0"
 random.seed(1)
 while kills > 0:
     which = random.randrange(2)
