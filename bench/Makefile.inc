@@ -10,6 +10,7 @@ llim_bench_SOURCES = \
 	bench/peer_g4.c \
 	bench/peer_jbig.c \
 	bench/peer_jxl.c \
+	bench/peer_memcpy.c \
 	bench/peer_png.c \
 	bench/peer_zstd.c \
 	bench/picture.c \

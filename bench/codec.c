@@ -79,8 +79,9 @@ static const struct codec peers[] = {
     PEER("JBIG-KIT", SUITS_BILEVEL, FOR_SIZE | FOR_SPEED, jbig, 0),
 #endif
     PEER("libpng", SUITS_ALL, 0, png, 0),
-    /* So much larger that it would flatten the charts. */
+    /* So much larger that they would flatten the charts. */
     {"zstd-3", SUITS_ALL, 0, zstd_encode, zstd_decode, 3, NULL, false, false},
+    {"memcpy", SUITS_ALL, 0, copy_encode, copy_decode, 0, NULL, false, false},
 };
 
 size_t list_codecs(struct codec *codecs)

@@ -46,6 +46,7 @@ DECLARE_PEER(jbig);
 DECLARE_PEER(jxl);
 DECLARE_PEER(png);
 DECLARE_PEER(zstd);
+DECLARE_PEER(copy);
 
 bool djvu_is_installed(void);
 
