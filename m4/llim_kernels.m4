@@ -13,6 +13,8 @@ AC_DEFUN([LLIM_KERNELS], [
     llim_x86_kernels=yes
     # Otherwise GCC 12 rebuilds vector constants inside loops, on the busiest port.
     LLIM_ADD_FLAGS([VECTOR_CFLAGS], [-mtune-ctrl=^inter_unit_moves_to_vec])
+    # The kernels order their operations to hide latency, which these two would undo.
+    LLIM_ADD_FLAGS([VECTOR_CFLAGS], [-fno-tree-ter -fno-tree-reassoc])
     AC_DEFINE([HAVE_X86_KERNELS], [1], [Kernels are also compiled for SSE4.1, AVX2 and AVX-512.])
   ])])
   AM_CONDITIONAL([X86_KERNELS], [test $llim_x86_kernels = yes])

@@ -28,6 +28,9 @@ enum { STEP_LANES = 32, PARTS = STEP_LANES / LANES };
 #define Q15(numerator, denominator) (32768 * (numerator) / (denominator))
 #define Q16(numerator, denominator) (65536 * (numerator) / (denominator))
 
+/* What load_columns transposes: the words of 128 bits. */
+enum { COLUMNS_AT_ONCE = 8 };
+
 /* How far divide_approx may be from the true quotient. */
 enum { DIVIDE_MAX_ERROR = 1 };
 
@@ -39,14 +42,16 @@ struct lanes32 {
     lanes low, high;
 };
 
-/* Unrolling keeps each part's state in registers, unless there are too many. */
-#if LANES >= 16
-#define FOR_EACH_PART(part)                                                                        \
-    UNROLLED                                                                                       \
-    for (size_t part = 0; (part) < PARTS; (part)++)
+/* Unrolling lets the parts' work overlap. Plain C would gain little, and take long to compile. */
+#if LANES > 1 && (defined(__SSE4_1__) || defined(__aarch64__))
+#define PARTS_UNROLLED UNROLLED
 #else
-#define FOR_EACH_PART(part) for (size_t part = 0; (part) < PARTS; (part)++)
+#define PARTS_UNROLLED
 #endif
+
+#define FOR_EACH_PART(part) PARTS_UNROLLED for (size_t part = 0; (part) < PARTS; (part)++)
+#define FOR_EACH_PART_BACKWARD(part)                                                               \
+    PARTS_UNROLLED for (size_t part = PARTS - 1; (part) < PARTS; (part)--)
 
 /* The same value in every lane. */
 ALWAYS_INLINE lanes splat(int value)
@@ -92,6 +97,47 @@ ALWAYS_INLINE lanes quantise_log(lanes value, int octave_bits)
     lanes dropped = bit_widths(value >> (octave_bits + 1));
     return (dropped << octave_bits) + shift_right_each(value, dropped);
 }
+
+/* The same, for values of at least 1 << octave_bits. */
+ALWAYS_INLINE lanes quantise_large(lanes value, int octave_bits)
+{
+    return quantise_log(value, octave_bits);
+}
+
+ALWAYS_INLINE bool is_all_zero(lanes value)
+{
+    return !any_lane(is_less(splat(0), value));
+}
+
+/* For 0, any count up to 16. */
+ALWAYS_INLINE lanes trailing_zeros(lanes value)
+{
+    return bit_widths(~value & (value - 1));
+}
+
+/* Stands for the shifts that take the top bits of some lanes to bit 14. */
+struct normaliser {
+    lanes shift;   /* in a form that is up to the target */
+    lanes top_bit; /* of each of those lanes, alone */
+};
+
+/* For values from 2 to 32767. */
+ALWAYS_INLINE struct normaliser normaliser_of(lanes value)
+{
+    const lanes top = bit_widths(value) - 1;
+    return (struct normaliser){14 - top, shift_left_each(splat(1), top)};
+}
+
+ALWAYS_INLINE lanes normalise(lanes value, struct normaliser normaliser)
+{
+    return shift_left_each(value, normaliser.shift);
+}
+
+/* As gather, for indexes that are in memory. */
+ALWAYS_INLINE struct lanes32 gather_stored(const uint32_t *table, const uint16_t *indexes)
+{
+    return gather(table, load_lanes(indexes));
+}
 #endif
 
 #ifndef LLIM_CORE_LANES_X86_UNMASKED_INC_H
@@ -127,17 +173,11 @@ ALWAYS_INLINE lanes clamp_signed(lanes value, lanes limit)
 }
 
 #if LANES != 32
-/* 16 for 0. */
-ALWAYS_INLINE lanes trailing_zeros(lanes value)
+ALWAYS_INLINE lane_mask is_at_most(lanes a, lanes b)
 {
-    return bit_widths(~value & (value - 1));
+    return is_equal(min_unsigned(a, b), a);
 }
 #endif
-
-ALWAYS_INLINE bool is_all_zero(lanes value)
-{
-    return !any_lane(is_equal(min_unsigned(value, splat(1)), splat(1)));
-}
 
 /* Whether each of a step's lanes in memory has that value. */
 ALWAYS_INLINE bool step_is_uniform(const uint16_t *step, lanes value)

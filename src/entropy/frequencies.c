@@ -40,7 +40,10 @@ static uint32_t rounded_root(uint32_t value)
 
 static void find_roots(struct roots *roots, const uint32_t *counts)
 {
-    roots->count = RANS_SYMBOLS;
+    uint32_t any = 0; /* most contexts of a small plane are unused, and this is quick to tell */
+    for (size_t symbol = 0; symbol < RANS_SYMBOLS; symbol++)
+        any |= counts[symbol];
+    roots->count = any ? RANS_SYMBOLS : 0;
     while (roots->count > 0 && counts[roots->count - 1] == 0)
         roots->count--;
     for (size_t symbol = 0; symbol < roots->count; symbol++)
@@ -67,9 +70,8 @@ static bool code_roots(struct table_coder *table_coder, struct roots *roots, boo
         int32_t predicted = (int32_t)predict_root(roots, &table_coder->previous, symbol);
         size_t context = symbol == 0 ? ROOT_CONTEXTS - 1
                                      : MIN(bit_width((uint32_t)predicted) / 2, ROOT_CONTEXTS - 2);
-        uint32_t error =
-            llim_code_number(coder, &table_coder->errors[context],
-                             fold_sign((int32_t)roots->of[symbol] - predicted), decoding);
+        uint32_t error = code_number(coder, &table_coder->errors[context],
+                                     fold_sign((int32_t)roots->of[symbol] - predicted), decoding);
         roots->of[symbol] = (uint32_t)(predicted + unfold_sign(error));
         if (roots->of[symbol] > MAX_ROOT)
             return false;
@@ -125,17 +127,21 @@ static bool code_frequencies(struct table_coder *table_coder, uint16_t *frequenc
     return true;
 }
 
+void llim_fill_encoding_table(const uint16_t *frequencies, uint32_t *table)
+{
+    for (uint32_t first = 0; first < RANS_TOKENS; first += 1 << RANS_SYMBOL_BITS)
+        for (uint32_t token = first, slot = 0; slot < RANS_SLOTS; slot += frequencies[token++])
+            table[token] =
+                slot | rans_raw_bits(token) << RANS_FIELD_BITS | (uint32_t)frequencies[token] << 16;
+}
+
 llim_status llim_frequencies_write(uint32_t *table, struct buffer *out)
 {
     struct binary_stream stream;
     struct table_coder table_coder = {.coder = llim_binary_start_encoding(&stream, out)};
     uint16_t frequencies[RANS_TOKENS] = {0};
     code_frequencies(&table_coder, frequencies, table);
-    uint32_t slot = 0;
-    for (size_t token = 0; token < RANS_TOKENS; token++) {
-        table[token] = slot % RANS_SLOTS | (uint32_t)frequencies[token] << 16;
-        slot += frequencies[token];
-    }
+    llim_fill_encoding_table(frequencies, table);
     return llim_binary_finish_sized(table_coder.coder);
 }
 

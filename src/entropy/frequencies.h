@@ -32,20 +32,31 @@ enum {
 };
 
 /*
- * A token, a frequency or a slot's offset takes the low bits of a lane. The bits above hold a count
+ * A slot, a frequency or a slot's offset takes the low bits of a lane. The bits above hold a count
  * of raw bits, or a value's leading bits.
  */
 enum { RANS_FIELD_BITS = 12, RANS_FIELD_MASK = (1 << RANS_FIELD_BITS) - 1 };
 
 _Static_assert(RANS_SYMBOLS <= 1 << RANS_SYMBOL_BITS, "a token holds any symbol");
-_Static_assert(RANS_TOKENS <= 1 << RANS_FIELD_BITS &&
-                   RANS_MAX_RAW_BITS < 1 << (16 - RANS_FIELD_BITS),
-               "a lane holds a token and its count of raw bits");
+_Static_assert(RANS_MAX_RAW_BITS < 1 << (16 - RANS_FIELD_BITS), "a lane holds a field and a count");
+
+static inline uint32_t rans_raw_bits(uint32_t token)
+{
+    return MAX(token % (1 << RANS_SYMBOL_BITS) >> RANS_OCTAVE_BITS, 1) - 1;
+}
+
+static inline uint32_t rans_leading_bits(uint32_t token)
+{
+    return token % (1 << RANS_SYMBOL_BITS) - (rans_raw_bits(token) << RANS_OCTAVE_BITS);
+}
 
 /*
- * Appends a description of the counts in `table`, which are by token. Then replaces each by an
- * entry for encoding: the token's first slot in the low half, and its frequency in the high half.
+ * An entry for encoding has the token's first slot in its low half, under its number of raw bits,
+ * and its frequency in the high half. `frequencies` are by token. Those that are 0 get no entry.
  */
+void llim_fill_encoding_table(const uint16_t *frequencies, uint32_t *table);
+
+/* Appends a description of the counts in `table`, and replaces them by entries for encoding. */
 llim_status llim_frequencies_write(uint32_t *table, struct buffer *out);
 
 /*

@@ -12,70 +12,72 @@
 #include "entropy/frequencies.h"
 #include "entropy/lane_stream.h"
 
-/* The value's token, under its number of raw bits. */
 ALWAYS_INLINE lanes rans_token(lanes value, lanes context)
 {
-    lanes symbol = quantise_log(value, RANS_OCTAVE_BITS);
-    lanes raw = subtract_saturated(symbol >> RANS_OCTAVE_BITS, splat(1));
-    return raw << RANS_FIELD_BITS | context << RANS_SYMBOL_BITS | symbol;
+    return context << RANS_SYMBOL_BITS | quantise_log(value, RANS_OCTAVE_BITS);
 }
 
-ALWAYS_INLINE void rans_count_step(uint32_t *counts, const uint16_t *tokens)
+ALWAYS_INLINE void rans_count(uint32_t *counts, const uint16_t *tokens, size_t count)
 {
     UNROLLED
-    for (size_t lane = 0; lane < STEP_LANES; lane++)
-        counts[tokens[lane] & RANS_FIELD_MASK]++;
+    for (size_t i = 0; i < count; i++)
+        counts[tokens[i]]++;
 }
 
 /* state = state / frequency * RANS_SLOTS + first slot + state % frequency. */
 ALWAYS_INLINE void push_symbol(struct lane_writer *writer, size_t part, struct lanes32 entry)
 {
-    lanes frequency = entry.high;
+    const lanes frequency = entry.high, first_slot = entry.low & RANS_FIELD_MASK;
     /* The new state fits 32 bits if this one is below frequency << (32 - RANS_BITS). */
     struct lanes32 state = spill(
         writer, part, is_less_signed(frequency - 1, writer->states[part].high >> (16 - RANS_BITS)));
     struct lanes32 quotient = divide_approx(state, frequency);
-    lanes remainder = state.low - quotient.low * frequency;
+    const lanes product = quotient.low * frequency, remainder = state.low - product;
 
-    /* state = quotient * RANS_SLOTS + offset, where the offset also corrects the quotient. */
-    lanes other_slots = RANS_SLOTS - frequency, offset = entry.low + remainder;
+    /* The quotient is 1 too large if the remainder is negative, and too small if that is too large.
+     */
     _Static_assert(DIVIDE_MAX_ERROR == 1, "one correction either way is enough");
-    offset += blend(is_less_signed(remainder, frequency), splat(0), other_slots) -
-              blend(is_less_signed(remainder, splat(0)), other_slots, splat(0));
-    /* The offset is signed, and may carry into the high half or borrow from it. */
-    lanes top =
-        (quotient.low & ((1 << (16 - RANS_BITS)) - 1)) + shift_right_signed(offset, RANS_BITS);
-    writer->states[part].low = (quotient.low << RANS_BITS) + offset;
-    writer->states[part].high = (quotient.high << RANS_BITS | quotient.low >> (16 - RANS_BITS)) +
-                                shift_right_signed(top, 16 - RANS_BITS);
+    const lanes correction = shift_right_signed(remainder, 15) -
+                             shift_right_signed(frequency - 1 - state.low + product, 15);
+    const lanes carry = shift_right_signed(
+        (quotient.low & ((1 << (16 - RANS_BITS)) - 1)) + correction, 16 - RANS_BITS);
+    writer->states[part].high =
+        (quotient.high << RANS_BITS | quotient.low >> (16 - RANS_BITS)) + carry;
+    writer->states[part].low = (quotient.low << RANS_BITS) + first_slot + remainder +
+                               correction * (RANS_SLOTS - frequency);
+}
+
+/* Gets the tokens' entries from a table that llim_frequencies_write made. */
+ALWAYS_INLINE void rans_look_up_tokens(struct lanes32 *entries, const uint32_t *table,
+                                       const uint16_t *tokens)
+{
+    /* A blank area needs no gather. */
+    if (UNLIKELY(step_is_uniform(tokens, splat(tokens[0])))) {
+        const uint32_t entry = table[tokens[0]];
+        FOR_EACH_PART (part)
+            entries[part] =
+                (struct lanes32){splat((int)(entry & 0xffff)), splat((int)(entry >> 16))};
+        return;
+    }
+    FOR_EACH_PART_BACKWARD (part)
+        entries[part] = gather_stored(table, tokens + part * LANES);
 }
 
 /* For values that are below 2^RANS_LEADING_BITS, and so have no raw bits. */
-ALWAYS_INLINE void rans_push_small_step(struct lane_writer *writer, const uint32_t *table,
-                                        const uint16_t *tokens)
+ALWAYS_INLINE void rans_push_small_step(struct lane_writer *writer, const struct lanes32 *entries)
 {
     FOR_EACH_PART_BACKWARD (part)
-        push_symbol(writer, part,
-                    gather(table, load_lanes(tokens + part * LANES) & RANS_FIELD_MASK));
+        push_symbol(writer, part, entries[part]);
 }
 
-/* `table` is from llim_frequencies_write. */
-ALWAYS_INLINE void rans_push_step(struct lane_writer *writer, const uint32_t *table,
-                                  const uint16_t *values, const uint16_t *tokens)
+ALWAYS_INLINE void rans_push_step(struct lane_writer *writer, const struct lanes32 *entries,
+                                  const uint16_t *values)
 {
-    /* A blank area needs neither raw bits nor a gather. */
-    if (UNLIKELY(step_is_uniform(tokens, splat(tokens[0] & RANS_FIELD_MASK)))) {
-        const uint32_t entry = table[tokens[0]];
-        FOR_EACH_PART_BACKWARD (part)
-            push_symbol(writer, part,
-                        (struct lanes32){splat((int)(entry & 0xffff)), splat((int)(entry >> 16))});
-        return;
-    }
     FOR_EACH_PART_BACKWARD (part) {
-        lanes raw = load_lanes(tokens + part * LANES) >> RANS_FIELD_BITS;
+        lanes raw = entries[part].low >> RANS_FIELD_BITS;
         push_few_bits(writer, part, load_lanes(values + part * LANES) & low_mask(raw), raw);
     }
-    rans_push_small_step(writer, table, tokens);
+    rans_push_small_step(writer, entries);
 }
 
 /* state = (state >> RANS_BITS) * frequency + the slot's offset among its symbol's. */
@@ -96,13 +98,24 @@ ALWAYS_INLINE lanes next_slot(const struct lane_reader *reader, size_t part)
     return reader->states[part].low & (RANS_SLOTS - 1);
 }
 
-/* Returns the slot's entry. */
-ALWAYS_INLINE struct lanes32 pop_symbol(struct lane_reader *reader, size_t part,
-                                        const uint32_t *table, lanes context)
+/* The next slot's entry in a table that llim_frequencies_read made. */
+ALWAYS_INLINE struct lanes32 rans_look_up_slot(const struct lane_reader *reader, size_t part,
+                                               const uint32_t *table, lanes context)
 {
-    struct lanes32 entry = gather(table, context << RANS_BITS | next_slot(reader, part));
+    return gather(table, context << RANS_BITS | next_slot(reader, part));
+}
+
+/* A part's first pass. */
+ALWAYS_INLINE void rans_pop_symbol(struct lane_reader *reader, size_t part, struct lanes32 entry)
+{
     drop_symbol(reader, part, entry.high & RANS_FIELD_MASK, entry.low & RANS_FIELD_MASK);
-    return entry;
+}
+
+/* Its second, which gives the value. */
+ALWAYS_INLINE lanes rans_pop_value(struct lane_reader *reader, size_t part, struct lanes32 entry)
+{
+    lanes raw = entry.high >> RANS_FIELD_BITS;
+    return shift_left_each(entry.low >> RANS_FIELD_BITS, raw) | pop_bits(reader, part, raw);
 }
 
 /* The frequency of the value 0, which has the first slots if it has any. */
@@ -126,25 +139,17 @@ ALWAYS_INLINE bool rans_pop_zeros(struct lane_reader *reader, unsigned zero_freq
     return true;
 }
 
-ALWAYS_INLINE void rans_pop_small_step(struct lane_reader *reader, const uint32_t *table,
-                                       const lanes *contexts, lanes *values)
-{
-    FOR_EACH_PART (part)
-        values[part] = pop_symbol(reader, part, table, contexts[part]).low >> RANS_FIELD_BITS;
-}
-
-/* `table` is from llim_frequencies_read. */
 ALWAYS_INLINE void rans_pop_step(struct lane_reader *reader, const uint32_t *table,
-                                 const lanes *contexts, lanes *values)
+                                 const lanes *contexts, lanes *values, bool small)
 {
     struct lanes32 entries[PARTS];
     FOR_EACH_PART (part)
-        entries[part] = pop_symbol(reader, part, table, contexts[part]);
-    FOR_EACH_PART (part) {
-        lanes raw = entries[part].high >> RANS_FIELD_BITS;
-        values[part] = shift_left_each(entries[part].low >> RANS_FIELD_BITS, raw) |
-                       pop_bits(reader, part, raw);
-    }
+        entries[part] = rans_look_up_slot(reader, part, table, contexts[part]);
+    FOR_EACH_PART (part)
+        rans_pop_symbol(reader, part, entries[part]);
+    FOR_EACH_PART (part)
+        values[part] = small ? entries[part].low >> RANS_FIELD_BITS
+                             : rans_pop_value(reader, part, entries[part]);
 }
 
 #endif

@@ -26,8 +26,6 @@ enum { CODER_STATES_BYTES = sizeof(uint32_t) * STEP_LANES };
 
 _Static_assert((int)STEP_MAX_BYTES <= BUFFER_SLACK, "a step may be read before its bounds check");
 
-#define FOR_EACH_PART_BACKWARD(part) for (size_t part = PARTS; (part)-- > 0;)
-
 struct lane_writer {
     struct lanes32 states[PARTS];
     uint8_t *start; /* of what is written so far */
@@ -118,6 +116,15 @@ ALWAYS_INLINE void drop_bits(struct lane_reader *reader, size_t part, lanes coun
     struct lanes32 state = reader->states[part];
     state.low = shift_right_each(state.low, count) | shift_out_right(state.high, count);
     state.high = shift_right_each(state.high, count);
+    refill(reader, part, state);
+}
+
+/* The same, for counts from 1 to 16. */
+ALWAYS_INLINE void drop_some_bits(struct lane_reader *reader, size_t part, lanes count)
+{
+    struct lanes32 state = reader->states[part];
+    state.low = shift_right_some(state.low, count) | shift_out_right(state.high, count);
+    state.high = shift_right_some(state.high, count);
     refill(reader, part, state);
 }
 

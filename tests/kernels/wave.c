@@ -139,6 +139,7 @@ CHECK_WITH(check_rice_decode, check_wave_decode, false)
 static struct recall_job start_recall(struct trial *trial, const struct plane *plane)
 {
     struct recall_job job = {.plane = plane, .grid = grid_of(plane)};
+    job.grid.steps = round_up(job.grid.steps, TILE_STEPS);
     job.line_buffer = take_words(trial, job.grid.period * RECALL_LINE_FIELDS);
     job.hash_table = take_zeros(trial, RECALL_HASH_ENTRIES * sizeof *job.hash_table);
     return job;

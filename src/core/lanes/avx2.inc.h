@@ -22,13 +22,17 @@ ALWAYS_INLINE native load_halves(const void *first, const void *second)
                                    _mm_loadu_si128(second), 1);
 }
 
-/* Groups of eight lanes, `spacing` apart. */
-ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
+/* Groups of eight lanes, `spacing` bytes apart. */
+ALWAYS_INLINE native load_eights(const uint8_t *from, size_t spacing)
 {
     return load_halves(from, from + spacing);
 }
 
-#include "core/lanes/x86.inc.h"
+ALWAYS_INLINE void store_eights(uint8_t *to, size_t spacing, native value)
+{
+    _mm_storeu_si128((void *)to, _mm256_castsi256_si128(value));
+    _mm_storeu_si128((void *)(to + spacing), _mm256_extracti128_si256(value, 1));
+}
 
 /* The same eight lanes in each group. */
 ALWAYS_INLINE native repeat_eights(__m128i eight)
@@ -36,14 +40,12 @@ ALWAYS_INLINE native repeat_eights(__m128i eight)
     return _mm256_broadcastsi128_si256(eight);
 }
 
+#include "core/lanes/x86.inc.h"
 #include "core/lanes/x86_unmasked.inc.h"
 
-/* The gather instruction is slower on AMD's processors, and on Intel's with microcode for Downfall.
- */
-ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
+/* The gather instruction is slow on Intel's processors with microcode for Downfall. */
+ALWAYS_INLINE struct lanes32 gather_stored(const uint32_t *table, const uint16_t *indexes)
 {
-    uint16_t indexes[LANES];
-    store_through_memory(indexes, index);
     return split(
         (pairs)_mm256_setr_m128i(gather_four(table, indexes), gather_four(table, indexes + 8)),
         (pairs)_mm256_setr_m128i(gather_four(table, indexes + 4),
@@ -54,7 +56,7 @@ ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
 ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
 {
     native before = _mm256_set1_epi32((int)*slot);
-    *slot = (uint32_t)_mm256_extract_epi32((native)from[PARTS - 1], 7);
+    store_slot(slot, _mm256_extract_epi32((native)from[PARTS - 1], 7));
     FOR_EACH_PART (part) {
         native earlier = _mm256_permute2x128_si256(before, (native)from[part], 0x21);
         to[part] = (lanes)_mm256_alignr_epi8((native)from[part], earlier, 14);
@@ -66,6 +68,11 @@ ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
 ALWAYS_INLINE unsigned mask_bits(lane_mask mask)
 {
     return (unsigned)_mm256_movemask_epi8(_mm256_packs_epi16((native)mask, _mm256_setzero_si256()));
+}
+
+ALWAYS_INLINE bool is_all_zero(lanes value)
+{
+    return _mm256_testz_si256((native)value, (native)value);
 }
 
 ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes others)

@@ -14,8 +14,8 @@ typedef __mmask32 lane_mask;
 
 #define X86(name) _mm512_##name
 
-/* Groups of eight lanes, `spacing` apart. */
-ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
+/* Groups of eight lanes, `spacing` bytes apart. */
+ALWAYS_INLINE native load_eights(const uint8_t *from, size_t spacing)
 {
     native value = _mm512_castsi128_si512(_mm_loadu_si128((const void *)from));
     value =
@@ -26,33 +26,24 @@ ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
                                        _mm_loadu_si128((const void *)(from + 3 * spacing)));
 }
 
+ALWAYS_INLINE void store_eights(uint8_t *to, size_t spacing, native value)
+{
+    _mm_storeu_si128((void *)to, _mm512_castsi512_si128(value));
+    _mm_storeu_si128((void *)(to + spacing), _mm512_extracti32x4_epi32(value, 1));
+    _mm_storeu_si128((void *)(to + 2 * spacing), _mm512_extracti32x4_epi32(value, 2));
+    _mm_storeu_si128((void *)(to + 3 * spacing), _mm512_extracti32x4_epi32(value, 3));
+}
+
+/* The same eight lanes in each group. */
+ALWAYS_INLINE native repeat_eights(__m128i eight)
+{
+    return _mm512_broadcast_i32x4(eight);
+}
+
 #include "core/lanes/x86.inc.h"
 
 LANE_OPERATION(shift_left_each, sllv_epi16)
 LANE_OPERATION(shift_right_each, srlv_epi16)
-
-/* Even and odd lanes widen by masks and shifts, which spares the shuffle port. */
-ALWAYS_INLINE pairs join_first(lanes low, lanes high)
-{
-    return ((pairs)low & 0xffff) | (pairs)high << 16;
-}
-
-ALWAYS_INLINE pairs join_second(lanes low, lanes high)
-{
-    return (pairs)low >> 16 | ((pairs)high & 0xffff0000);
-}
-
-/* Joining is a transposition of two by two, and so undoes itself. */
-ALWAYS_INLINE struct lanes32 split(pairs first, pairs second)
-{
-    return (struct lanes32){(lanes)join_first((lanes)first, (lanes)second),
-                            (lanes)join_second((lanes)first, (lanes)second)};
-}
-
-ALWAYS_INLINE lanes narrow(pairs first, pairs second)
-{
-    return (lanes)(first | second << 16);
-}
 
 ALWAYS_INLINE pairs gather_pairs(const uint32_t *table, pairs index)
 {
@@ -69,6 +60,22 @@ ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
                  gather_pairs(table, join_second(index, splat(0))));
 }
 
+/* The first four of each eight. */
+ALWAYS_INLINE pairs gather_fours(const uint32_t *table, const uint16_t *indexes)
+{
+    const __m256i low = _mm256_setr_m128i(gather_four(table, indexes),
+                                          gather_four(table, indexes + 8)),
+                  high = _mm256_setr_m128i(gather_four(table, indexes + 16),
+                                           gather_four(table, indexes + 24));
+    return (pairs)_mm512_inserti64x4(_mm512_castsi256_si512(low), high, 1);
+}
+
+/* The gather instruction would wait for the work before it; plain loads can run ahead. */
+ALWAYS_INLINE struct lanes32 gather_stored(const uint32_t *table, const uint16_t *indexes)
+{
+    return split(gather_fours(table, indexes), gather_fours(table, indexes + 4));
+}
+
 ALWAYS_INLINE lane_mask is_equal(lanes a, lanes b)
 {
     return _mm512_cmpeq_epi16_mask((native)a, (native)b);
@@ -77,6 +84,11 @@ ALWAYS_INLINE lane_mask is_equal(lanes a, lanes b)
 ALWAYS_INLINE lane_mask is_less(lanes a, lanes b)
 {
     return _mm512_cmplt_epu16_mask((native)a, (native)b);
+}
+
+ALWAYS_INLINE lane_mask is_at_most(lanes a, lanes b)
+{
+    return _mm512_cmple_epu16_mask((native)a, (native)b);
 }
 
 ALWAYS_INLINE lane_mask is_less_signed(lanes a, lanes b)
@@ -94,15 +106,22 @@ ALWAYS_INLINE bool any_lane(lane_mask mask)
     return mask != 0;
 }
 
-/*
- * Leading zeros are counted only in 32-bit lanes. An even lane's width is 32 less the count, and an
- * odd one's is 16 less it, with bit 15 set so that the count stops at 16.
- */
-ALWAYS_INLINE lanes bit_widths(lanes value)
+struct normaliser {
+    lanes shift, top_bit;
+};
+
+/* Leading zeros are counted only in 32-bit lanes, so the odd and even lanes go apart. */
+ALWAYS_INLINE struct normaliser normaliser_of(lanes value)
 {
-    pairs even = (pairs)_mm512_lzcnt_epi32((native)((pairs)value & 0xffff));
-    pairs odd = (pairs)_mm512_lzcnt_epi32((native)((pairs)value | 0x8000));
-    return (lanes)((pairs){0} + (16 << 16 | 32)) - (lanes)(even | odd << 16);
+    const native even = _mm512_lzcnt_epi32((native)((pairs)value << 17)),
+                 odd = _mm512_lzcnt_epi32((native)((pairs)value << 1));
+    const lanes shift = (lanes)((pairs)even | (pairs)odd << 16);
+    return (struct normaliser){shift, shift_right_each(splat(1 << 14), shift)};
+}
+
+ALWAYS_INLINE lanes normalise(lanes value, struct normaliser normaliser)
+{
+    return shift_left_each(value, normaliser.shift);
 }
 
 ALWAYS_INLINE lanes trailing_zeros(lanes value)
@@ -114,17 +133,22 @@ ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
 {
     const lanes earlier = {31, 0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14,
                            15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30};
-    const lanes first = {0xffff};
-    /* Lane i is bytes 2 i and 2 i + 1. */
-    lanes rotated =
-        (lanes)_mm512_permutexvar_epi8((native)(earlier * 0x0202 + 0x0100), (native)*from);
-    *to = (rotated & ~first) | ((lanes)_mm512_set1_epi32((int)*slot) & first);
-    *slot = (uint32_t)_mm_cvtsi128_si32(_mm512_castsi512_si128((native)rotated));
+    /* Lane i is bytes 2 i and 2 i + 1, and the slot's follow the last lane's. */
+    const native bytes = (native)(earlier * 0x0202 + 0x0100), after_last = (native)(lanes){0x0202};
+    *to = (lanes)_mm512_permutex2var_epi8((native)*from, (native)((lanes)bytes + (lanes)after_last),
+                                          _mm512_set1_epi32((int)*slot));
+    const native rotated = _mm512_permutexvar_epi8(bytes, (native)*from);
+    store_slot(slot, _mm_cvtsi128_si32(_mm512_castsi512_si128(rotated)));
 }
 
 ALWAYS_INLINE unsigned slot_lane(uint32_t slot)
 {
     return slot & 0xffff;
+}
+
+ALWAYS_INLINE bool is_all_zero(lanes value)
+{
+    return _mm512_test_epi16_mask((native)value, (native)value) == 0;
 }
 
 ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes others)

@@ -214,12 +214,24 @@ ALWAYS_INLINE struct lanes32 divide_approx(struct lanes32 value, lanes divisor)
     return (struct lanes32){load_lanes(low), load_lanes(high)};
 }
 
-/* Of a square with STEP_LANES values a side. */
-ALWAYS_INLINE void transpose_square(uint16_t *restrict to, const uint16_t *restrict from)
+/* From a row for each lane: columns[x] gets word x of each. The words need no alignment. */
+ALWAYS_INLINE void load_columns(lanes columns[COLUMNS_AT_ONCE], const uint8_t *rows, size_t stride)
 {
-    for (size_t y = 0; y < STEP_LANES; y++)
-        for (size_t x = 0; x < STEP_LANES; x++)
-            to[x * STEP_LANES + y] = from[y * STEP_LANES + x];
+    uint16_t words[COLUMNS_AT_ONCE][LANES];
+    for (size_t y = 0; y < LANES; y++)
+        for (size_t x = 0; x < COLUMNS_AT_ONCE; x++)
+            memcpy(&words[x][y], rows + y * stride + x * sizeof(uint16_t), sizeof(uint16_t));
+    memcpy(columns, words, sizeof words);
+}
+
+/* The inverse, which may change `columns`. */
+ALWAYS_INLINE void store_columns(uint8_t *rows, size_t stride, lanes columns[COLUMNS_AT_ONCE])
+{
+    uint16_t words[COLUMNS_AT_ONCE][LANES];
+    memcpy(words, columns, sizeof words);
+    for (size_t y = 0; y < LANES; y++)
+        for (size_t x = 0; x < COLUMNS_AT_ONCE; x++)
+            memcpy(rows + y * stride + x * sizeof(uint16_t), &words[x][y], sizeof(uint16_t));
 }
 
 #endif

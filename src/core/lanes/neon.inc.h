@@ -137,29 +137,36 @@ ALWAYS_INLINE struct lanes32 divide_approx(struct lanes32 value, lanes divisor)
 }
 
 /* Three perfect shuffles transpose eight by eight. */
-ALWAYS_INLINE void transpose_eight(uint16_t *restrict to, const uint16_t *restrict from)
+ALWAYS_INLINE void transpose_eights(lanes rows[8])
 {
-    lanes rows[2][8];
     UNROLLED
-    for (size_t i = 0; i < 8; i++)
-        rows[0][i] = load_lanes(from + i * STEP_LANES);
-    UNROLLED
-    for (size_t i = 0; i < 12; i++) {
-        const lanes *in = rows[i / 4 % 2] + i % 4;
-        lanes *out = rows[(i / 4 + 1) % 2] + 2 * (i % 4);
-        out[0] = vzip1q_u16(in[0], in[4]);
-        out[1] = vzip2q_u16(in[0], in[4]);
+    for (size_t round = 0; round < 3; round++) {
+        lanes mixed[8];
+        UNROLLED
+        for (size_t i = 0; i < 4; i++) {
+            mixed[2 * i] = vzip1q_u16(rows[i], rows[i + 4]);
+            mixed[2 * i + 1] = vzip2q_u16(rows[i], rows[i + 4]);
+        }
+        UNROLLED
+        for (size_t i = 0; i < 8; i++)
+            rows[i] = mixed[i];
     }
-    UNROLLED
-    for (size_t i = 0; i < 8; i++)
-        store_lanes(to + i * STEP_LANES, rows[1][i]);
 }
 
-ALWAYS_INLINE void transpose_square(uint16_t *restrict to, const uint16_t *restrict from)
+ALWAYS_INLINE void load_columns(lanes columns[COLUMNS_AT_ONCE], const uint8_t *rows, size_t stride)
 {
-    for (size_t y = 0; y < STEP_LANES; y += 8)
-        for (size_t x = 0; x < STEP_LANES; x += 8)
-            transpose_eight(to + x * STEP_LANES + y, from + y * STEP_LANES + x);
+    UNROLLED
+    for (size_t y = 0; y < 8; y++)
+        columns[y] = (lanes)vld1q_u8(rows + y * stride);
+    transpose_eights(columns);
+}
+
+ALWAYS_INLINE void store_columns(uint8_t *rows, size_t stride, lanes columns[COLUMNS_AT_ONCE])
+{
+    transpose_eights(columns);
+    UNROLLED
+    for (size_t y = 0; y < 8; y++)
+        vst1q_u8(rows + y * stride, (uint8x16_t)columns[y]);
 }
 
 #endif

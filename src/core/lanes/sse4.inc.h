@@ -16,10 +16,16 @@ typedef signed_lanes lane_mask;
 
 #define X86(name) _mm_##name
 
-ALWAYS_INLINE native load_eights(const uint16_t *from, size_t spacing)
+ALWAYS_INLINE native load_eights(const uint8_t *from, size_t spacing)
 {
     (void)spacing;
-    return (native)load_lanes(from);
+    return _mm_loadu_si128((const void *)from);
+}
+
+ALWAYS_INLINE void store_eights(uint8_t *to, size_t spacing, native value)
+{
+    (void)spacing;
+    _mm_storeu_si128((void *)to, value);
 }
 
 ALWAYS_INLINE native repeat_eights(__m128i eight)
@@ -30,17 +36,15 @@ ALWAYS_INLINE native repeat_eights(__m128i eight)
 #include "core/lanes/x86.inc.h"
 #include "core/lanes/x86_unmasked.inc.h"
 
-ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
+ALWAYS_INLINE struct lanes32 gather_stored(const uint32_t *table, const uint16_t *indexes)
 {
-    uint16_t indexes[LANES];
-    store_through_memory(indexes, index);
     return split((pairs)gather_four(table, indexes), (pairs)gather_four(table, indexes + 4));
 }
 
 ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
 {
     native before = _mm_set1_epi32((int)*slot);
-    *slot = (uint32_t)_mm_extract_epi32((native)from[PARTS - 1], 3);
+    store_slot(slot, _mm_extract_epi32((native)from[PARTS - 1], 3));
     UNROLLED
     for (size_t part = 0; part < PARTS; part++) {
         to[part] = (lanes)_mm_alignr_epi8((native)from[part], before, 14);
@@ -51,6 +55,11 @@ ALWAYS_INLINE void shift_lanes(lanes *to, const lanes *from, uint32_t *slot)
 ALWAYS_INLINE unsigned mask_bits(lane_mask mask)
 {
     return (unsigned)_mm_movemask_epi8(_mm_packs_epi16((native)mask, _mm_setzero_si128()));
+}
+
+ALWAYS_INLINE bool is_all_zero(lanes value)
+{
+    return _mm_testz_si128((native)value, (native)value);
 }
 
 ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes others)

@@ -7,36 +7,6 @@
 #ifndef LLIM_CORE_LANES_X86_UNMASKED_INC_H
 #define LLIM_CORE_LANES_X86_UNMASKED_INC_H
 
-ALWAYS_INLINE lanes shuffle_bytes(__m128i table, lanes indexes)
-{
-    return (lanes)X86(shuffle_epi8)(repeat_eights(table), (native)indexes);
-}
-
-/* The first four lanes of each eight, and the last four. */
-ALWAYS_INLINE pairs join_first(lanes low, lanes high)
-{
-    return (pairs)X86(unpacklo_epi16)((native)low, (native)high);
-}
-
-ALWAYS_INLINE pairs join_second(lanes low, lanes high)
-{
-    return (pairs)X86(unpackhi_epi16)((native)low, (native)high);
-}
-
-ALWAYS_INLINE struct lanes32 split(pairs first, pairs second)
-{
-    const native lows_then_highs =
-        repeat_eights(_mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15));
-    const native a = X86(shuffle_epi8)((native)first, lows_then_highs),
-                 b = X86(shuffle_epi8)((native)second, lows_then_highs);
-    return (struct lanes32){(lanes)X86(unpacklo_epi64)(a, b), (lanes)X86(unpackhi_epi64)(a, b)};
-}
-
-ALWAYS_INLINE lanes narrow(pairs first, pairs second)
-{
-    return (lanes)X86(packus_epi32)((native)first, (native)second);
-}
-
 /* Each lane's low byte, in both its bytes. */
 ALWAYS_INLINE lanes double_bytes(lanes value)
 {
@@ -113,15 +83,38 @@ ALWAYS_INLINE bool any_lane(lane_mask mask)
     return X86(movemask_epi8)((native)mask) != 0;
 }
 
-/* Each byte's width comes from its nibbles; a high byte that is not 0 then gains 8. */
-ALWAYS_INLINE lanes bit_widths(lanes value)
+/* The lowest set bit, times a de Bruijn sequence, has four top bits that tell it from the others.
+ */
+ALWAYS_INLINE lanes trailing_zeros(lanes value)
 {
-    const __m128i of_low = _mm_setr_epi8(0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4);
-    const __m128i of_high = _mm_setr_epi8(0, 5, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8, 8);
-    lanes bytes = (lanes)X86(max_epu8)((native)shuffle_bytes(of_low, value),
-                                       (native)shuffle_bytes(of_high, value >> 4 & 0x0f0f));
-    lanes high = bytes >> 8;
-    return max_signed(bytes & 0xff, (lanes)X86(sign_epi16)((native)(high + 8), (native)high));
+    enum { DE_BRUIJN = 0x09af };
+    const __m128i zeros = _mm_setr_epi8(0, 1, 2, 5, 3, 9, 6, 11, 15, 4, 8, 10, 14, 7, 13, 12);
+    return shuffle_bytes(zeros, (value & -value) * DE_BRUIJN >> 12);
+}
+
+struct normaliser {
+    lanes factor, top_bit;
+};
+
+/*
+ * An odd lane is made a float with the even one under it, which is too small to round it up. Each
+ * exponent goes to both bytes of its lane. Its low four bits, which are the top bit's place less 1,
+ * look up the low byte of a power of two; with 8 added, they look up the high byte.
+ */
+ALWAYS_INLINE struct normaliser normaliser_of(lanes value)
+{
+    const __m128i high_bytes = _mm_setr_epi8(1, 1, 3, 3, 5, 5, 7, 7, 9, 9, 11, 11, 13, 13, 15, 15);
+    const __m128i factors = _mm_setr_epi8(0, 0, 0, 0, 0, 0, -128, 64, 32, 16, 8, 4, 2, 1, 0, 0);
+    const __m128i top_bits = _mm_setr_epi8(2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0, 1);
+    const pairs even = (pairs)to_float((pairs)value & 0xffff), odd = (pairs)to_float((pairs)value);
+    const native exponents = X86(blend_epi16)((native)(even >> 15), (native)(odd + odd), 0xaa);
+    const lanes indexes = (lanes)X86(shuffle_epi8)(exponents, repeat_eights(high_bytes)) ^ 0x8880;
+    return (struct normaliser){shuffle_bytes(factors, indexes), shuffle_bytes(top_bits, indexes)};
+}
+
+ALWAYS_INLINE lanes normalise(lanes value, struct normaliser normaliser)
+{
+    return value * normaliser.factor;
 }
 
 ALWAYS_INLINE unsigned slot_lane(uint32_t slot)
@@ -129,17 +122,15 @@ ALWAYS_INLINE unsigned slot_lane(uint32_t slot)
     return slot >> 16;
 }
 
-/* Loading the lanes back is cheaper than extracting them, which the compiler would do. */
-ALWAYS_INLINE void store_through_memory(uint16_t *to, lanes value)
-{
-    store_lanes(to, value);
-    __asm__("" : "+m"(*(uint16_t(*)[LANES])to));
-}
+ALWAYS_INLINE struct lanes32 gather_stored(const uint32_t *table, const uint16_t *indexes);
 
-ALWAYS_INLINE __m128i gather_four(const uint32_t *table, const uint16_t *indexes)
+/* Loading the lanes back is cheaper than extracting them, which the compiler would do. */
+ALWAYS_INLINE struct lanes32 gather(const uint32_t *table, lanes index)
 {
-    return _mm_setr_epi32((int)table[indexes[0]], (int)table[indexes[1]], (int)table[indexes[2]],
-                          (int)table[indexes[3]]);
+    uint16_t indexes[LANES];
+    store_lanes(indexes, index);
+    __asm__("" : "+m"(indexes));
+    return gather_stored(table, indexes);
 }
 
 #endif

@@ -1,4 +1,5 @@
 CODEC_FILES += \
+	src/methods/wave/contexts.h \
 	src/methods/wave/flat.inc.h \
 	src/methods/wave/grid.h \
 	src/methods/wave/lms.inc.h \

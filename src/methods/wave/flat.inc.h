@@ -17,18 +17,14 @@
 /* Rounding stops the mean error from falling further, and it no longer affects the context. */
 enum { SETTLED_MEAN_ERROR = 1 };
 
-/* The places of the fields among a step's slots in the line buffer. */
-enum { VALUE_SLOT, MEAN_ERROR_SLOT, ERROR_SLOT, NE_VALUE_SLOT, WEIGHT_SLOTS };
-
 ALWAYS_INLINE bool is_settled(const struct wavefront *wavefront, lanes value)
 {
     lanes unrest = subtract_saturated(value, wavefront->range.maxval);
     FOR_EACH_PART (part) {
         const struct neighbours *near = &wavefront->near[part];
-        unrest |= (near->w.of[VALUE] ^ value) | (near->w.of[NE_VALUE] ^ value) |
-                  (near->ww ^ value) | (near->www ^ value) | (near->n ^ value) |
-                  (near->nw ^ value) | (near->nn ^ value) | (near->nne ^ value);
-        unrest |= near->w.of[ERROR] | near->error_n | near->abs_error_nw | near->abs_error_ww |
+        unrest |= (near->w.of[VALUE] ^ value) | (near->n ^ value) | near->w.of[RISE] |
+                  near->n_less_nw | near->n_less_nn | near->w_less_ww | near->ww_less_www;
+        unrest |= near->w.of[ERROR] | near->error_n | near->older_errors |
                   (near->activity_w ^ MIN_ACTIVITY) |
                   subtract_saturated(near->w.of[MEAN_ERROR], splat(SETTLED_MEAN_ERROR));
     }
@@ -38,31 +34,40 @@ ALWAYS_INLINE bool is_settled(const struct wavefront *wavefront, lanes value)
 /* Whether that is so of what the first lane is about to get from the band above. */
 ALWAYS_INLINE bool is_settled_above(const uint32_t *slots, unsigned value)
 {
-    return slot_lane(slots[VALUE_SLOT]) == value && slot_lane(slots[NE_VALUE_SLOT]) == value &&
-           slot_lane(slots[ERROR_SLOT]) == 0 &&
-           slot_lane(slots[MEAN_ERROR_SLOT]) <= SETTLED_MEAN_ERROR;
+    return slot_lane(slots[VALUE]) == value && slot_lane(slots[RISE]) == 0 &&
+           slot_lane(slots[ERROR]) == 0 && slot_lane(slots[MEAN_ERROR]) <= SETTLED_MEAN_ERROR;
 }
 
-ALWAYS_INLINE void spread_field(struct wavefront *wavefront, size_t field, uint32_t *slot)
+ALWAYS_INLINE void spread(lanes *field, uint32_t *slot)
 {
-    lanes own[PARTS], passed[PARTS];
+    lanes passed[PARTS];
+    shift_lanes(passed, field, slot);
     FOR_EACH_PART (part)
-        own[part] = wavefront->near[part].w.of[field];
-    shift_lanes(passed, own, slot);
-    FOR_EACH_PART (part)
-        wavefront->near[part].w.of[field] = average(own[part], passed[part]);
+        field[part] = average(field[part], passed[part]);
 }
 
 /* The other fields' slots already hold what would be left in them. */
 ALWAYS_INLINE void advance_flat(struct wavefront *wavefront)
 {
-    spread_field(wavefront, MEAN_ERROR, wavefront->line_slot + MEAN_ERROR_SLOT);
+    enum {
+        WEIGHT_SLOTS = REFERENCE
+    }; /* without a reference, the weights follow the first fields */
+    lanes field[PARTS];
+    FOR_EACH_PART (part)
+        field[part] = wavefront->near[part].w.of[MEAN_ERROR];
+    spread(field, wavefront->line_slot + MEAN_ERROR);
+    FOR_EACH_PART (part)
+        wavefront->near[part].w.of[MEAN_ERROR] = field[part];
     UNROLLED
-    for (size_t tap = 0; tap < WAVE_TAPS; tap++)
-        spread_field(wavefront, WEIGHTS + tap, wavefront->line_slot + WEIGHT_SLOTS + tap);
+    for (size_t tap = 0; tap < WAVE_TAPS; tap++) {
+        FOR_EACH_PART (part)
+            field[part] = wavefront->filters[part].weights[tap];
+        spread(field, wavefront->line_slot + WEIGHT_SLOTS + tap);
+        FOR_EACH_PART (part)
+            wavefront->filters[part].weights[tap] = field[part];
+    }
     wavefront->line_slot += WEIGHT_SLOTS + WAVE_TAPS;
-    if (wavefront->line_slot == wavefront->line_end)
-        wavefront->line_slot = wavefront->line_start;
+    end_passing_down(wavefront);
 }
 
 /* These two do nothing, and return false, unless all the step's samples have that value. */
@@ -108,7 +113,7 @@ ALWAYS_INLINE size_t run_flat_steps(struct wavefront *wavefront, struct tile *sa
             break;
         advance_flat(wavefront);
     }
-    if (!decoding)
+    if (!decoding && table)
         table[context << RANS_SYMBOL_BITS] += (uint32_t)(step * STEP_LANES);
     return step;
 }

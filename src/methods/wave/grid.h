@@ -34,7 +34,7 @@ enum {
 struct grid {
     size_t width, height;
     size_t period; /* the steps from one of a lane's rows to its next */
-    size_t steps;  /* in all: a whole number of tiles */
+    size_t steps;  /* up to the last sample */
 };
 
 static inline struct grid grid_of(const struct plane *plane)
@@ -43,9 +43,8 @@ static inline struct grid grid_of(const struct plane *plane)
     struct grid grid = {plane->width, plane->height, 0, 0};
     grid.period = MAX(LEFT_MARGIN + grid.width + RIGHT_MARGIN, MIN_GRID_PERIOD);
     size_t last = grid.height - 1;
-    size_t end =
+    grid.steps =
         last / BAND_ROWS * grid.period + last % BAND_ROWS * SKEW + LEFT_MARGIN + grid.width;
-    grid.steps = round_up(end, TILE_STEPS);
     return grid;
 }
 

@@ -26,12 +26,11 @@ enum { FRACTION_BITS = 3 };
 enum state_field {
     VALUE,          /* the sample, less its reference */
     MEAN_ERROR,     /* a running mean of the errors' magnitudes */
+    ERROR,          /* of the prediction, in eighths */
+    RISE,           /* its VALUE less its N's */
     REFERENCE,      /* the reference's sample */
     REFERENCE_DIFF, /* that, less the second reference's */
-    ERROR,          /* of the prediction, in eighths */
-    NE_VALUE,       /* the VALUE of its own NE */
-    WEIGHTS,        /* one for each tap, plus WEIGHT_OFFSET */
-    STATE_FIELDS = WEIGHTS + MAX_TAPS
+    STATE_FIELDS
 };
 
 struct lane_state {
@@ -41,9 +40,20 @@ struct lane_state {
 /* A sample's surroundings. The states that were W and NE in earlier steps give the rest. */
 struct neighbours {
     struct lane_state w, ne;
-    lanes ww, www, n, nw, nne, nn; /* values */
-    lanes error_n, abs_error_nw, abs_error_ww, activity_w;
+    lanes n, n_less_nw, n_less_nn, w_less_ww, ww_less_www; /* values */
+    lanes error_n, activity_w;
+    lanes older_errors; /* the mean magnitude of those at NW and WW */
     lanes reference, reference_n, reference_diff, reference_diff_n;
+};
+
+/*
+ * A sample's weights, and what it learnt: each is to gain `step` times its tap. That is left to the
+ * next step, which has time to spare while it waits for its codes.
+ */
+struct filter {
+    lanes weights[MAX_TAPS]; /* plus WEIGHT_OFFSET */
+    lanes taps[MAX_TAPS];
+    lanes step;
 };
 
 /* Constants of a plane. */
@@ -54,32 +64,43 @@ struct range {
 };
 
 struct prediction {
-    lanes value;    /* from 0 to maxval */
-    lanes fraction; /* what rounding took off it, in eighths */
     lanes mean_error;
     lanes taps[MAX_TAPS];
-    lanes weights[MAX_TAPS];
-    lanes activity;   /* the sum of the taps' magnitudes */
-    lanes norm_shift; /* the shift that brings the activity to between 2^14 and 2^15 */
+    lanes activity;               /* the sum of the taps' magnitudes */
+    struct normaliser normaliser; /* of the activity */
+    lanes sums[2];  /* of the weighted taps, odd and even, so that the additions overlap */
+    lanes value;    /* from 0 to maxval */
+    lanes fraction; /* what rounding took off it, in eighths */
 };
 
-/* Takes a tap's weight as the mean of W's and NE's, and returns weight * scaled >> 15. */
-ALWAYS_INLINE lanes apply_tap(struct prediction *prediction, const struct neighbours *near,
-                              size_t tap, lanes scaled)
+/* The taps that both models have. They are all 0 where the four nearest neighbours are equal. */
+ALWAYS_INLINE void find_nearest_taps(lanes *taps, const struct neighbours *near)
 {
-    prediction->weights[tap] = average(near->w.of[WEIGHTS + tap], near->ne.of[WEIGHTS + tap]);
-    return multiply_rounded(prediction->weights[tap] ^ WEIGHT_OFFSET, scaled);
+    taps[0] = near->w.of[VALUE] - near->n;
+    taps[1] = taps[0] + (near->n_less_nw + near->n_less_nw);
+    taps[2] = near->ne.of[VALUE] - near->n;
 }
 
-/* N + offset, kept within range. With a reference, N has the reference's change added. */
+ALWAYS_INLINE void apply_tap(struct prediction *prediction, const struct filter *filter, size_t tap,
+                             lanes scaled)
+{
+    prediction->sums[tap % 2] += multiply_rounded(filter->weights[tap] ^ WEIGHT_OFFSET, scaled);
+}
+
+/*
+ * N + offset, kept within range. With a reference, N has the reference's change added. It is seldom
+ * out of range, so if `speculating` a branch lets the processor go on before it knows.
+ */
 ALWAYS_INLINE lanes add_to_north(const struct neighbours *near, lanes offset, lanes maxval,
-                                 bool has_reference)
+                                 bool has_reference, bool speculating)
 {
     lanes north = has_reference ? near->n + near->reference_n : near->n;
     if (has_reference)
         offset += near->reference - near->reference_n;
     lanes rise = max_signed(offset, splat(0));
-    return min_unsigned(subtract_saturated(add_saturated(north, rise), rise - offset), maxval);
+    lanes value =
+        min_unsigned(subtract_saturated(add_saturated(north, rise), rise - offset), maxval);
+    return speculating && LIKELY(is_all_zero(value ^ (north + offset))) ? north + offset : value;
 }
 
 #endif

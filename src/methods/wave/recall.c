@@ -26,6 +26,7 @@ static llim_status start_job(struct recall_job *job, const struct plane *plane,
                              size_t table_entries, struct workspace *workspace)
 {
     *job = (struct recall_job){.plane = plane, .grid = grid_of(plane)};
+    job->grid.steps = round_up(job->grid.steps, TILE_STEPS); /* the idle ones have skip flags too */
     job->line_buffer =
         llim_scratch(workspace, job->grid.period, RECALL_LINE_FIELDS * sizeof *job->line_buffer);
     job->hash_table = llim_scratch(workspace, RECALL_HASH_ENTRIES, sizeof *job->hash_table);

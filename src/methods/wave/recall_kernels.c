@@ -63,10 +63,8 @@ ALWAYS_INLINE void code_round(struct wavefront *wavefront, const struct recall_j
                               bool decoding)
 {
     if (decoding) {
-        if (round == ROUND_CANDIDATES)
-            rans_pop_small_step(&wavefront->reader, job->tables[round], contexts, values);
-        else
-            rans_pop_step(&wavefront->reader, job->tables[round], contexts, values);
+        rans_pop_step(&wavefront->reader, job->tables[round], contexts, values,
+                      round == ROUND_CANDIDATES);
         return;
     }
     struct wave_step *step = &job->steps[wavefront->rounds];
@@ -130,10 +128,11 @@ ALWAYS_INLINE void code_residuals(struct wavefront *wavefront, const struct reca
     FOR_EACH_PART (part) {
         struct part_state *state = &states[part];
         if (decoding)
-            state->sample = blend(
-                is_equal(state->candidate, splat(NO_CANDIDATE)),
-                unmap_residual(residuals[part], state->median, fractions[part], wavefront->maxval),
-                state->sample);
+            state->sample =
+                blend(is_equal(state->candidate, splat(NO_CANDIDATE)),
+                      state->median + residual_error(residuals[part], state->median,
+                                                     fractions[part], wavefront->maxval),
+                      state->sample);
     }
 }
 
@@ -228,7 +227,7 @@ static void model(struct recall_job *job)
 {
     run_plane(job, (struct cursor){0}, false);
     for (size_t i = 0; i < job->round_count; i++)
-        rans_count_step(job->tables[job->rounds[i]], job->steps[i].tokens);
+        rans_count(job->tables[job->rounds[i]], job->steps[i].tokens, STEP_LANES);
 }
 
 static uint8_t *write_rounds(const struct recall_job *job, uint8_t *end)
@@ -237,10 +236,12 @@ static uint8_t *write_rounds(const struct recall_job *job, uint8_t *end)
     lane_writer_start(&writer, end);
     for (size_t i = job->round_count; i-- > 0;) {
         const struct wave_step *step = &job->steps[i];
+        struct lanes32 entries[PARTS];
+        rans_look_up_tokens(entries, job->tables[job->rounds[i]], step->tokens);
         if (job->rounds[i] == ROUND_CANDIDATES)
-            rans_push_small_step(&writer, job->tables[ROUND_CANDIDATES], step->tokens);
+            rans_push_small_step(&writer, entries);
         else
-            rans_push_step(&writer, job->tables[ROUND_RESIDUALS], step->values, step->tokens);
+            rans_push_step(&writer, entries, step->values);
     }
     return lane_writer_finish(&writer);
 }

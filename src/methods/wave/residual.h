@@ -7,8 +7,7 @@
 
 #include "core/lanes.h"
 
-/* A scale of 65535 is in half octave 29. */
-enum { HALF_OCTAVES = 30 };
+enum { HALF_OCTAVE_BIAS = 2 };
 
 /*
  * About 2 log2(scale + 2) - 2, from the width and the second bit: 0, 1, 2, 2, 3, 3, 4 and so on.
@@ -16,7 +15,7 @@ enum { HALF_OCTAVES = 30 };
  */
 ALWAYS_INLINE lanes half_octaves(lanes scale)
 {
-    return quantise_log(add_saturated(scale, splat(2)), 1) - 2;
+    return quantise_large(add_saturated(scale, splat(HALF_OCTAVE_BIAS)), 1) - HALF_OCTAVE_BIAS;
 }
 
 ALWAYS_INLINE lanes distance(lanes a, lanes b)
@@ -41,16 +40,18 @@ ALWAYS_INLINE lanes map_residual(lanes sample, lanes predicted, lanes fraction, 
                         abs_error + nearer_bound);
 }
 
-/* The inverse. Shifting left by 15 puts the parity where the sign of `fraction` can flip it. */
-ALWAYS_INLINE lanes unmap_residual(lanes residual, lanes predicted, lanes fraction, lanes maxval)
+/* The inverse, as the sample less the prediction. */
+ALWAYS_INLINE lanes residual_error(lanes residual, lanes predicted, lanes fraction, lanes maxval)
 {
-    lanes headroom = maxval - predicted, nearer_bound = min_unsigned(predicted, headroom);
-    lanes abs_error = average(residual, splat(0));
-    lane_mask upward = is_less_signed((residual << 15) ^ fraction, splat(0));
-    lanes two_sided = blend(upward, predicted + abs_error, predicted - abs_error);
-    lanes one_sided = blend(is_equal(nearer_bound, headroom), maxval - residual, residual);
-    return blend(is_equal(subtract_saturated(abs_error, nearer_bound), splat(0)), two_sided,
-                 one_sided);
+    const lanes downward = ((residual & 1) - 1) ^ shift_right_signed(fraction, 15);
+    const lanes abs_error = average(residual, splat(0)), headroom = maxval - predicted;
+    const lanes two_sided = (abs_error ^ downward) - downward;
+    /* Few predictions are so near the end of the range; the branch spares the wait for them. */
+    if (LIKELY(is_all_zero(subtract_saturated(abs_error, min_unsigned(predicted, headroom)))))
+        return two_sided;
+    return blend(is_at_most(abs_error, predicted),
+                 blend(is_at_most(abs_error, headroom), two_sided, headroom - residual),
+                 residual - predicted);
 }
 
 #endif

@@ -12,6 +12,7 @@
 #ifndef LLIM_METHODS_WAVE_RIPPLE_MODEL_INC_H
 #define LLIM_METHODS_WAVE_RIPPLE_MODEL_INC_H
 
+#include "entropy/lane_rice.h"
 #include "methods/wave/lms.inc.h"
 
 /* Weights count 2^15 as 1, so they reach ±1. The first has 1/2 added. */
@@ -31,42 +32,51 @@ enum {
 };
 
 /* Taps are scaled up by what the depth leaves spare, so that only their sum is rounded. */
+ALWAYS_INLINE void ripple_find_taps(struct prediction *prediction, const struct neighbours *near,
+                                    const struct range *range)
+{
+    find_nearest_taps(prediction->taps, near);
+    /* The first weight's 1/2. */
+    prediction->sums[0] = splat(0);
+    prediction->sums[1] = shift_right_signed(prediction->taps[0] * range->tap_scale, 1);
+}
+
+ALWAYS_INLINE lanes ripple_learnt_weight(const struct filter *filter, size_t tap)
+{
+    return filter->weights[tap] + filter->step * filter->taps[tap];
+}
+
+ALWAYS_INLINE void ripple_apply_tap(struct prediction *prediction, struct filter *filter,
+                                    size_t tap, const struct range *range)
+{
+    filter->taps[tap] = clamp_signed(prediction->taps[tap], splat(RIPPLE_MAX_TAP));
+    apply_tap(prediction, filter, tap, prediction->taps[tap] * range->tap_scale);
+}
+
 ALWAYS_INLINE void ripple_predict(struct prediction *prediction, const struct neighbours *near,
                                   const struct range *range, bool has_reference)
 {
-    lanes w = near->w.of[VALUE], n = near->n, *taps = prediction->taps;
-    taps[0] = w - n;
-    taps[1] = (w - near->nw) + (n - near->nw);
-    taps[2] = near->ne.of[VALUE] - n;
-
-    lanes sum = shift_right_signed(taps[0] * range->tap_scale, 1); /* the first weight's 1/2 */
-    UNROLLED
-    for (size_t i = 0; i < RIPPLE_TAPS; i++)
-        sum += apply_tap(prediction, near, i, taps[i] * range->tap_scale);
     prediction->fraction = splat(0);
-    prediction->value =
-        add_to_north(near, multiply_rounded(sum, range->tap_unscale), range->maxval, has_reference);
+    prediction->value = add_to_north(
+        near, multiply_rounded(prediction->sums[0] + prediction->sums[1], range->tap_unscale),
+        range->maxval, has_reference, true);
 }
 
 /* At most 15, since 16 is RICE_IDLE. */
 ALWAYS_INLINE lanes ripple_rice_parameter(lanes mean_error, const struct range *range)
 {
-    lanes scale = shift_right_each(multiply_high(mean_error, splat(RICE_SCALE)), range->spare_bits);
-    return bit_widths(min_unsigned(scale, splat(INT16_MAX)));
+    const lanes width = bit_widths(multiply_high(mean_error, splat(RICE_SCALE)));
+    return min_signed(subtract_saturated(width, range->spare_bits), splat(RICE_IDLE - 1));
 }
 
-/* The mean is scaled up by the spare bits, so that it keeps a fraction. */
-ALWAYS_INLINE void ripple_update(struct lane_state *own, const struct prediction *prediction,
-                                 lanes sample, lanes residual, const struct range *range)
+/* Returns the filter's step. The mean is scaled up by the spare bits, to keep a fraction. */
+ALWAYS_INLINE lanes ripple_learn(struct lane_state *own, const struct prediction *prediction,
+                                 lanes error, lanes residual, const struct range *range)
 {
     own->of[MEAN_ERROR] =
         multiply_high(prediction->mean_error, splat(RIPPLE_MEAN_DECAY)) +
         multiply_high(shift_left_each(residual, range->spare_bits), splat(RIPPLE_MEAN_RATE));
-    lanes step = clamp_signed(sample - prediction->value, splat(RIPPLE_MAX_ERROR)) * RIPPLE_STEP;
-    UNROLLED
-    for (size_t i = 0; i < RIPPLE_TAPS; i++)
-        own->of[WEIGHTS + i] = prediction->weights[i] +
-                               step * clamp_signed(prediction->taps[i], splat(RIPPLE_MAX_TAP));
+    return clamp_signed(error, splat(RIPPLE_MAX_ERROR)) * RIPPLE_STEP;
 }
 
 #endif

@@ -66,75 +66,140 @@ ALWAYS_INLINE struct span span_of(const struct grid *grid, struct position first
                          (size_t)(end - start)};
 }
 
-ALWAYS_INLINE void copy_samples(uint16_t *restrict line, void *restrict row, size_t count,
-                                bool wide, bool loading)
+/* ---- Between a tile and a line of samples for each lane ---- */
+
+/* Bytes are transposed in pairs. */
+enum { EVEN_BYTE_SHIFT = BIG_ENDIAN_HOST ? 8 : 0, ODD_BYTE_SHIFT = 8 - EVEN_BYTE_SHIFT };
+
+/* One step of a tile, or a part of it. */
+ALWAYS_INLINE uint16_t *part_of(struct tile *tile, size_t step, size_t part)
 {
-    for (size_t i = 0; i < count; i++) {
-        if (loading)
-            line[i] = (uint16_t)get_sample(row, i, wide);
-        else
-            set_sample(row, i, line[i], wide);
-    }
+    return tile->at[step] + part * LANES;
 }
 
-/* `lines` holds a line for each lane. */
-ALWAYS_INLINE void copy_lines(struct tile *lines, const struct plane *plane,
-                              const struct grid *grid, struct position first, bool wide,
-                              bool loading)
+ALWAYS_INLINE void load_steps(struct tile *tile, size_t first, size_t part, const uint8_t *lines,
+                              size_t stride, bool wide)
 {
-    const size_t size = wide ? 2 : 1;
-    if (tile_is_interior(grid, first)) {
-        uint8_t *next =
-            (uint8_t *)plane_row(plane, first.row) + (first.offset - LEFT_MARGIN) * size;
-        const size_t lane_stride = plane->stride - SKEW * size;
-        for (size_t lane = 0; lane < STEP_LANES; lane++)
-            copy_samples(lines->at[lane], next + lane * lane_stride, TILE_STEPS, wide, loading);
-        return;
-    }
-    if (loading)
-        memset(lines, 0, sizeof *lines);
-    for (size_t lane = 0; lane < STEP_LANES; lane++) {
-        for (size_t which = 0; which < 2; which++) {
-            struct span part = span_of(grid, first, lane, which);
-            uint8_t *row = (uint8_t *)plane_row(plane, part.row) + part.column * size;
-            if (part.count == TILE_STEPS) {
-                copy_samples(lines->at[lane], row, TILE_STEPS, wide, loading);
-                break;
-            }
-            copy_samples(lines->at[lane] + part.step, row, part.count, wide, loading);
+    lanes columns[COLUMNS_AT_ONCE];
+    load_columns(columns, lines, stride);
+    UNROLLED
+    for (size_t i = 0; i < COLUMNS_AT_ONCE; i++) {
+        if (wide) {
+            store_lanes(part_of(tile, first + i, part), columns[i]);
+        } else {
+            store_lanes(part_of(tile, first + 2 * i, part), columns[i] >> EVEN_BYTE_SHIFT & 0xff);
+            store_lanes(part_of(tile, first + 2 * i + 1, part),
+                        columns[i] >> ODD_BYTE_SHIFT & 0xff);
         }
     }
 }
 
-static inline bool plane_fits_grid(const struct plane *plane, const struct grid *grid)
+ALWAYS_INLINE void store_steps(struct tile *tile, size_t first, size_t part, uint8_t *lines,
+                               size_t stride, bool wide)
 {
-    return plane->type != SAMPLE_BIT && plane->width == grid->width &&
-           plane->height == grid->height;
+    lanes columns[COLUMNS_AT_ONCE];
+    UNROLLED
+    for (size_t i = 0; i < COLUMNS_AT_ONCE; i++)
+        columns[i] =
+            wide
+                ? load_lanes(part_of(tile, first + i, part))
+                : (load_lanes(part_of(tile, first + 2 * i, part)) & 0xff) << EVEN_BYTE_SHIFT |
+                      (load_lanes(part_of(tile, first + 2 * i + 1, part)) & 0xff) << ODD_BYTE_SHIFT;
+    store_columns(lines, stride, columns);
+}
+
+ALWAYS_INLINE void transpose_lines(struct tile *tile, uint8_t *lines, size_t stride, bool wide,
+                                   bool loading)
+{
+    const size_t size = wide ? 2 : 1, steps = COLUMNS_AT_ONCE * sizeof(uint16_t) / size;
+    for (size_t part = 0; part < PARTS; part++, lines += LANES * stride) {
+        for (size_t step = 0; step < TILE_STEPS; step += steps) {
+            if (loading)
+                load_steps(tile, step, part, lines + step * size, stride, wide);
+            else
+                store_steps(tile, step, part, lines + step * size, stride, wide);
+        }
+    }
+}
+
+/* ---- Between a tile and a plane ---- */
+
+enum { LINE_BYTES = TILE_STEPS * sizeof(uint16_t) };
+
+ALWAYS_INLINE void copy_span(uint8_t *line, const struct plane *plane, struct span span,
+                             size_t size, bool loading)
+{
+    uint8_t *row = (uint8_t *)plane_row(plane, span.row) + span.column * size;
+    line += span.step * size;
+    if (span.count == TILE_STEPS) /* a constant size needs no call */
+        memcpy(loading ? line : row, loading ? row : line, TILE_STEPS * size);
+    else if (span.count > 0)
+        memcpy(loading ? line : row, loading ? row : line, span.count * size);
+}
+
+ALWAYS_INLINE void copy_spans(uint8_t *lines, const struct plane *plane, const struct grid *grid,
+                              struct position first, size_t size, bool loading)
+{
+    for (size_t lane = 0; lane < STEP_LANES; lane++, lines += LINE_BYTES) {
+        const struct span span = span_of(grid, first, lane, 0);
+        copy_span(lines, plane, span, size, loading);
+        if (span.step + span.count < TILE_STEPS)
+            copy_span(lines, plane, span_of(grid, first, lane, 1), size, loading);
+    }
+}
+
+/* Processors do not follow so many rows by themselves. A cache line may serve two tiles. */
+ALWAYS_INLINE void prefetch_lines(const uint8_t *lines, size_t stride, size_t position, size_t size)
+{
+    enum { CACHE_LINE_BYTES = 64, AHEAD = 2 * CACHE_LINE_BYTES, SECOND_LEVEL = 2 };
+    if (position % CACHE_LINE_BYTES >= TILE_STEPS * size)
+        return;
+    for (size_t lane = 0; lane < STEP_LANES; lane++) /* as a number, since it may pass the plane */
+        __builtin_prefetch((const void *)((uintptr_t)lines + lane * stride + AHEAD), 0,
+                           SECOND_LEVEL);
+}
+
+/* The lines of an interior tile are used where they lie; others are put together from spans. */
+ALWAYS_INLINE void move_tile(struct tile *tile, const struct plane *plane, const struct grid *grid,
+                             struct position first, bool wide, bool loading)
+{
+    assert(plane->type != SAMPLE_BIT);
+    assert(plane->width == grid->width && plane->height == grid->height);
+    const size_t size = wide ? 2 : 1;
+    const bool interior = tile_is_interior(grid, first);
+    _Alignas(LINE_BYTES) uint8_t copies[STEP_LANES * LINE_BYTES];
+    uint8_t *lines = copies;
+    size_t stride = LINE_BYTES;
+    if (interior) {
+        lines = (uint8_t *)plane_row(plane, first.row) + (first.offset - LEFT_MARGIN) * size;
+        stride = plane->stride - SKEW * size;
+        prefetch_lines(lines, stride, first.offset * size, size);
+    } else if (loading) {
+        memset(copies, 0, sizeof copies);
+        copy_spans(copies, plane, grid, first, size, true);
+    }
+    transpose_lines(tile, lines, stride, wide, loading);
+    if (!interior && !loading)
+        copy_spans(copies, plane, grid, first, size, false);
 }
 
 /* Idle lanes get 0. */
 NEVER_INLINE void load_tile(struct tile *tile, const struct plane *plane, const struct grid *grid,
                             struct position first)
 {
-    assert(plane_fits_grid(plane, grid));
-    struct tile lines;
     if (plane->type == SAMPLE_U16)
-        copy_lines(&lines, plane, grid, first, true, true);
+        move_tile(tile, plane, grid, first, true, true);
     else
-        copy_lines(&lines, plane, grid, first, false, true);
-    transpose_square(tile->at[0], lines.at[0]);
+        move_tile(tile, plane, grid, first, false, true);
 }
 
-NEVER_INLINE void store_tile(const struct tile *tile, const struct plane *plane,
-                             const struct grid *grid, struct position first)
+NEVER_INLINE void store_tile(struct tile *tile, const struct plane *plane, const struct grid *grid,
+                             struct position first)
 {
-    assert(plane_fits_grid(plane, grid));
-    struct tile lines;
-    transpose_square(lines.at[0], tile->at[0]);
     if (plane->type == SAMPLE_U16)
-        copy_lines(&lines, plane, grid, first, true, false);
+        move_tile(tile, plane, grid, first, true, false);
     else
-        copy_lines(&lines, plane, grid, first, false, false);
+        move_tile(tile, plane, grid, first, false, false);
 }
 
 /* Fills a tile with the enum region of each lane at each step. */
@@ -145,27 +210,32 @@ NEVER_INLINE void find_regions(struct tile *regions, const struct grid *grid, st
     static const uint16_t lane_numbers[STEP_LANES] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,
                                                       11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
                                                       22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
-    for (size_t step = 0; step < TILE_STEPS; step++, first.offset++) {
-        if (first.offset == grid->period)
-            first = (struct position){first.row + BAND_ROWS, 0};
-        /* Lanes that lag by more than the offset are still in the band above. */
-        ptrdiff_t past_end = (ptrdiff_t)first.offset - LEFT_MARGIN - (ptrdiff_t)grid->width;
-        ptrdiff_t rows = (ptrdiff_t)grid->height - (ptrdiff_t)first.row;
-        lanes offset = splat((int)MIN(first.offset, FAR));
-        lanes end_here = splat((int)MAX(past_end, -FAR));
-        lanes end_above = splat((int)MIN(past_end + (ptrdiff_t)grid->period, FAR));
-        lanes rows_here = splat((int)MIN(rows, FAR));
-        lanes rows_above = splat(first.row == 0 ? 0 : (int)MIN(rows + BAND_ROWS, FAR));
-        FOR_EACH_PART (part) {
-            lanes lane = load_lanes(lane_numbers + part * LANES), lag = lane * SKEW;
-            lane_mask above = is_less(offset, lag);
-            lanes own_offset =
-                blend(above, offset + splat((int)MIN(grid->period, FAR)), offset) - lag;
-            lane_mask sample = is_less_signed(blend(above, end_above, end_here), lag) &
-                               is_less_signed(lane, blend(above, rows_above, rows_here));
-            lanes region = blend(sample, splat(REGION_SAMPLE), splat(REGION_RIGHT));
-            region = blend(is_less(own_offset, splat(LEFT_MARGIN)), splat(REGION_LEFT), region);
-            store_lanes(regions->at[step] + part * LANES, region);
+    const int rows_left = (int)MIN((ptrdiff_t)grid->height - (ptrdiff_t)first.row, FAR);
+    const int right_steps = (int)(grid->period - LEFT_MARGIN - grid->width);
+    const lanes width = splat((int)MIN(grid->width, FAR));
+    FOR_EACH_PART (part) {
+        /* The step at which a lane's next row has column 0, and that row less the first lane's. */
+        const lanes lane = load_lanes(lane_numbers + part * LANES), lag = lane * SKEW + LEFT_MARGIN;
+        const lanes offset = splat((int)MIN(first.offset, FAR));
+        const lane_mask in_this_band = is_less_signed(offset, lag);
+        const lanes start =
+            lag + blend(in_this_band, -offset, splat((int)MIN(grid->period - first.offset, FAR)));
+        const lanes row = blend(in_this_band, lane, lane + BAND_ROWS);
+
+        lane_mask has_row_before = is_less_signed(row, splat(rows_left + BAND_ROWS));
+        if (first.row == 0)
+            has_row_before &= ~in_this_band;
+        const lanes end_before =
+            blend(has_row_before, start - splat(LEFT_MARGIN + right_steps), splat(0));
+        const lanes count = blend(is_less_signed(row, splat(rows_left)), width, splat(0));
+        lanes step = splat(0);
+        for (size_t i = 0; i < TILE_STEPS; i++, step += 1) {
+            const lanes column = step - start;
+            const lanes idle = blend(is_less(column + LEFT_MARGIN, splat(LEFT_MARGIN)),
+                                     splat(REGION_LEFT), splat(REGION_RIGHT));
+            store_lanes(part_of(regions, i, part),
+                        blend(is_less_signed(step, end_before) | is_less(column, count),
+                              splat(REGION_SAMPLE), idle));
         }
     }
 }

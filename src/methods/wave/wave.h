@@ -6,7 +6,7 @@
 #include "methods/wave/grid.h"
 
 /* The fields of a lane's state, which the line buffer holds for each step. */
-enum { WAVE_LINE_FIELDS = 18 };
+enum { WAVE_LINE_FIELDS = 16 };
 
 /* What the encoder's forward pass leaves for its backward one. */
 struct wave_step {
@@ -29,7 +29,7 @@ struct wave_job {
 enum { WAVE_STEP_BYTES = 4 * BAND_ROWS, WAVE_SPARE_STEPS = 2 };
 
 struct wave_coder {
-    /* Fills job->steps; for rANS, also adds each token to the counts. */
+    /* Fills job->steps; for rANS, also adds each token to the counts, unless they are NULL. */
     void (*model)(const struct wave_job *job);
     /* Writes the stream so that it ends at `end`, and returns its start. */
     uint8_t *(*write)(const struct wave_job *job, uint8_t *end);

@@ -15,116 +15,192 @@ struct tiles {
     struct tile samples, references, second_references, regions;
 };
 
-/* One step of a tile, or a part of it. */
-ALWAYS_INLINE uint16_t *part_of(struct tile *tile, size_t step, size_t part)
+/* A step in hand. */
+struct step {
+    struct tiles *tiles;
+    size_t index; /* in the tiles */
+    bool interior, in_top_row;
+    struct prediction predictions[PARTS];
+    lanes contexts[PARTS]; /* or Rice parameters */
+    lanes residuals[PARTS];
+};
+
+ALWAYS_INLINE lanes regions_of(const struct step *step, size_t part)
 {
-    return tile->at[step] + part * LANES;
+    return load_lanes(part_of(&step->tiles->regions, step->index, part));
 }
 
-/* Predicts a part's samples, turns them into mapped residuals or back, and learns from them. */
-ALWAYS_INLINE void code_part(struct wavefront *wavefront, struct tiles *tiles, size_t step,
-                             size_t part, lanes mean_error, lanes *residual, bool interior,
+/* `value` in the lanes that are on a sample, and `idle` in the others. */
+ALWAYS_INLINE lanes mask_idle(lanes value, int idle, const struct step *step, size_t part)
+{
+    if (step->interior)
+        return value;
+    return blend(is_equal(regions_of(step, part), splat(REGION_SAMPLE)), value, splat(idle));
+}
+
+ALWAYS_INLINE void find_context(const struct wavefront *wavefront, struct step *step, size_t part,
+                                struct variant variant)
+{
+    const struct neighbours *near = &wavefront->near[part];
+    const lanes mean_error = average(near->w.of[MEAN_ERROR], near->ne.of[MEAN_ERROR]);
+    const lanes context =
+        variant.is_wave ? wave_context(near, mean_error, &wavefront->range, variant.has_reference)
+                        : ripple_rice_parameter(mean_error, &wavefront->range);
+    step->predictions[part].mean_error = mean_error;
+    step->contexts[part] = mask_idle(context, variant.is_wave ? RANS_IDLE : RICE_IDLE, step, part);
+}
+
+ALWAYS_INLINE void find_taps(struct wavefront *wavefront, struct step *step, size_t part,
                              struct variant variant)
 {
     struct neighbours *near = &wavefront->near[part];
-    const struct range *range = &wavefront->range;
     if (variant.has_reference) {
-        near->reference = load_lanes(part_of(&tiles->references, step, part));
-        near->reference_diff =
-            near->reference - load_lanes(part_of(&tiles->second_references, step, part));
+        near->reference = load_lanes(part_of(&step->tiles->references, step->index, part));
+        near->reference_diff = near->reference - load_lanes(part_of(&step->tiles->second_references,
+                                                                    step->index, part));
     }
-    struct prediction prediction;
-    prediction.mean_error = mean_error;
     if (variant.is_wave)
-        wave_predict(&prediction, near, range, variant.has_reference);
+        wave_find_taps(&step->predictions[part], near, variant.has_reference);
     else
-        ripple_predict(&prediction, near, range, variant.has_reference);
+        ripple_find_taps(&step->predictions[part], near, &wavefront->range);
+}
 
-    uint16_t *samples = part_of(&tiles->samples, step, part);
-    lanes sample = variant.decoding ? unmap_residual(*residual, prediction.value,
-                                                     prediction.fraction, range->maxval)
-                                    : load_lanes(samples);
-    if (variant.decoding)
-        store_lanes(samples, sample);
+ALWAYS_INLINE void apply_taps(struct wavefront *wavefront, struct step *step, size_t first,
+                              size_t end, struct variant variant)
+{
+    UNROLLED
+    for (size_t tap = first; tap < end; tap++) {
+        pass_weight_down(wavefront, tap, step->in_top_row, variant);
+        FOR_EACH_PART (part) {
+            if (variant.is_wave)
+                wave_apply_tap(&step->predictions[part], &wavefront->filters[part], tap);
+            else
+                ripple_apply_tap(&step->predictions[part], &wavefront->filters[part], tap,
+                                 &wavefront->range);
+        }
+    }
+}
+
+/* Finishes a part's prediction, turns its samples into mapped residuals or back, and learns. */
+ALWAYS_INLINE void code_part(struct wavefront *wavefront, struct step *step, size_t part,
+                             struct variant variant)
+{
+    struct neighbours *near = &wavefront->near[part];
+    struct filter *filter = &wavefront->filters[part];
+    struct prediction *prediction = &step->predictions[part];
+    const struct range *range = &wavefront->range;
+    if (variant.is_wave)
+        wave_predict(prediction, near, range, variant.has_reference);
     else
-        *residual = map_residual(sample, prediction.value, prediction.fraction, range->maxval);
+        ripple_predict(prediction, near, range, variant.has_reference);
+
+    uint16_t *samples = part_of(&step->tiles->samples, step->index, part);
+    lanes *residual = &step->residuals[part];
+    lanes sample, error;
+    if (variant.decoding) {
+        error = residual_error(*residual, prediction->value, prediction->fraction, range->maxval);
+        sample = prediction->value + error;
+        store_lanes(samples, sample);
+    } else {
+        sample = load_lanes(samples);
+        error = sample - prediction->value;
+        *residual = map_residual(sample, prediction->value, prediction->fraction, range->maxval);
+    }
 
     struct lane_state own;
     own.of[VALUE] = variant.has_reference ? sample - near->reference : sample;
     own.of[REFERENCE] = near->reference;
     own.of[REFERENCE_DIFF] = near->reference_diff;
-    own.of[NE_VALUE] = near->ne.of[VALUE];
-    if (variant.is_wave)
-        wave_update(&own, &prediction, sample, variant.has_reference);
-    else
-        ripple_update(&own, &prediction, sample, *residual, range);
-    if (!interior)
-        fill_margins(&own, near, &prediction, load_lanes(part_of(&tiles->regions, step, part)),
-                     variant);
-    advance(near, &own, &prediction, variant);
+    filter->step = variant.is_wave ? wave_learn(&own, prediction, error)
+                                   : ripple_learn(&own, prediction, error, *residual, range);
+    if (!step->interior)
+        fill_margins(&own, filter, near, regions_of(step, part), variant);
+    advance(near, &own, prediction, variant);
 }
 
-/* `value` in the lanes that are on a sample, and `idle` in the others. */
-ALWAYS_INLINE lanes mask_idle(lanes value, int idle, struct tiles *tiles, size_t step, size_t part,
-                              bool interior)
+/*
+ * A step is mostly one chain of dependent operations, and a processor looks only so far ahead for
+ * others. So these functions put the work that can wait into the chain's gaps.
+ */
+ALWAYS_INLINE void encode_step(struct wavefront *wavefront, struct step *step, uint32_t *counts,
+                               struct variant variant)
 {
-    if (interior)
-        return value;
-    return blend(is_equal(load_lanes(part_of(&tiles->regions, step, part)), splat(REGION_SAMPLE)),
-                 value, splat(idle));
-}
-
-ALWAYS_INLINE void run_step(struct wavefront *wavefront, struct tiles *tiles, size_t step,
-                            const struct wave_job *job, bool interior, struct variant variant)
-{
-    bool in_top_row = !interior && wavefront->top_row_steps > 0;
-    wavefront->top_row_steps -= in_top_row;
-    pass_state_down(wavefront, in_top_row, variant);
-
-    lanes mean_errors[PARTS], contexts[PARTS], residuals[PARTS];
+    FOR_EACH_PART (part)
+        find_taps(wavefront, step, part, variant);
+    apply_taps(wavefront, step, 0, count_taps(variant), variant);
     FOR_EACH_PART (part) {
-        const struct neighbours *near = &wavefront->near[part];
-        mean_errors[part] = average(near->w.of[MEAN_ERROR], near->ne.of[MEAN_ERROR]);
-        contexts[part] =
-            variant.is_wave
-                ? wave_context(near, mean_errors[part], &wavefront->range, variant.has_reference)
-                : ripple_rice_parameter(mean_errors[part], &wavefront->range);
-        contexts[part] = mask_idle(contexts[part], variant.is_wave ? RANS_IDLE : RICE_IDLE, tiles,
-                                   step, part, interior);
-    }
-    if (variant.decoding && variant.is_wave)
-        rans_pop_step(&wavefront->reader, job->table, contexts, residuals);
-    else if (variant.decoding)
-        rice_pop_step(&wavefront->reader, 16 - wavefront->range.spare_bits, contexts, residuals);
-    FOR_EACH_PART (part) {
-        code_part(wavefront, tiles, step, part, mean_errors[part], &residuals[part], interior,
-                  variant);
-        if (variant.decoding)
-            continue;
-        lanes residual = mask_idle(residuals[part], 0, tiles, step, part, interior);
+        find_context(wavefront, step, part, variant);
+        code_part(wavefront, step, part, variant);
+        const lanes residual = mask_idle(step->residuals[part], 0, step, part),
+                    context = step->contexts[part];
         store_lanes(wavefront->step->values + part * LANES, residual);
         store_lanes(wavefront->step->tokens + part * LANES,
-                    variant.is_wave ? rans_token(residual, contexts[part]) : contexts[part]);
+                    variant.is_wave ? rans_token(residual, context) : context);
+        if (variant.is_wave && counts && wavefront->uncounted)
+            rans_count(counts, wavefront->uncounted + part * LANES, LANES);
     }
-    if (!variant.decoding)
-        wavefront->step++;
+    wavefront->uncounted = wavefront->step++->tokens;
+}
+
+ALWAYS_INLINE void decode_wave_step(struct wavefront *wavefront, struct step *step,
+                                    const uint32_t *table, struct variant variant)
+{
+    enum { EARLY_TAPS = 3 };
+    struct lanes32 entries[PARTS];
+    FOR_EACH_PART (part)
+        find_context(wavefront, step, part, variant);
+    FOR_EACH_PART (part)
+        find_taps(wavefront, step, part, variant);
+    apply_taps(wavefront, step, 0, EARLY_TAPS, variant);
+    FOR_EACH_PART (part)
+        entries[part] = rans_look_up_slot(&wavefront->reader, part, table, step->contexts[part]);
+    apply_taps(wavefront, step, EARLY_TAPS, 2 * EARLY_TAPS, variant);
+    FOR_EACH_PART (part)
+        rans_pop_symbol(&wavefront->reader, part, entries[part]);
+    apply_taps(wavefront, step, 2 * EARLY_TAPS, count_taps(variant), variant);
+    FOR_EACH_PART (part) {
+        step->residuals[part] = rans_pop_value(&wavefront->reader, part, entries[part]);
+        code_part(wavefront, step, part, variant);
+    }
+}
+
+ALWAYS_INLINE void decode_ripple_step(struct wavefront *wavefront, struct step *step,
+                                      struct variant variant)
+{
+    FOR_EACH_PART (part)
+        find_context(wavefront, step, part, variant);
+    rice_pop_step(&wavefront->reader, 16 - wavefront->range.spare_bits, step->contexts,
+                  step->residuals);
+    FOR_EACH_PART (part)
+        find_taps(wavefront, step, part, variant);
+    apply_taps(wavefront, step, 0, count_taps(variant), variant);
+    FOR_EACH_PART (part)
+        code_part(wavefront, step, part, variant);
 }
 
 ALWAYS_INLINE bool run_tile(struct wavefront *wavefront, struct tiles *tiles, size_t first_step,
-                            const struct wave_job *job, bool interior, struct variant variant)
+                            size_t end_step, const struct wave_job *job, bool interior,
+                            struct variant variant)
 {
-    for (size_t step = first_step; step < TILE_STEPS; step++) {
+    for (size_t index = first_step; index < end_step; index++) {
         if (variant.decoding && UNLIKELY(lane_reader_overrun(&wavefront->reader)))
             return false;
-        run_step(wavefront, tiles, step, job, interior, variant);
+        struct step step;
+        step.tiles = tiles;
+        step.index = index;
+        step.interior = interior;
+        step.in_top_row = !interior && wavefront->top_row_steps > 0;
+        wavefront->top_row_steps -= step.in_top_row;
+        pass_state_down(wavefront, step.in_top_row, variant);
+        if (!variant.decoding)
+            encode_step(wavefront, &step, job->table, variant);
+        else if (variant.is_wave)
+            decode_wave_step(wavefront, &step, job->table, variant);
+        else
+            decode_ripple_step(wavefront, &step, variant);
+        end_passing_down(wavefront);
     }
     return true;
-}
-
-NEVER_INLINE void count_tokens(const struct wave_step *steps, size_t count, uint32_t *counts)
-{
-    for (size_t step = 0; step < count; step++)
-        rans_count_step(counts, steps[step].tokens);
 }
 
 /* Returns whether the stream was valid; in encoding, true. */
@@ -135,9 +211,9 @@ ALWAYS_INLINE bool run_plane(const struct wave_job *shared, struct cursor in,
     const struct plane *plane = job.plane;
     struct wavefront wavefront;
     struct tiles tiles;
-    assert(job.grid.steps % TILE_STEPS == 0 && job.line_buffer);
+    assert(job.line_buffer);
     assert(variant.decoding || job.steps);
-    assert(!variant.is_wave || job.table);
+    assert(!variant.is_wave || !variant.decoding || job.table);
     start_wavefront(&wavefront, &job, variant);
     if (variant.decoding)
         lane_reader_start(&wavefront.reader, in);
@@ -160,14 +236,15 @@ ALWAYS_INLINE bool run_plane(const struct wave_job *shared, struct cursor in,
             interior && variant.is_wave && !variant.has_reference
                 ? run_flat_steps(&wavefront, &tiles.samples, job.table, variant.decoding)
                 : 0;
-        if (!(interior ? run_tile(&wavefront, &tiles, flat, &job, true, variant)
-                       : run_tile(&wavefront, &tiles, 0, &job, false, variant)))
+        if (!(interior ? run_tile(&wavefront, &tiles, flat, TILE_STEPS, &job, true, variant)
+                       : run_tile(&wavefront, &tiles, 0, MIN(job.grid.steps - step, TILE_STEPS),
+                                  &job, false, variant)))
             return false;
         if (variant.decoding)
             store_tile(&tiles.samples, plane, &shared->grid, first);
-        else if (variant.is_wave)
-            count_tokens(job.steps + step + flat, TILE_STEPS - flat, job.table);
     }
+    if (variant.is_wave && !variant.decoding && job.table)
+        rans_count(job.table, wavefront.uncounted, STEP_LANES);
     return !variant.decoding || lane_reader_finished(&wavefront.reader);
 }
 
@@ -189,9 +266,11 @@ ALWAYS_INLINE uint8_t *write_steps(const struct wave_job *job, uint8_t *end, boo
     lane_writer_start(&writer, end);
     for (const struct wave_step *step = first + job->grid.steps; step > first;) {
         step--;
-        if (is_wave)
-            rans_push_step(&writer, table, step->values, step->tokens);
-        else
+        if (is_wave) {
+            struct lanes32 entries[PARTS];
+            rans_look_up_tokens(entries, table, step->tokens);
+            rans_push_step(&writer, entries, step->values);
+        } else
             rice_push_step(&writer, depth, step->values, step->tokens);
     }
     return lane_writer_finish(&writer);

@@ -16,7 +16,8 @@
 
 #include <assert.h>
 
-_Static_assert(STATE_FIELDS <= (int)WAVE_LINE_FIELDS, "the line buffer holds a whole state");
+_Static_assert(STATE_FIELDS + MAX_TAPS <= (int)WAVE_LINE_FIELDS,
+               "the line buffer holds a whole state");
 
 /* Constant in each copy of the code. */
 struct variant {
@@ -28,21 +29,26 @@ struct variant {
 /* All that passes from one step to the next. */
 struct wavefront {
     struct neighbours near[PARTS];
+    struct filter filters[PARTS];
     struct range range;
     struct lane_reader reader;
-    struct wave_step *step;                      /* in encoding */
-    size_t top_row_steps;                        /* that are left */
+    struct wave_step *step;    /* in encoding */
+    const uint16_t *uncounted; /* the tokens of the latest step that was not flat, or NULL */
+    size_t top_row_steps;      /* that are left */
     uint32_t *line_slot, *line_start, *line_end; /* in the line buffer */
 };
 
 /* Fields that a variant does not use are not passed on, and cost nothing. */
 ALWAYS_INLINE bool is_used(size_t field, struct variant variant)
 {
-    if (field >= WEIGHTS)
-        return field - WEIGHTS < (variant.is_wave ? wave_taps(variant.has_reference) : RIPPLE_TAPS);
     bool needs_reference = field == REFERENCE || field == REFERENCE_DIFF;
-    bool needs_wave = field == REFERENCE_DIFF || field == ERROR || field == NE_VALUE;
+    bool needs_wave = field == REFERENCE_DIFF || field == ERROR || field == RISE;
     return (variant.has_reference || !needs_reference) && (variant.is_wave || !needs_wave);
+}
+
+ALWAYS_INLINE size_t count_taps(struct variant variant)
+{
+    return variant.is_wave ? wave_taps(variant.has_reference) : RIPPLE_TAPS;
 }
 
 ALWAYS_INLINE struct range range_of(const struct plane *plane)
@@ -62,15 +68,15 @@ ALWAYS_INLINE void start_wavefront(struct wavefront *wavefront, const struct wav
         {WAVE_WEIGHT_ONE / 2, WAVE_WEIGHT_ONE / 4, WAVE_WEIGHT_ONE / 8}};
     *wavefront = (struct wavefront){
         .range = range_of(job->plane), .step = job->steps, .top_row_steps = job->grid.period};
-    size_t fields_used = 0;
+    size_t fields_used = count_taps(variant);
     UNROLLED
-    for (size_t field = 0; field < STATE_FIELDS; field++) {
+    for (size_t field = 0; field < STATE_FIELDS; field++)
         fields_used += is_used(field, variant);
+    UNROLLED
+    for (size_t tap = 0; tap < count_taps(variant); tap++)
         FOR_EACH_PART (part)
-            if (field >= WEIGHTS)
-                wavefront->near[part].w.of[field] =
-                    splat(WEIGHT_OFFSET + initial_weights[variant.is_wave][field - WEIGHTS]);
-    }
+            wavefront->filters[part].weights[tap] =
+                splat(WEIGHT_OFFSET + initial_weights[variant.is_wave][tap]);
     wavefront->line_slot = wavefront->line_start = job->line_buffer;
     wavefront->line_end = wavefront->line_slot + line_buffer_steps(&job->grid) * fields_used;
 }
@@ -79,6 +85,14 @@ ALWAYS_INLINE void start_wavefront(struct wavefront *wavefront, const struct wav
  * Each lane's NE is the lane before it. The first lane's is the last lane of the band above, some
  * steps ago; in the top row, it is the lane's own W.
  */
+ALWAYS_INLINE void pass_down(struct wavefront *wavefront, lanes *passed, const lanes *own,
+                             bool in_top_row)
+{
+    shift_lanes(passed, own, wavefront->line_slot++);
+    if (in_top_row)
+        passed[0] = blend(first_lane(), own[0], passed[0]);
+}
+
 ALWAYS_INLINE void pass_state_down(struct wavefront *wavefront, bool in_top_row,
                                    struct variant variant)
 {
@@ -89,51 +103,63 @@ ALWAYS_INLINE void pass_state_down(struct wavefront *wavefront, bool in_top_row,
         lanes own[PARTS], passed[PARTS];
         FOR_EACH_PART (part)
             own[part] = wavefront->near[part].w.of[field];
-        shift_lanes(passed, own, wavefront->line_slot++);
-        if (in_top_row)
-            passed[0] = blend(first_lane(), own[0], passed[0]);
+        pass_down(wavefront, passed, own, in_top_row);
         FOR_EACH_PART (part)
             wavefront->near[part].ne.of[field] = passed[part];
     }
+}
+
+/* Makes a tap's weight the mean of those that W and NE learnt. The taps must come in order. */
+ALWAYS_INLINE void pass_weight_down(struct wavefront *wavefront, size_t tap, bool in_top_row,
+                                    struct variant variant)
+{
+    lanes own[PARTS], passed[PARTS];
+    FOR_EACH_PART (part)
+        own[part] = variant.is_wave ? wave_learnt_weight(&wavefront->filters[part], tap)
+                                    : ripple_learnt_weight(&wavefront->filters[part], tap);
+    pass_down(wavefront, passed, own, in_top_row);
+    FOR_EACH_PART (part)
+        wavefront->filters[part].weights[tap] = average(own[part], passed[part]);
+}
+
+ALWAYS_INLINE void end_passing_down(struct wavefront *wavefront)
+{
     if (wavefront->line_slot == wavefront->line_end)
         wavefront->line_slot = wavefront->line_start;
 }
 
 /* Idle lanes repeat the nearest sample that is known, and learn nothing. */
-ALWAYS_INLINE void fill_margins(struct lane_state *own, const struct neighbours *near,
-                                const struct prediction *prediction, lanes region,
-                                struct variant variant)
+ALWAYS_INLINE void fill_margins(struct lane_state *own, struct filter *filter,
+                                const struct neighbours *near, lanes region, struct variant variant)
 {
     lane_mask active = is_equal(region, splat(REGION_SAMPLE)),
               left = is_equal(region, splat(REGION_LEFT));
     UNROLLED
     for (size_t field = 0; field < STATE_FIELDS; field++) {
-        if (field == NE_VALUE || !is_used(field, variant))
+        if (field == RISE || !is_used(field, variant))
             continue;
-        lanes idle = field >= WEIGHTS ? prediction->weights[field - WEIGHTS]
-                                      : blend(left, near->ne.of[field], near->w.of[field]);
+        lanes idle = blend(left, near->ne.of[field], near->w.of[field]);
         own->of[field] = blend(active, own->of[field], field == ERROR ? splat(0) : idle);
     }
+    filter->step = blend(active, filter->step, splat(0));
 }
 
-/* Moves one column on, past the sample that left `own`. */
-ALWAYS_INLINE void advance(struct neighbours *near, const struct lane_state *own,
+/* Moves one column on, past the sample that left `own`, which still lacks its RISE. */
+ALWAYS_INLINE void advance(struct neighbours *near, struct lane_state *own,
                            const struct prediction *prediction, struct variant variant)
 {
-    near->nw = near->n;
+    own->of[RISE] = own->of[VALUE] - near->n;
+    near->n_less_nw = near->ne.of[VALUE] - near->n;
     near->n = near->ne.of[VALUE];
     if (variant.has_reference) {
         near->reference_n = near->ne.of[REFERENCE];
         near->reference_diff_n = near->ne.of[REFERENCE_DIFF];
     }
     if (variant.is_wave) {
-        near->www = near->ww;
-        near->ww = near->w.of[VALUE];
-
-        near->nn = near->nne;
-        near->nne = near->ne.of[NE_VALUE];
-        near->abs_error_nw = magnitude(near->error_n);
-        near->abs_error_ww = magnitude(near->w.of[ERROR]);
+        near->ww_less_www = near->w_less_ww;
+        near->w_less_ww = own->of[VALUE] - near->w.of[VALUE];
+        near->n_less_nn = near->ne.of[RISE];
+        near->older_errors = average(magnitude(near->error_n), magnitude(near->w.of[ERROR]));
         near->error_n = near->ne.of[ERROR];
         near->activity_w = prediction->activity;
     }
