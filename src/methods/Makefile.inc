@@ -18,6 +18,8 @@ CODEC_FILES += \
 	src/methods/value_map.c \
 	src/methods/value_map.h
 
+CODEC_KERNELS += src/methods/plane_stats_kernels.c
+
 include src/methods/bilevel/Makefile.inc
 include src/methods/bitplane/Makefile.inc
 include src/methods/dpcm/Makefile.inc

@@ -20,7 +20,18 @@ size_t llim_stats_row_step(const struct plane *plane, size_t samples);
 
 /* Of the plane less `reference`, if that is not NULL. */
 struct plane_stats llim_plane_stats(const struct plane *plane, const struct plane *reference,
-                                    size_t row_step);
+                                    size_t row_step, enum cpu cpu);
+
+/* The sums behind those figures. */
+struct stats_counts {
+    uint64_t samples, noise, flat, busy, exact, repeats;
+};
+
+struct stats_kernels {
+    struct stats_counts (*count)(const struct plane *plane, const struct plane *reference,
+                                 size_t row_step);
+};
+DECLARE_KERNELS(stats_kernels)
 
 struct bilevel_stats {
     unsigned black_percent;

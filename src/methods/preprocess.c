@@ -18,14 +18,14 @@ enum {
 /* Sets *stats to those of the plane less the reference that it returns. */
 static enum reference choose_reference(const struct plane *plane,
                                        const struct references *references, size_t row_step,
-                                       struct plane_stats *stats)
+                                       enum cpu cpu, struct plane_stats *stats)
 {
     enum reference best = NO_REFERENCE;
-    *stats = llim_plane_stats(plane, NULL, row_step);
+    *stats = llim_plane_stats(plane, NULL, row_step, cpu);
     for (enum reference kind = PREVIOUS_PLANE; kind < REFERENCE_KINDS; kind++) {
         if (!references->of[kind])
             continue;
-        struct plane_stats other = llim_plane_stats(plane, references->of[kind], row_step);
+        struct plane_stats other = llim_plane_stats(plane, references->of[kind], row_step, cpu);
         if (other.noise < stats->noise) {
             *stats = other;
             best = kind;
@@ -104,7 +104,7 @@ llim_status llim_preprocess(struct preprocessed *result, const struct plane *pla
     } else {
         struct plane_stats stats = {0};
         if (plane->width >= STATS_MIN_WIDTH && plane->height >= STATS_MIN_HEIGHT)
-            reference = choose_reference(plane, references, row_step, &stats);
+            reference = choose_reference(plane, references, row_step, workspace->cpu, &stats);
         result->traits = llim_gray_traits(plane, stats, level);
     }
     return llim_block_prepare(&result->source, plane, references, reference, map, workspace);

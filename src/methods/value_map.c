@@ -52,6 +52,24 @@ static size_t index_of(const struct value_map *map, unsigned value)
     return first;
 }
 
+struct value_range {
+    unsigned first, last;
+};
+
+/* The longest with no gaps. A photograph has nearly all its samples there, and they save nothing.
+ */
+static struct value_range longest_solid_range(const struct value_map *map)
+{
+    struct value_range longest = {map->values[0], map->values[0]}, latest = longest;
+    for (size_t i = 1; i < map->count; i++) {
+        latest.first = map->values[i] == latest.last + 1 ? latest.first : map->values[i];
+        latest.last = map->values[i];
+        if (latest.last - latest.first > longest.last - longest.first)
+            longest = latest;
+    }
+    return longest;
+}
+
 /* Heuristics, in the sixteenths of a bit that log2_sixteenths gives. */
 enum {
     ONE_BIT = 16,
@@ -67,6 +85,7 @@ enum { COLUMN_STEP = 13 };
 int64_t llim_value_map_gain(const struct value_map *map, const struct plane *plane, size_t row_step)
 {
     bool wide = plane->type == SAMPLE_U16;
+    const struct value_range solid = longest_solid_range(map);
     int64_t saved = 0, cost = 0;
     for (size_t y = row_step / 2; y < plane->height; y += row_step) {
         const void *row = plane_row(plane, y);
@@ -76,7 +95,7 @@ int64_t llim_value_map_gain(const struct value_map *map, const struct plane *pla
             if (b != 0 && b != plane->maxval &&
                 (b == map->values[0] || b == map->values[map->count - 1]))
                 saved += EXTREME_SAVING;
-            if (a == b)
+            if (a == b || (MIN(a, b) >= solid.first && MAX(a, b) <= solid.last))
                 continue;
             size_t indices = index_of(map, MAX(a, b)) - index_of(map, MIN(a, b));
             saved +=

@@ -1,6 +1,7 @@
 /* The kernels that only scan or copy samples. */
 #include "container/checksum.h"
 #include "kernels/harness.h"
+#include "methods/plane_stats.h"
 
 static const struct plane_limits gray = {.max_width = 600, .max_height = 10};
 
@@ -70,10 +71,25 @@ static void check_of_rows(struct trial *trial)
     }
 }
 
+static void check_stats(struct trial *trial)
+{
+    struct plane_limits limits = gray;
+    limits.max_references = 1;
+    const struct plane plane = random_plane(trial, &limits);
+    const size_t row_step = 1 + pick(trial, 3);
+    while (next_run(trial)) {
+        struct stats_counts counts;
+        TIMED(trial,
+              counts = stats_kernels_for(trial->cpu)->count(&plane, plane.reference, row_step));
+        same_bytes(trial, "counts", take_copy(trial, &counts, sizeof counts), sizeof counts);
+    }
+}
+
 const struct check plane_checks[] = {
     CHECK(plane_kernels, largest_sample, check_largest_sample, 1),
     CHECK(plane_kernels, swap_bytes, check_swap_bytes, 1),
     CHECK(checksum_kernels, of_bytes, check_of_bytes, 1),
     CHECK(checksum_kernels, of_rows, check_of_rows, 1),
+    CHECK(stats_kernels, count, check_stats, 1),
     {0},
 };

@@ -6,13 +6,13 @@ START_TEST(gray_worked_example)
     /* Of the four samples that are measured, two are flat, and two are busy and equal N. */
     uint8_t samples[2][6] = {{5, 5, 5, 5, 90, 90}, {5, 5, 5, 5, 90, 0}};
     struct plane plane = {&samples[0][0], 6, 6, 2, 255, SAMPLE_U8, NULL};
-    struct plane_stats stats = llim_plane_stats(&plane, NULL, 1);
+    struct plane_stats stats = llim_plane_stats(&plane, NULL, 1, llim_cpu_best());
     ck_assert_uint_eq(stats.flat_percent, 50);
     ck_assert_uint_eq(stats.exact_percent, 100 * 2 / (2 + 1));
     ck_assert_uint_eq(stats.repeats_percent, 0);
     ck_assert_uint_gt(stats.noise, 0);
 
-    stats = llim_plane_stats(&plane, &plane, 1);
+    stats = llim_plane_stats(&plane, &plane, 1, llim_cpu_best());
     ck_assert_uint_eq(stats.flat_percent, 100);
     ck_assert_uint_eq(stats.noise, 0);
 }
