@@ -118,6 +118,7 @@ tests_unit_SOURCES = \
 	tests/methods/ljpeg.c \
 	tests/methods/parse.c \
 	tests/methods/plane_stats.c \
+	tests/methods/presets.c \
 	tests/methods/recall.c \
 	tests/methods/registry.c \
 	tests/methods/strategy.c \

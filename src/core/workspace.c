@@ -46,6 +46,8 @@ void llim_workspace_free(struct workspace *workspace)
 {
     for (size_t i = 0; i < SCRATCH_BLOCKS; i++)
         llim_buffer_free(&workspace->blocks[i]);
+    for (size_t i = 0; i < COUNT_OF(workspace->presets); i++)
+        llim_buffer_free(&workspace->presets[i].memory);
     ZSTD_freeCCtx(workspace->zstd_encoder);
     ZSTD_freeDCtx(workspace->zstd_decoder);
     *workspace = (struct workspace){0};

@@ -10,6 +10,12 @@ enum {
     SCRATCH_ALIGNMENT = 64 /* a cache line, and the widest vector */
 };
 
+/* A table that takes longer to make than a small plane takes to code. */
+struct kept_table {
+    struct buffer memory;
+    unsigned depth; /* of the samples that it is for, or 0 */
+};
+
 /* All zeros is an empty workspace for scalar code. */
 struct workspace {
     enum cpu cpu;
@@ -18,6 +24,7 @@ struct workspace {
     struct buffer blocks[SCRATCH_BLOCKS];
     struct ZSTD_CCtx_s *zstd_encoder; /* made on first use */
     struct ZSTD_DCtx_s *zstd_decoder;
+    struct kept_table presets[2]; /* for encoding and for decoding */
 };
 
 /*

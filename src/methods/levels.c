@@ -34,9 +34,12 @@ static const struct candidate {
     {&llim_method_glyph, BEST, TRAIT_BILEVEL, 0},
 
     {&llim_method_ripple, FAST, TRAIT_WAVEFRONT, TRAIT_SYNTHETIC},
-    {&llim_method_wave, DEFAULT_UP, TRAIT_WAVEFRONT, 0},
+    {&llim_method_eddy, DEFAULT_UP, TRAIT_WAVEFRONT | TRAIT_SMALL_TONAL, 0},
+    {&llim_method_wave, DEFAULT, TRAIT_WAVEFRONT, TRAIT_SMALL_TONAL},
+    {&llim_method_wave, BEST, TRAIT_WAVEFRONT, 0},
     {&llim_method_recall, FAST | BEST, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, 0},
-    {&llim_method_recall, DEFAULT, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, TRAIT_NOISY},
+    {&llim_method_recall, DEFAULT, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC,
+     TRAIT_NOISY | TRAIT_SMALL_TONAL},
     {&llim_method_lz, ALL, TRAIT_WAVEFRONT | TRAIT_REPETITIVE, TRAIT_SYNTHETIC},
     {&llim_method_screen, BEST, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, 0},
 
@@ -121,6 +124,11 @@ enum {
     NOISY_EXACT_PERCENT = 5,
     NOISY_MIN_NOISE = 48, /* of the samples that are not flat: three bits */
 
+    /* Built-in frequencies cost about 3%, which a plane's own table costs at about this size. */
+    SMALL_TONAL_MAX_SAMPLES = 6144,
+    SMALL_TONAL_MAX_FLAT_PERCENT = 40,
+    SMALL_TONAL_MAX_EXACT_PERCENT = 60, /* so few samples are often exact by chance */
+
     SHALLOW_MAX_DEPTH = 6,
 
     /* A block is small once a byte holds this many samples: an eighth of a bilevel plane's size. */
@@ -149,6 +157,10 @@ unsigned llim_gray_traits(const struct plane *plane, struct plane_stats stats, l
         traits |= TRAIT_NOISY;
     if (stats.repeats_percent >= REPETITIVE_PERCENT)
         traits |= TRAIT_REPETITIVE;
+    if (plane_samples(plane) <= SMALL_TONAL_MAX_SAMPLES &&
+        stats.exact_percent <= SMALL_TONAL_MAX_EXACT_PERCENT &&
+        stats.flat_percent <= SMALL_TONAL_MAX_FLAT_PERCENT)
+        traits |= TRAIT_SMALL_TONAL;
     if (plane_depth(plane) <= SHALLOW_MAX_DEPTH)
         traits |= TRAIT_SHALLOW;
     return traits;

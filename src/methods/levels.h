@@ -29,7 +29,8 @@ enum plane_trait {
     TRAIT_STILL_LARGE = 1 << 8, /* no candidate has coded it yet, or none well */
     TRAIT_INDICES = 1 << 9,     /* its samples are indices into a palette */
     TRAIT_SHALLOW = 1 << 10,    /* gray, with few bits a sample */
-    TRAIT_NOISY = 1 << 11       /* gray, and like a sensor's image wherever it is not flat */
+    TRAIT_NOISY = 1 << 11,      /* gray, and like a sensor's image wherever it is not flat */
+    TRAIT_SMALL_TONAL = 1 << 12 /* gray, of continuous tone, and no larger than a small tile */
 };
 
 /* These return sets of enum plane_trait. `best_bytes` is the smallest block so far, or 0. */

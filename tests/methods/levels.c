@@ -55,8 +55,26 @@ START_TEST(noise_on_a_blank_ground_is_not_coded_twice)
 }
 END_TEST
 
+START_TEST(only_small_tiles_of_continuous_tone_get_built_in_frequencies)
+{
+    const struct plane tile = {.width = 64, .height = 64, .maxval = 255, .type = SAMPLE_U8},
+                       larger = {.width = 128, .height = 64, .maxval = 255, .type = SAMPLE_U8};
+    const struct plane_stats photo = {.noise = 30, .flat_percent = 2, .exact_percent = 40},
+                             text = {.noise = 20, .flat_percent = 70, .exact_percent = 55};
+    const llim_level level = LLIM_LEVEL_DEFAULT;
+    const method_set own_frequencies = 1 << METHOD_WAVE | 1 << METHOD_RECALL;
+    const unsigned traits = llim_gray_traits(&tile, photo, level);
+    ck_assert_uint_eq(candidates_for(level, traits), 1 << METHOD_EDDY);
+    ck_assert(candidates_for(LLIM_LEVEL_BEST, traits) >> METHOD_EDDY & 1);
+    ck_assert_uint_eq(candidates_for(level, llim_gray_traits(&tile, text, level)), own_frequencies);
+    ck_assert_uint_eq(candidates_for(level, llim_gray_traits(&larger, photo, level)),
+                      own_frequencies);
+}
+END_TEST
+
 DEFINE_TESTS(levels)
 {
     tcase_add_test(tests, every_plane_has_a_candidate_and_the_best_level_has_all_the_defaults);
     tcase_add_test(tests, noise_on_a_blank_ground_is_not_coded_twice);
+    tcase_add_test(tests, only_small_tiles_of_continuous_tone_get_built_in_frequencies);
 }

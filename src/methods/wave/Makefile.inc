@@ -3,6 +3,8 @@ CODEC_FILES += \
 	src/methods/wave/flat.inc.h \
 	src/methods/wave/grid.h \
 	src/methods/wave/lms.inc.h \
+	src/methods/wave/presets.c \
+	src/methods/wave/presets.h \
 	src/methods/wave/recall.c \
 	src/methods/wave/recall.h \
 	src/methods/wave/recall_model.inc.h \

@@ -1,8 +1,8 @@
 /*
- * The wave and ripple methods: adaptive linear prediction along a wavefront, for photographs.
+ * The wave, ripple and eddy methods: adaptive linear prediction along a wavefront, for photographs.
  *
  * A coder that goes in raster order needs each sample before it can predict the next, so its
- * decoder cannot use vectors. These two code 32 rows at once, each two columns behind the row above
+ * decoder cannot use vectors. These code 32 rows at once, each two columns behind the row above
  * (grid.h). The usual neighbours are then all known, and the 32 samples of a step are independent,
  * so the whole coder runs in 16-bit vector lanes, in both directions. For each step, wave:
  *
@@ -13,6 +13,7 @@
  * 4. codes the number by rANS, under that context's static frequencies (entropy/lane_rans.h).
  *
  * ripple has the same outline, with a cheaper predictor and Rice codes (ripple_model.inc.h).
+ * eddy is wave with built-in frequencies (presets.c), for planes too small to pay for their own.
  *
  * The lanes' coders are stacks, so the encoder makes two passes. The forward one runs the model,
  * and records and counts its tokens. The backward one pushes them, once the frequencies are known.
@@ -20,6 +21,7 @@
  */
 #include "methods/wave/wave.h"
 #include "methods/method.h"
+#include "methods/wave/presets.h"
 
 #include <assert.h>
 
@@ -69,6 +71,30 @@ static llim_status decode_rans(struct cursor in, const struct plane *plane,
     return wave_kernels_for(workspace->cpu)->rans.decode(&job, in) ? LLIM_OK : LLIM_ERROR_DAMAGED;
 }
 
+static llim_status encode_preset(const struct plane *plane, const int32_t *values,
+                                 struct workspace *workspace, struct buffer *out)
+{
+    (void)values;
+    const struct wave_coder *coder = &wave_kernels_for(workspace->cpu)->rans;
+    struct wave_job job;
+    TRY(start_job(&job, plane, 0, true, workspace));
+    job.table = NULL;
+    coder->model(&job);
+    job.table = llim_preset_table(workspace, plane_depth(plane), false);
+    return job.table ? append_stream(coder, &job, out) : LLIM_ERROR_MEMORY;
+}
+
+static llim_status decode_preset(struct cursor in, const struct plane *plane,
+                                 struct workspace *workspace)
+{
+    struct wave_job job;
+    TRY(start_job(&job, plane, 0, false, workspace));
+    job.table = llim_preset_table(workspace, plane_depth(plane), true);
+    if (!job.table)
+        return LLIM_ERROR_MEMORY;
+    return wave_kernels_for(workspace->cpu)->rans.decode(&job, in) ? LLIM_OK : LLIM_ERROR_DAMAGED;
+}
+
 static llim_status encode_rice(const struct plane *plane, const int32_t *values,
                                struct workspace *workspace, struct buffer *out)
 {
@@ -96,6 +122,16 @@ const struct method llim_method_wave = {
     .adapts_slowly = true,
     .encode = encode_rans,
     .decode = decode_rans,
+};
+
+const struct method llim_method_eddy = {
+    .id = METHOD_EDDY,
+    .name = "eddy",
+    .summary = "wave with built-in frequencies, for small tiles",
+    .takes = TAKES_SAMPLES | TAKES_REFERENCE,
+    .adapts_slowly = true,
+    .encode = encode_preset,
+    .decode = decode_preset,
 };
 
 const struct method llim_method_ripple = {
