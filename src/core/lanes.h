@@ -109,6 +109,12 @@ ALWAYS_INLINE bool is_all_zero(lanes value)
     return !any_lane(is_less(splat(0), value));
 }
 
+/* The bits needed to write each lane, less its `count` lowest. */
+ALWAYS_INLINE lanes bit_widths_above(lanes value, lanes count)
+{
+    return subtract_saturated(bit_widths(value), count);
+}
+
 /* For 0, any count up to 16. */
 ALWAYS_INLINE lanes trailing_zeros(lanes value)
 {

@@ -81,7 +81,7 @@ ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes oth
     native words = load_halves(*next, *next + 2 * (size_t)__builtin_popcount(first));
     native shuffle = load_halves(llim_expand_shuffles[first], llim_expand_shuffles[bits >> 16]);
     *next += 2 * (size_t)__builtin_popcount(bits);
-    return blend(mask, (lanes)_mm256_shuffle_epi8(words, shuffle), others);
+    return (lanes)_mm256_shuffle_epi8(words, shuffle) | (others & ~(lanes)mask);
 }
 
 ALWAYS_INLINE void compress_words(uint8_t **start, lane_mask mask, lanes words)

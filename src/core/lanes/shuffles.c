@@ -5,7 +5,7 @@
 #define PICKED_BELOW(mask, lane) __builtin_popcount((mask) % (1 << (lane)))
 #define PICKED_FROM(mask, lane) __builtin_popcount((mask) >> (lane))
 
-#define EXPAND(mask, lane) WORD(PICKED_BELOW(mask, lane))
+#define EXPAND(mask, lane) ((mask) >> (lane)&1 ? WORD(PICKED_BELOW(mask, lane)) : 0xffff)
 
 /* Word w takes the last lane from which 8 - w lanes are picked. */
 #define ENOUGH(mask, lane, word) (PICKED_FROM(mask, lane) >= 8 - (word))

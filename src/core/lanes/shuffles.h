@@ -6,7 +6,7 @@
 
 #include <stdint.h>
 
-/* For little-endian machines. The first words go to the picked lanes; the others are undefined. */
+/* For little-endian machines. The first words go to the picked lanes; the others get 0. */
 extern const uint16_t llim_expand_shuffles[256][8];
 
 /* The picked lanes go to the last words. */

@@ -68,7 +68,7 @@ ALWAYS_INLINE lanes expand_words(const uint8_t **next, lane_mask mask, lanes oth
     lanes words =
         shuffle_bytes(_mm_loadu_si128((const void *)*next), load_lanes(llim_expand_shuffles[bits]));
     *next += 2 * (size_t)__builtin_popcount(bits);
-    return blend(mask, words, others);
+    return words | (others & ~(lanes)mask);
 }
 
 ALWAYS_INLINE void compress_words(uint8_t **start, lane_mask mask, lanes words)

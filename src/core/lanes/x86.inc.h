@@ -78,9 +78,9 @@ ALWAYS_INLINE lanes float_heads(lanes value, int mantissa_bits)
                   (pairs)to_float(join_second(value, splat(0))) >> dropped);
 }
 
-ALWAYS_INLINE lanes bit_widths(lanes value)
+ALWAYS_INLINE lanes bit_widths_above(lanes value, lanes count)
 {
-    return subtract_saturated(float_heads(value, 0), splat(FLOAT_BIAS - 1));
+    return subtract_saturated(float_heads(value, 0), count + (FLOAT_BIAS - 1));
 }
 
 ALWAYS_INLINE lanes quantise_large(lanes value, int octave_bits)
@@ -94,10 +94,11 @@ ALWAYS_INLINE lanes quantise_log(lanes value, int octave_bits)
                       min_unsigned(value, splat(1 << octave_bits)));
 }
 
-/* Volatile, or the compiler would gather adjacent slots into a vector, which is slower. */
-ALWAYS_INLINE void store_slot(volatile uint32_t *slot, int value)
+/* The compiler would otherwise gather adjacent slots into a vector, which is slower. */
+ALWAYS_INLINE void store_slot(uint32_t *slot, int value)
 {
     *slot = (uint32_t)value;
+    __asm__("" : "+m"(*slot));
 }
 
 ALWAYS_INLINE __m128i gather_four(const uint32_t *table, const uint16_t *indexes)

@@ -57,16 +57,17 @@ ALWAYS_INLINE void ripple_predict(struct prediction *prediction, const struct ne
                                   const struct range *range, bool has_reference)
 {
     prediction->fraction = splat(0);
+    /* With several parts, the processor has enough to do without speculating. */
     prediction->value = add_to_north(
         near, multiply_rounded(prediction->sums[0] + prediction->sums[1], range->tap_unscale),
-        range->maxval, has_reference, true);
+        range->maxval, has_reference, PARTS == 1);
 }
 
 /* At most 15, since 16 is RICE_IDLE. */
 ALWAYS_INLINE lanes ripple_rice_parameter(lanes mean_error, const struct range *range)
 {
-    const lanes width = bit_widths(multiply_high(mean_error, splat(RICE_SCALE)));
-    return min_signed(subtract_saturated(width, range->spare_bits), splat(RICE_IDLE - 1));
+    const lanes scale = multiply_high(mean_error, splat(RICE_SCALE));
+    return min_signed(bit_widths_above(scale, range->spare_bits), splat(RICE_IDLE - 1));
 }
 
 /* Returns the filter's step. The mean is scaled up by the spare bits, to keep a fraction. */

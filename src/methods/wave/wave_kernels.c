@@ -169,11 +169,11 @@ ALWAYS_INLINE void decode_ripple_step(struct wavefront *wavefront, struct step *
 {
     FOR_EACH_PART (part)
         find_context(wavefront, step, part, variant);
-    rice_pop_step(&wavefront->reader, 16 - wavefront->range.spare_bits, step->contexts,
-                  step->residuals);
     FOR_EACH_PART (part)
         find_taps(wavefront, step, part, variant);
     apply_taps(wavefront, step, 0, count_taps(variant), variant);
+    rice_pop_step(&wavefront->reader, 16 - wavefront->range.spare_bits, step->contexts,
+                  step->residuals);
     FOR_EACH_PART (part)
         code_part(wavefront, step, part, variant);
 }
