@@ -66,10 +66,16 @@ ALWAYS_INLINE lanes rice_fit(const struct lane_reader *reader, size_t part, lane
     return shift_left_each(reader->states[part].low, k);
 }
 
-/* Of a code that is no escape. */
+/*
+ * Of a code that is no escape. The first form waits less for k, and the second has fewer operations
+ * where shifts are multiplications.
+ */
 ALWAYS_INLINE lanes rice_value(lanes bits, lanes zeros, lanes length, lanes k)
 {
-    return shift_left_each(zeros, k) | shift_out_left(shift_out_right(bits, length), k);
+    const lanes low_bits = PARTS == 1
+                               ? shift_right_each(bits >> 1, zeros) & ~shift_left_each(splat(-1), k)
+                               : shift_out_left(shift_out_right(bits, length), k);
+    return shift_left_each(zeros, k) | low_bits;
 }
 
 ALWAYS_INLINE void rice_pop_with_escapes(struct lane_reader *reader, lanes depth,
