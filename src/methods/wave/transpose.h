@@ -149,14 +149,14 @@ ALWAYS_INLINE void copy_spans(uint8_t *lines, const struct plane *plane, const s
 }
 
 /* Processors do not follow so many rows by themselves. A cache line may serve two tiles. */
-ALWAYS_INLINE void prefetch_lines(const uint8_t *lines, size_t stride, size_t position, size_t size)
+ALWAYS_INLINE void prefetch_lines(const uint8_t *lines, size_t stride, size_t bytes_left,
+                                  size_t size)
 {
     enum { CACHE_LINE_BYTES = 64, AHEAD = 2 * CACHE_LINE_BYTES, SECOND_LEVEL = 2 };
-    if (position % CACHE_LINE_BYTES >= TILE_STEPS * size)
+    if (bytes_left <= AHEAD || bytes_left % CACHE_LINE_BYTES >= TILE_STEPS * size)
         return;
-    for (size_t lane = 0; lane < STEP_LANES; lane++) /* as a number, since it may pass the plane */
-        __builtin_prefetch((const void *)((uintptr_t)lines + lane * stride + AHEAD), 0,
-                           SECOND_LEVEL);
+    for (size_t lane = 0; lane < STEP_LANES; lane++)
+        __builtin_prefetch(lines + lane * stride + AHEAD, 0, SECOND_LEVEL);
 }
 
 /* The lines of an interior tile are used where they lie; others are put together from spans. */
@@ -173,7 +173,7 @@ ALWAYS_INLINE void move_tile(struct tile *tile, const struct plane *plane, const
     if (interior) {
         lines = (uint8_t *)plane_row(plane, first.row) + (first.offset - LEFT_MARGIN) * size;
         stride = plane->stride - SKEW * size;
-        prefetch_lines(lines, stride, first.offset * size, size);
+        prefetch_lines(lines, stride, (grid->width + LEFT_MARGIN - first.offset) * size, size);
     } else if (loading) {
         memset(copies, 0, sizeof copies);
         copy_spans(copies, plane, grid, first, size, true);
