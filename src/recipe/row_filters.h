@@ -6,7 +6,10 @@
 
 enum png_filter { PNG_NONE, PNG_SUB, PNG_UP, PNG_AVERAGE, PNG_PAETH, PNG_FILTERS };
 
-/* Section 9 of the PNG specification. `step` is the bytes in a pixel, or 1. */
+/*
+ * Section 9 of the PNG specification. `step` is the bytes in a pixel, or 1. All three rows have
+ * BUFFER_SLACK after them.
+ */
 void llim_filter_png(uint8_t *to, const uint8_t *row, const uint8_t *above, size_t size,
                      size_t step, enum png_filter filter);
 
