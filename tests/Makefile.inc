@@ -126,6 +126,7 @@ tests_unit_SOURCES = \
 	tests/patterns.h \
 	tests/recipe/bmp_rle.c \
 	tests/recipe/deflate.c \
+	tests/recipe/deflate_predictor.c \
 	tests/recipe/fax.c \
 	tests/recipe/ljpeg.c \
 	tests/recipe/lzw.c \

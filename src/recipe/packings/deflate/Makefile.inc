@@ -1,4 +1,5 @@
 IO_FILES += \
+	src/recipe/packings/deflate/chains.h \
 	src/recipe/packings/deflate/deflate.c \
 	src/recipe/packings/deflate/deflate.h \
 	src/recipe/packings/deflate/matcher.c \
@@ -7,6 +8,8 @@ IO_FILES += \
 	src/recipe/packings/deflate/model.h \
 	src/recipe/packings/deflate/model_token.c \
 	src/recipe/packings/deflate/model_trees.c \
+	src/recipe/packings/deflate/predictor.c \
+	src/recipe/packings/deflate/predictor.h \
 	src/recipe/packings/deflate/read.c \
 	src/recipe/packings/deflate/settings.c \
 	src/recipe/packings/deflate/trees.c \

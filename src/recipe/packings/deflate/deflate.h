@@ -99,12 +99,32 @@ static inline struct symbol_bits length_symbol(struct token token)
     return split;
 }
 
-/* Numbered after the literals and lengths, as in struct tree_header. */
+/* Numbered after the literals and lengths, as in struct tree_header. A literal gets the last. */
 static inline struct symbol_bits distance_symbol(struct token token)
 {
-    struct symbol_bits split = split_value(token.distance - 1U, 1);
+    struct symbol_bits split = split_value((token.distance - 1U) % MAX_DISTANCE, 1);
     split.symbol += LITERAL_SYMBOLS;
     return split;
+}
+
+/* A token's head is all but its distance: a literal's byte, then each length, then the long form.
+ */
+enum { TOKEN_HEADS = END_OF_BLOCK + MAX_MATCH - MIN_MATCH + 2 };
+
+/* `byte` is the first that the token stands for. */
+static inline unsigned token_head(struct token token, unsigned byte)
+{
+    const unsigned head = END_OF_BLOCK - MIN_MATCH + (unsigned)token.length + token.long_form;
+    return head ^ ((head ^ byte) & -(unsigned)(token.length == 1));
+}
+
+static inline struct symbol_bits head_symbol(unsigned head)
+{
+    if (head < END_OF_BLOCK)
+        return (struct symbol_bits){head, 0, 0};
+    struct token token = match_token(MIN((int)head - END_OF_BLOCK + MIN_MATCH, MAX_MATCH), 1);
+    token.long_form = head == TOKEN_HEADS - 1;
+    return length_symbol(token);
 }
 
 /*

@@ -1,31 +1,39 @@
-#include "recipe/packings/deflate/matcher.h"
+#include "recipe/packings/deflate/chains.h"
 
-enum {
-    FIRST_LAZY_LEVEL = 4,
-    FAR_DISTANCE = 4096, /* beyond which zlib's lazy levels drop the shortest matches */
-    THOROUGH_STEPS = 1024,
-    HEAD_BIAS = 1 << 16 /* added to the heads, so that 0 is out of every match's reach */
+enum { THOROUGH_STEPS = 1024 };
+
+static const struct effort efforts[SEARCHES] = {
+    [1] = {4, QUICK_LAZY, QUICK_NICE, QUICK_STEPS},
+    [2] = {4, 5, 16, 8},
+    [3] = {4, 6, 32, 32},
+    [4] = {4, 4, 16, 16},
+    [5] = {8, 16, 32, 32},
+    [6] = {8, 16, 128, 128},
+    [7] = {8, 32, 128, 256},
+    [8] = {32, 128, 258, 1024},
+    [9] = {32, 258, 258, 4096},
+    [SEARCH_LIBDEFLATE] = {258, 0, 30, 16},
+    [SEARCH_LIBDEFLATE + 1] = {258, 0, 65, 35},
+    [SEARCH_LIBDEFLATE + 2] = {258, 0, 130, 100},
+    [SEARCH_LIBDEFLATE + 3] = {258, 0, 258, 300},
 };
-
-#define HASH_MULTIPLIER 0x1e35a7bdU
-#define NO_MATCH ((struct match){1, 0, 1})
-
-static const struct effort {
-    int good; /* to beat a match this long, a quarter of the steps are taken */
-    int lazy; /* nothing is tried against one this long; or, the longest whose bytes are chained */
-    int nice; /* one this long ends the search */
-    int steps;
-} efforts[SEARCHES] = {[1] = {4, 4, 8, 4},   {4, 5, 16, 8},
-                       {4, 6, 32, 32},       {4, 4, 16, 16},
-                       {8, 16, 32, 32},      {8, 16, 128, 128},
-                       {8, 32, 128, 256},    {32, 128, 258, 1024},
-                       {32, 258, 258, 4096}, [SEARCH_LIBDEFLATE] = {258, 0, 30, 16},
-                       {258, 0, 65, 35},     {258, 0, 130, 100},
-                       {258, 0, 258, 300}};
 
 static bool is_greedy(unsigned search)
 {
     return search != SEARCH_NONE && search < FIRST_LAZY_LEVEL;
+}
+
+/* Only predictor.c uses them, and only where the chains that it would follow are long. */
+static void start_long_chains(struct matcher *matcher, size_t window_bytes)
+{
+    const struct deflate_settings settings = matcher->settings;
+    matcher->long_bytes = 0;
+    if (settings.modeled || settings.search < FIRST_LAZY_LEVEL || settings.search >= SEARCH_RUNS)
+        return;
+    matcher->long_bytes = 1 + (settings.filtered ? MAX_FILTERED_MATCH : MIN_MATCH);
+    matcher->long_hash_bits = MIN(bit_width(window_bytes) + 1, MAX_LONG_HASH_BITS);
+    memset(matcher->long_heads, 0, sizeof matcher->long_heads[0] << matcher->long_hash_bits);
+    memset(matcher->ordinals, 0, sizeof matcher->ordinals);
 }
 
 void llim_matcher_start(struct matcher *matcher, const struct deflate_segment *segment,
@@ -35,6 +43,7 @@ void llim_matcher_start(struct matcher *matcher, const struct deflate_segment *s
     matcher->window = segment->window.data;
     matcher->cover = segment->cover.data;
     matcher->settings = settings;
+    matcher->effort = efforts[settings.search];
     matcher->flush_position = segment->flush_position;
     matcher->inserted = 0;
     matcher->ahead_position = -1;
@@ -45,103 +54,7 @@ void llim_matcher_start(struct matcher *matcher, const struct deflate_segment *s
     memset(matcher->heads, 0, sizeof matcher->heads[0] << hash_bits);
     if (settings.search >= SEARCH_LIBDEFLATE)
         memset(matcher->short_heads, 0, sizeof matcher->short_heads);
-}
-
-ALWAYS_INLINE unsigned hash_of(const uint8_t *bytes, int count, unsigned bits)
-{
-    if (count > MIN_MATCH)
-        return load_le32(bytes) * HASH_MULTIPLIER >> (32 - bits);
-    const unsigned shift = (bits + 2) / 3;
-    return (((unsigned)bytes[0] << shift ^ bytes[1]) << shift ^ bytes[2]) & ((1U << bits) - 1);
-}
-
-ALWAYS_INLINE int chain_head(const struct matcher *matcher, int position)
-{
-    const uint8_t *bytes = matcher->window + position;
-    return matcher->heads[hash_of(bytes, matcher->hashed_bytes, matcher->hash_bits)] - HEAD_BIAS;
-}
-
-ALWAYS_INLINE int32_t *short_head(struct matcher *matcher, int position)
-{
-    const uint32_t bytes = load_le32(matcher->window + position) & 0xffffff;
-    return &matcher->short_heads[bytes * HASH_MULTIPLIER >> (32 - SHORT_HASH_BITS)];
-}
-
-ALWAYS_INLINE int chain_next(const struct matcher *matcher, int position)
-{
-    return position - matcher->links[(unsigned)position % MAX_DISTANCE];
-}
-
-ALWAYS_INLINE void insert_below(struct matcher *matcher, int end)
-{
-    const uint8_t *window = matcher->window, *cover = matcher->cover;
-    const int hashed_bytes = matcher->hashed_bytes;
-    const unsigned hash_bits = matcher->hash_bits, max_cover = matcher->max_cover;
-    const int start = MAX(matcher->inserted, end - MAX_DISTANCE);
-    if (matcher->settings.search >= SEARCH_LIBDEFLATE)
-        for (int at = start; at < end; at++)
-            *short_head(matcher, at) = at + HEAD_BIAS;
-    for (int at = start; at < end; at++) {
-        if (cover[at] > max_cover)
-            continue;
-        int32_t *head = &matcher->heads[hash_of(window + at, hashed_bytes, hash_bits)];
-        const int back = at + HEAD_BIAS - *head;
-        matcher->links[(unsigned)at % MAX_DISTANCE] = (uint16_t)MIN(back, UINT16_MAX);
-        *head = at + HEAD_BIAS;
-    }
-    matcher->inserted = MAX(matcher->inserted, end);
-}
-
-/* May read a word too many. */
-ALWAYS_INLINE int match_length(const uint8_t *here, const uint8_t *there, int max)
-{
-    for (int length = 0; length < max; length += (int)sizeof(uint64_t)) {
-        const uint64_t difference = load_le64(here + length) ^ load_le64(there + length);
-        if (difference != 0)
-            return MIN(length + __builtin_ctzll(difference) / 8, max);
-    }
-    return max;
-}
-
-static inline int max_length(const struct matcher *matcher, int position)
-{
-    return MIN(matcher->limit - position, MAX_MATCH);
-}
-
-/* The best match that zlib finds of more than `best` bytes, which is at least 2. */
-ALWAYS_INLINE struct match search_as_zlib(struct matcher *matcher, int position, int best,
-                                          bool halved)
-{
-    const struct effort *level = &efforts[matcher->settings.search];
-    const int max = max_length(matcher, position), nice = MIN(level->nice, max);
-    struct match match = NO_MATCH;
-    if (max <= best)
-        return match;
-    insert_below(matcher, position);
-    const bool modeled = matcher->settings.modeled;
-    const int reach = (1 << matcher->settings.window_bits) - (modeled ? 0 : ZLIB_LOOKAHEAD);
-    const int first = modeled ? 0 : matcher->flush_position + 1;
-    /* Only the head of a chain may be as far as the full reach. */
-    const int lowest = MAX(position - reach + 1, first);
-    int candidate = chain_head(matcher, position);
-    if (candidate < MAX(position - reach, first))
-        return match;
-    const uint8_t *window = matcher->window, *here = window + position;
-    int steps = best >= level->good ? level->steps / 4 : level->steps >> halved;
-    do {
-        const uint8_t *there = window + candidate;
-        if (UNLIKELY(memcmp(there + best - 1, here + best - 1, 2) == 0)) {
-            const int length = match_length(here, there, max);
-            if (length > best) {
-                match = (struct match){length, position - candidate, match.length};
-                best = length;
-                if (length >= nice)
-                    break;
-            }
-        }
-        candidate = chain_next(matcher, candidate);
-    } while (candidate >= lowest && --steps > 0);
-    return match;
+    start_long_chains(matcher, segment->window.size);
 }
 
 static struct match search_run(const struct matcher *matcher, int position)
@@ -209,7 +122,8 @@ static struct match search_thoroughly(struct matcher *matcher, int position)
 /* It looks ahead with half the effort, and for three bytes tries only the latest place. */
 static struct match search_as_libdeflate(struct matcher *matcher, int position, bool ahead)
 {
-    const struct match match = search_as_zlib(matcher, position, MIN_MATCH - 1, ahead);
+    const struct match match =
+        search_as_zlib(matcher, position, MIN_MATCH - 1, matcher->effort.nice, ahead);
     if (match.length > MIN_MATCH || max_length(matcher, position) < MIN_MATCH)
         return match;
     const uint8_t *here = matcher->window + position;
@@ -231,41 +145,13 @@ static struct match search(struct matcher *matcher, int position, bool ahead)
     case SEARCH_THOROUGH:
         return search_thoroughly(matcher, position);
     default:
-        return search_as_zlib(matcher, position, MIN_MATCH - 1, false);
+        return search_as_zlib(matcher, position, MIN_MATCH - 1, matcher->effort.nice, false);
     }
 }
 
-ALWAYS_INLINE struct match search_filtered(struct matcher *matcher, int position, int best)
+struct match llim_matcher_search(struct matcher *matcher, int position)
 {
-    const struct match match = search_as_zlib(matcher, position, best, false);
-    const bool dropped = matcher->settings.filtered
-                             ? match.length <= MAX_FILTERED_MATCH
-                             : match.length == MIN_MATCH && match.distance > FAR_DISTANCE;
-    return dropped ? NO_MATCH : match;
-}
-
-/* A match that was found ahead in one block may pass the end of the next. */
-static inline struct match take_ahead(const struct matcher *matcher, int position)
-{
-    return matcher->ahead.length <= matcher->limit - position ? matcher->ahead : NO_MATCH;
-}
-
-struct match llim_matcher_predict(struct matcher *matcher, int position)
-{
-    const unsigned level = matcher->settings.search;
-    if (level < FIRST_LAZY_LEVEL || level >= SEARCH_RUNS)
-        return search(matcher, position, false);
-    const struct match match = matcher->ahead_position == position
-                                   ? take_ahead(matcher, position)
-                                   : search_filtered(matcher, position, MIN_MATCH - 1);
-    if (match.length == 1 || match.length >= efforts[level].lazy)
-        return match;
-    const struct match ahead = search_filtered(matcher, position + 1, match.length);
-    if (ahead.length == 1)
-        return match;
-    matcher->ahead = ahead;
-    matcher->ahead_position = position + 1;
-    return NO_MATCH;
+    return search(matcher, position, false);
 }
 
 void llim_matcher_find_pair(struct matcher *matcher, int position, struct match pair[2])

@@ -13,6 +13,7 @@ enum {
     SEARCH_LIBDEFLATE = 12,
     SEARCHES = 16,
     SHORT_HASH_BITS = 15,
+    MAX_LONG_HASH_BITS = 16,
 
     MAX_MEMORY_LEVEL = 9,
     MIN_WINDOW_BITS = 9,
@@ -39,27 +40,44 @@ struct match {
     int runner_up; /* the length of the best nearer match that was seen, or 1 */
 };
 
+struct effort {
+    int good; /* to beat a match this long, a quarter of the steps are taken */
+    int lazy; /* nothing is tried against one this long; or, the longest whose bytes are chained */
+    int nice; /* one this long ends the search */
+    int steps;
+};
+
 struct matcher {
-    const uint8_t *window, *cover;
+    const uint8_t *window;
+    uint8_t *cover;
     struct deflate_settings settings;
+    struct effort effort;
     int limit;          /* where matches must end */
     int flush_position; /* zlib's matches start after it */
     int inserted;       /* the chains have the positions below it */
     int ahead_position; /* of `ahead`, which was found by looking one byte ahead */
     struct match ahead;
+    int ahead_beats; /* the length that it had to */
     int hashed_bytes;
     unsigned hash_bits, max_cover;
     uint16_t links[MAX_DISTANCE]; /* how far back a position's chain goes on */
     int32_t heads[128 << MAX_MEMORY_LEVEL];
     int32_t short_heads[1 << SHORT_HASH_BITS]; /* libdeflate's, of three bytes, without chains */
+
+    /* Long chains, of the positions that have the same hash of `long_bytes`; none if that is 0. */
+    int long_bytes;
+    unsigned long_hash_bits;
+    uint16_t ordinals[MAX_DISTANCE]; /* one more for each later position in an ordinary chain */
+    uint16_t long_links[MAX_DISTANCE];
+    int32_t long_heads[1 << MAX_LONG_HASH_BITS];
 };
 
 /* The matcher need not be initialised, and only as much of it is cleared as the settings use. */
 void llim_matcher_start(struct matcher *matcher, const struct deflate_segment *segment,
                         struct deflate_settings settings);
 
-/* What zlib would write. In all of these, `position` never goes back. */
-struct match llim_matcher_predict(struct matcher *matcher, int position);
+/* The best match at `position`. In all of these, that never goes back. */
+struct match llim_matcher_search(struct matcher *matcher, int position);
 
 /* The best match at `position` and, if there is one, the best at the next byte. */
 void llim_matcher_find_pair(struct matcher *matcher, int position, struct match pair[2]);

@@ -1,6 +1,8 @@
 /* Codes a segment: its settings, and its blocks one by one. */
 #include "recipe/packings/deflate/model.h"
 
+#include "recipe/packings/deflate/predictor.h"
+
 enum {
     /* With this many tokens, knowing their costs saves more than predicting the trees would. */
     TREES_FIRST_TOKENS = 6000,
@@ -15,8 +17,8 @@ struct segment_coding {
     struct matcher *matcher;
     struct deflate_trial *trial; /* NULL when decoding */
     bool given_up;
-    int position, end;
-    struct token *token; /* the next */
+    struct token_run run; /* of the block */
+    int end;
     enum block_type last_type;
     int usual[EXTENTS];
 };
@@ -41,41 +43,34 @@ static bool code_settings(struct deflate_model *model, struct deflate_settings *
     return settings->memory_level <= MAX_MEMORY_LEVEL && settings->window_bits <= MAX_WINDOW_BITS;
 }
 
-static inline void pass_token(struct segment_coding *coding, struct token token)
+static inline bool block_goes_on(const struct segment_coding *coding)
 {
-    if (token.length > 1)
-        memset(coding->segment->cover.data + coding->position + 1, MIN(token.length, UINT8_MAX),
-               token.length - 1U);
-    *coding->token++ = token;
-    coding->position += token.length;
-}
-
-static inline bool block_goes_on(const struct segment_coding *coding, const struct token *end)
-{
-    return coding->token < end && coding->position < coding->matcher->limit &&
+    return coding->run.token < coding->run.end && coding->run.position < coding->matcher->limit &&
            !coding->model.damaged && !coding->given_up;
 }
 
-static struct token code_token(struct segment_coding *coding, const struct match pair[2])
+static void pass_coded_token(struct segment_coding *coding, const struct match pair[2])
 {
-    return llim_deflate_code_token(&coding->model, coding->matcher, coding->position, pair,
-                                   coding->trial ? *coding->token : LITERAL_TOKEN);
+    struct token_run *run = &coding->run;
+    pass_token(run, coding->matcher->cover,
+               llim_deflate_code_token(&coding->model, coding->matcher, run->position, pair,
+                                       coding->trial ? *run->token : LITERAL_TOKEN));
 }
 
-static void code_every_token(struct segment_coding *coding, const struct token *end)
+static void code_every_token(struct segment_coding *coding)
 {
-    while (block_goes_on(coding, end)) {
+    while (block_goes_on(coding)) {
         struct match pair[2];
-        llim_matcher_find_pair(coding->matcher, coding->position, pair);
-        pass_token(coding, code_token(coding, pair));
-        coding->given_up = coding->trial && coding->position > coding->trial->end;
+        llim_matcher_find_pair(coding->matcher, coding->run.position, pair);
+        pass_coded_token(coding, pair);
+        coding->given_up = coding->trial && coding->run.position > coding->trial->end;
     }
 }
 
-static struct token code_miss(struct segment_coding *coding, struct match guess)
+static void code_miss(struct segment_coding *coding, struct match guess)
 {
     const struct match pair[2] = {guess, {1, 0, 1}};
-    return code_token(coding, pair);
+    pass_coded_token(coding, pair);
 }
 
 /* One more than the tokens that come as predicted before the next miss, or 0 if there is none. */
@@ -87,44 +82,43 @@ static int code_hits(struct segment_coding *coding, int number)
 static void count_miss(struct segment_coding *coding)
 {
     const struct deflate_segment *segment = coding->segment;
-    const int passed = coding->position - segment->start;
+    const int passed = coding->run.position - segment->start;
     const bool more_follows = !segment_blocks(segment)[segment_block_count(segment) - 1].final;
     /* zlib saw across the segment's ends, so misses there say nothing about the settings. */
     if ((segment->start > 0 && passed < MIN_MATCH) ||
-        (more_follows && coding->end - coding->position < ZLIB_LOOKAHEAD))
+        (more_follows && coding->end - coding->run.position < ZLIB_LOOKAHEAD))
         return;
     coding->given_up = --coding->trial->misses + (passed >> coding->trial->miss_shift) < 0;
 }
 
-static void encode_misses(struct segment_coding *coding, const struct token *end)
+static void encode_misses(struct segment_coding *coding)
 {
-    for (int hits = 0; block_goes_on(coding, end); hits++) {
-        const struct token token = *coding->token;
-        const struct match guess = llim_matcher_predict(coding->matcher, coding->position);
-        if (guess.length != token.length || guess.distance != token.distance || token.long_form) {
-            code_hits(coding, hits + 1);
-            code_miss(coding, guess);
-            count_miss(coding);
-            hits = -1;
-        }
-        pass_token(coding, token);
+    struct token_run *run = &coding->run;
+    struct match guess;
+    for (const struct token *first = run->token;
+         !coding->given_up && llim_deflate_find_miss(coding->matcher, run, &guess);
+         first = run->token) {
+        code_hits(coding, (int)(run->token - first) + 1);
+        count_miss(coding);
+        code_miss(coding, guess);
     }
     code_hits(coding, 0);
 }
 
-static void decode_misses(struct segment_coding *coding, const struct token *end)
+static void decode_misses(struct segment_coding *coding)
 {
-    int until_miss = code_hits(coding, 0);
-    while (block_goes_on(coding, end)) {
-        const struct match guess = llim_matcher_predict(coding->matcher, coding->position);
-        if (until_miss > 0 && --until_miss == 0) {
-            pass_token(coding, code_miss(coding, guess));
-            until_miss = code_hits(coding, 0);
-        } else {
-            pass_token(coding, match_token(guess.length, guess.distance));
-        }
+    struct token_run *run = &coding->run;
+    const struct token *end = run->end;
+    for (int until_miss; (until_miss = code_hits(coding, 0)) > 0;) {
+        run->end = run->token + MIN(until_miss - 1, end - run->token);
+        llim_deflate_write_guesses(coding->matcher, run);
+        run->end = end;
+        coding->model.damaged |= !block_goes_on(coding);
+        if (coding->model.damaged)
+            return;
+        code_miss(coding, llim_deflate_guess(coding->matcher, run->position));
     }
-    coding->model.damaged |= until_miss > 0;
+    llim_deflate_write_guesses(coding->matcher, run);
 }
 
 static int code_extent(struct segment_coding *coding, enum extent kind, int extent)
@@ -141,7 +135,7 @@ static int code_block_end(struct segment_coding *coding, const struct deflate_bl
                           bool last)
 {
     struct deflate_model *model = &coding->model;
-    const int left = coding->end - coding->position, count = block->token_count;
+    const int left = coding->end - coding->run.position, count = block->token_count;
     int size = left, max_tokens = left;
     if (!last && !code_flag(model, &model->blocks.rest, block->size == left)) {
         const bool counted =
@@ -154,23 +148,24 @@ static int code_block_end(struct segment_coding *coding, const struct deflate_bl
             size = code_extent(coding, EXTENT_BYTES, block->size);
     }
     model->damaged |= size > left || (block->type == BLOCK_STORED && size > MAX_STORED_BYTES);
-    coding->matcher->limit = coding->position + MIN(size, left);
+    coding->matcher->limit = coding->run.position + MIN(size, left);
     return MIN(max_tokens, left);
 }
 
 static void code_trees_after(struct segment_coding *coding, struct deflate_block *block)
 {
-    uint32_t counts[TREE_SYMBOLS] = {[END_OF_BLOCK] = 1};
-    const uint8_t *raw = coding->segment->window.data + coding->position - block->size;
-    for (const struct token *token = coding->token - block->token_count; token < coding->token;
-         raw += token++->length) {
-        if (token->length == 1) {
-            counts[*raw]++;
-        } else {
-            counts[length_symbol(*token).symbol]++;
-            counts[distance_symbol(*token).symbol]++;
-        }
+    /* Whether a token is a literal cannot be foreseen, so nothing here branches on it. */
+    uint32_t heads[TOKEN_HEADS] = {0}, counts[TREE_SYMBOLS] = {0};
+    const uint8_t *raw = coding->segment->window.data + coding->run.position - block->size;
+    for (const struct token *token = coding->run.token - block->token_count;
+         token < coding->run.token; raw += token++->length) {
+        heads[token_head(*token, *raw)]++;
+        counts[distance_symbol(*token).symbol] += token->length > 1;
     }
+    memcpy(counts, heads, END_OF_BLOCK * sizeof *counts);
+    counts[END_OF_BLOCK] = 1;
+    for (unsigned head = END_OF_BLOCK; head < TOKEN_HEADS; head++)
+        counts[head_symbol(head).symbol] += heads[head];
     llim_deflate_code_trees(&coding->model, counts, &block->header);
 }
 
@@ -204,20 +199,21 @@ static void code_huffman_block(struct segment_coding *coding, struct deflate_blo
     }
     if (trees_known)
         adopt_costs(model, block);
-    const int start = coding->position;
-    const struct token *first = coding->token;
+    const int start = coding->run.position;
+    const struct token *first = coding->run.token;
+    coding->run.end = first + max_tokens;
     if (modeled)
-        code_every_token(coding, first + max_tokens);
+        code_every_token(coding);
     else if (model->decoding)
-        decode_misses(coding, first + max_tokens);
+        decode_misses(coding);
     else
-        encode_misses(coding, first + max_tokens);
+        encode_misses(coding);
     if (coding->given_up)
         return;
-    block->size = coding->position - start;
-    block->token_count = (int)(coding->token - first);
+    block->size = coding->run.position - start;
+    block->token_count = (int)(coding->run.token - first);
     if (coding->matcher->limit < coding->end && block->size >= MIN_MATCH)
-        cover_flush(coding->segment->cover.data, coding->position);
+        cover_flush(coding->segment->cover.data, coding->run.position);
     if (!trees_known) {
         code_trees_after(coding, block);
         adopt_costs(model, block);
@@ -256,10 +252,10 @@ static bool code_block(struct segment_coding *coding, struct deflate_block *bloc
     if (block->type != BLOCK_STORED) {
         code_huffman_block(coding, block, max_tokens);
     } else {
-        block->size = coding->matcher->limit - coding->position;
-        coding->position += block->size;
+        block->size = coding->matcher->limit - coding->run.position;
+        coding->run.position += block->size;
         if (block->size == 0 && code_flag(model, &model->blocks.full_flush, block->full_flush))
-            coding->matcher->flush_position = coding->position;
+            coding->matcher->flush_position = coding->run.position;
     }
     return !last && !model->damaged && !coding->given_up;
 }
@@ -268,9 +264,9 @@ static void start_coding(struct segment_coding *coding, struct deflate_settings 
 {
     llim_matcher_start(coding->matcher, coding->segment, settings);
     llim_deflate_fixed_lengths(coding->model.costs);
-    coding->position = coding->segment->start;
+    coding->run.position = coding->segment->start;
     coding->end = (int)coding->segment->window.size;
-    coding->token = segment_tokens(coding->segment);
+    coding->run.token = segment_tokens(coding->segment);
     coding->last_type = BLOCK_DYNAMIC;
     coding->usual[EXTENT_TOKENS] = zlib_block_tokens(settings.memory_level);
 }
@@ -288,7 +284,7 @@ llim_status llim_deflate_encode(struct deflate_segment *segment, struct matcher 
     for (size_t i = 0; code_block(&coding, &segment_blocks(segment)[i], i + 1 == count);)
         i++;
     assert(!coding.model.damaged);
-    trial->reached = coding.position;
+    trial->reached = coding.run.position;
     trial->finished = !coding.given_up;
     return llim_binary_finish_encoding(coding.model.coder);
 }

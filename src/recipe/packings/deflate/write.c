@@ -58,19 +58,23 @@ static void write_tokens(struct bit_writer *shared, const struct deflate_block *
     uint16_t codes[TREE_SYMBOLS];
     llim_deflate_codes(lengths, LITERAL_SYMBOLS, codes);
     llim_deflate_codes(lengths + LITERAL_SYMBOLS, DISTANCE_SYMBOLS, codes + LITERAL_SYMBOLS);
+    struct pending_bits heads[TOKEN_HEADS];
+    for (unsigned head = 0; head < TOKEN_HEADS; head++) {
+        const struct symbol_bits split = head_symbol(head);
+        const unsigned bits = lengths[split.symbol];
+        heads[head] = (struct pending_bits){codes[split.symbol] | split.extra << bits,
+                                            bits + split.extra_bits};
+    }
     struct bit_writer writer = *shared; /* a copy stays in registers */
     for (int i = 0; i < block->token_count; i++) {
+        /* Whether a token is a literal cannot be foreseen, so nothing here branches on it. */
         const struct token token = tokens[i];
-        if (token.length == 1) {
-            add_bits(&writer, codes[*raw], lengths[*raw]);
-        } else {
-            const struct symbol_bits length = length_symbol(token);
-            const struct symbol_bits distance = distance_symbol(token);
-            add_bits(&writer, codes[length.symbol], lengths[length.symbol]);
-            add_bits(&writer, length.extra, length.extra_bits);
-            add_bits(&writer, codes[distance.symbol], lengths[distance.symbol]);
-            add_bits(&writer, distance.extra, distance.extra_bits);
-        }
+        const struct pending_bits head = heads[token_head(token, *raw)];
+        const struct symbol_bits distance = distance_symbol(token);
+        const unsigned bits = lengths[distance.symbol], is_match = -(unsigned)(token.length > 1);
+        add_bits(&writer, head.bits, head.count);
+        add_bits(&writer, (codes[distance.symbol] | distance.extra << bits) & is_match,
+                 (bits + distance.extra_bits) & is_match);
         flush_bits(&writer);
         raw += token.length;
     }
