@@ -133,6 +133,7 @@ tests_unit_SOURCES = \
 	tests/recipe/packbits.c \
 	tests/recipe/repack.c \
 	tests/recipe/repack.h \
+	tests/recipe/repacker.c \
 	tests/recipe/streams.c \
 	tests/recipe/streams.h \
 	tests/recipe/builder.c \

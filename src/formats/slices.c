@@ -35,7 +35,8 @@ llim_status llim_unpack_image(struct reader *reader, enum packing_id id, struct 
                               const struct packing_hints *hints, struct buffer *raw)
 {
     const struct packing_type *type = llim_packing_by_id(id);
-    struct unpacking unpacking = {calloc(1, type->state_bytes), reader->cpu, *hints, input, false};
+    struct unpacking unpacking = {
+        .state = calloc(1, type->state_bytes), .cpu = reader->cpu, .hints = *hints, .input = input};
     if (!unpacking.state)
         return llim_record(&reader->error, LLIM_ERROR_MEMORY);
     const uint64_t end = raw->size + hints->raw_size;

@@ -24,6 +24,8 @@ IO_FILES += \
 	src/recipe/records.h \
 	src/recipe/render.c \
 	src/recipe/render.h \
+	src/recipe/repacker.c \
+	src/recipe/repacker.h \
 	src/recipe/restorer.c \
 	src/recipe/restorer.h \
 	src/recipe/row_filters.c \

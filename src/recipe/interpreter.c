@@ -146,14 +146,18 @@ static llim_status pack_segment(struct interpreter *interpreter, struct cursor *
     struct byte_queue *raw = &interpreter->raw, *packed = &interpreter->packed;
     const size_t size = (size_t)take_varint(in, queue_size(raw) + 1);
     const size_t count = size == ALL_THERE_IS ? queue_size(raw) : size - 1;
-    const struct cursor corrections = take_sized(in);
+    const struct cursor corrections = take_sized(in), ahead = interpreter->packed_ahead;
+    interpreter->packed_ahead = (struct cursor){0};
     if (in->failed || !packer->type || MAX(count, corrections.left) > MAX_PACKED_SEGMENT_BYTES)
         return LLIM_ERROR_DAMAGED;
     if (!llim_buffer_reserve(&raw->bytes, 0) || !llim_buffer_reserve(&packed->bytes, 0))
         return LLIM_ERROR_MEMORY;
     const size_t before = packed->bytes.size;
-    TRY(packer->type->pack(packer->state.data, interpreter->cpu,
-                           cursor_over(queue_front(raw), count), corrections, &packed->bytes));
+    if (ahead.next)
+        llim_buffer_append(&packed->bytes, ahead.next, ahead.left);
+    else
+        TRY(packer->type->pack(packer->state.data, interpreter->cpu,
+                               cursor_over(queue_front(raw), count), corrections, &packed->bytes));
     TRY(buffer_status(&packed->bytes));
     queue_drop(raw, count);
     const size_t made = packed->bytes.size - before;

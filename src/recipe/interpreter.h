@@ -25,6 +25,11 @@ struct interpreter {
     struct packer packer;
     bool bits_reversed;
     struct byte_queue raw, packed;
+    /*
+     * The builder packs each segment before it writes the step, since it may have to try again. It
+     * leaves the result here, for the next STEP_PACK. Otherwise `next` is NULL.
+     */
+    struct cursor packed_ahead;
 
     uint64_t may_render, may_pack; /* the bytes that the limits on work still allow */
 };

@@ -53,6 +53,8 @@ struct unpacking {
     struct packing_hints hints;
     struct input *input; /* the packed bytes, read in order; more may follow the stream */
     bool finished;       /* set with the last segment */
+    bool may_guess;      /* the caller packs each segment and compares, before it asks for more */
+    bool guessed;        /* so the last segment's corrections may be wrong */
 };
 
 struct packing_type {
@@ -78,6 +80,13 @@ struct packing_type {
 
     /* Frees what the state holds. NULL if it holds nothing. */
     void (*free)(void *state);
+
+    /*
+     * For a wrong guess; NULL if the unpacker makes none. The first appends the true corrections of
+     * the last segment. The second takes the packer back to before it, even after a failure.
+     */
+    llim_status (*correct)(struct unpacking *unpacking, struct buffer *corrections);
+    void (*undo)(void *state);
 };
 
 /* NULL for PACKING_NONE, and for a number that is unknown. */

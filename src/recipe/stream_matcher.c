@@ -1,77 +1,11 @@
 #include "recipe/stream_matcher.h"
 
-#include "formats/fax/fax.h"
-
 /* Raw bytes that are not pixels are followed only this far, as a few packed bytes can make many. */
 enum { MAX_OTHER_RAW_BYTES = 64 << 20 };
 
-/* ---- The file's own bytes ---- */
-
-/* The rest of the extent that the cursor is in; empty past the last. */
-static struct extent peek_extent(const struct stream_matcher *matcher, struct extent_cursor *cursor)
+static bool is_packed(const struct stream_matcher *matcher)
 {
-    const struct extent *extents = (const struct extent *)matcher->extents.data;
-    while (cursor->index < matcher->stream.extents && cursor->offset == extents[cursor->index].size)
-        *cursor = (struct extent_cursor){cursor->index + 1, 0};
-    if (cursor->index == matcher->stream.extents)
-        return (struct extent){0, 0};
-    return (struct extent){extents[cursor->index].offset + cursor->offset,
-                           extents[cursor->index].size - cursor->offset};
-}
-
-static llim_status read_file(struct stream_matcher *matcher, uint64_t offset, void *data,
-                             size_t *size)
-{
-    TRY(llim_read_original(matcher->writer, offset, data, size));
-    if (matcher->stream.bits_reversed)
-        reverse_bits(data, *size);
-    return LLIM_OK;
-}
-
-static size_t read_packed(void *context, void *data, size_t size)
-{
-    struct stream_matcher *matcher = context;
-    const struct extent extent = peek_extent(matcher, &matcher->unpacked_to);
-    size = (size_t)MIN(size, extent.size);
-    matcher->read_status = read_file(matcher, extent.offset, data, &size);
-    matcher->unpacked_to.offset += size;
-    return matcher->read_status == LLIM_OK ? size : 0;
-}
-
-static llim_status unpack_segment(struct stream_matcher *matcher)
-{
-    struct buffer *raw = &matcher->raw.bytes, *corrections = &matcher->corrections,
-                  *segments = &matcher->segments.bytes;
-    const size_t before = raw->size;
-    buffer_clear(corrections);
-    const llim_status status =
-        matcher->unpacker.type->unpack(&matcher->unpacking, raw, corrections);
-    TRY(matcher->read_status);
-    if (status == LLIM_ERROR_MEMORY || matcher->packed.error != 0 || raw->failed ||
-        corrections->failed)
-        return LLIM_ERROR_MEMORY;
-    if (status != LLIM_OK)
-        return LLIM_END;
-    llim_buffer_append_varint(segments, raw->size - before);
-    llim_buffer_append_varint(segments, corrections->size);
-    llim_buffer_append(segments, corrections->data, corrections->size);
-    return buffer_status(segments);
-}
-
-/* Gets `size` raw bytes into the queue, or all that there are. */
-static llim_status need_raw(struct stream_matcher *matcher, size_t size)
-{
-    struct byte_queue *raw = &matcher->raw;
-    if (matcher->unpacker.type) {
-        while (queue_size(raw) < size && !matcher->unpacking.finished)
-            TRY(unpack_segment(matcher));
-        return llim_buffer_reserve(&raw->bytes, 0) ? LLIM_OK : LLIM_ERROR_MEMORY;
-    }
-    queue_clear(raw);
-    uint8_t *room = llim_buffer_reserve(&raw->bytes, size);
-    TRY(room ? read_file(matcher, matcher->position, room, &size) : LLIM_ERROR_MEMORY);
-    raw->bytes.size = size;
-    return LLIM_OK;
+    return matcher->repacker.packer.type != NULL;
 }
 
 /* ---- From the interpreter's raw bytes to the file ---- */
@@ -80,19 +14,13 @@ static llim_status copy_packed(struct stream_matcher *matcher)
 {
     const struct byte_queue *packed = &matcher->writer->interpreter.packed;
     while (queue_size(packed) > 0) {
-        const struct extent extent = peek_extent(matcher, &matcher->copied_to);
-        size_t size = (size_t)MIN(queue_size(packed), extent.size), same = 0;
-        uint8_t *original = llim_buffer_reserve(&matcher->original, size);
-        TRY(original ? read_file(matcher, extent.offset, original, &size) : LLIM_ERROR_MEMORY);
-        if (memcmp(original, queue_front(packed), size) == 0)
-            same = size;
-        while (same < size && original[same] == queue_front(packed)[same])
-            same++;
-        if (same > 0)
-            TRY(llim_write_copy(matcher->writer, extent.offset, same, matcher->later_offset));
-        if (same == 0 || same < size)
+        struct extent same;
+        TRY(llim_repacker_compare(&matcher->repacker, &matcher->copied_to,
+                                  cursor_over(queue_front(packed), queue_size(packed)), &same));
+        if (same.size == 0)
             return LLIM_END;
-        matcher->copied_to.offset += size;
+        TRY(llim_write_copy(matcher->writer, same.offset, (size_t)same.size,
+                            matcher->later_offset));
     }
     return LLIM_OK;
 }
@@ -100,7 +28,7 @@ static llim_status copy_packed(struct stream_matcher *matcher)
 /* Packs each segment whose raw bytes the interpreter has. `surplus` more follow those. */
 static llim_status pack_segments(struct stream_matcher *matcher, size_t surplus)
 {
-    struct byte_queue *segments = &matcher->segments;
+    struct byte_queue *segments = &matcher->repacker.segments;
     const struct byte_queue *given = &matcher->writer->interpreter.raw;
     while (queue_size(segments) > 0) {
         struct cursor in = cursor_over(queue_front(segments), queue_size(segments));
@@ -108,6 +36,7 @@ static llim_status pack_segments(struct stream_matcher *matcher, size_t surplus)
         if (size > queue_size(given) - surplus)
             break;
         const struct cursor corrections = take_span(&in, take_varint(&in, SIZE_MAX));
+        matcher->writer->interpreter.packed_ahead = take_span(&in, take_varint(&in, SIZE_MAX));
         struct buffer *operands = llim_begin_step(matcher->writer, STEP_PACK);
         llim_buffer_append_varint(operands, size == queue_size(given) ? ALL_THERE_IS : size + 1);
         llim_buffer_append_varint(operands, corrections.left);
@@ -119,16 +48,21 @@ static llim_status pack_segments(struct stream_matcher *matcher, size_t surplus)
     return LLIM_OK;
 }
 
-/* The interpreter has been given the next `size` raw bytes, and then `surplus` that do not exist.
+/*
+ * The interpreter has been given the next `size` raw bytes, and then `surplus` that do not exist.
+ * They must be the very ones that the repacker has, since what it made of those is what is copied.
  */
 static llim_status pass_on(struct stream_matcher *matcher, size_t size, size_t surplus)
 {
     const uint64_t offset = matcher->position;
-    queue_drop(&matcher->raw, size);
+    const struct buffer *given = &matcher->writer->interpreter.raw.bytes;
+    struct byte_queue *raw = &matcher->repacker.raw;
+    if (size > 0 && memcmp(given->data + given->size - surplus - size, queue_front(raw), size) != 0)
+        return LLIM_ERROR_VERIFY;
+    queue_drop(raw, size);
     matcher->position += size;
-    TRY(matcher->unpacker.type
-            ? pack_segments(matcher, surplus)
-            : llim_write_copy(matcher->writer, offset, size, matcher->later_offset));
+    TRY(is_packed(matcher) ? pack_segments(matcher, surplus)
+                           : llim_write_copy(matcher->writer, offset, size, matcher->later_offset));
     return surplus > 0 ? LLIM_END : LLIM_OK;
 }
 
@@ -138,12 +72,13 @@ static llim_status pass_on(struct stream_matcher *matcher, size_t size, size_t s
 static llim_status add_other_bytes(struct stream_matcher *matcher, uint64_t end)
 {
     while (matcher->position < end) {
-        TRY(need_raw(matcher, 1));
-        const size_t size = (size_t)MIN(queue_size(&matcher->raw), end - matcher->position);
+        TRY(llim_repacker_fill(&matcher->repacker, matcher->position, 1));
+        const size_t size =
+            (size_t)MIN(queue_size(&matcher->repacker.raw), end - matcher->position);
         if (size > 0) {
             struct buffer *operands = llim_begin_step(matcher->writer, STEP_RAW);
             llim_buffer_append_varint(operands, size);
-            llim_buffer_append(operands, queue_front(&matcher->raw), size);
+            llim_buffer_append(operands, queue_front(&matcher->repacker.raw), size);
             TRY(llim_end_step(matcher->writer));
         }
         TRY(pass_on(matcher, size, 0));
@@ -155,9 +90,8 @@ static llim_status add_other_bytes(struct stream_matcher *matcher, uint64_t end)
 
 llim_status llim_stream_matcher_finish(struct stream_matcher *matcher)
 {
-    return matcher->unpacker.type
-               ? add_other_bytes(matcher, matcher->position + MAX_OTHER_RAW_BYTES)
-               : LLIM_OK;
+    return is_packed(matcher) ? add_other_bytes(matcher, matcher->position + MAX_OTHER_RAW_BYTES)
+                              : LLIM_OK;
 }
 
 /* ---- Pixels ---- */
@@ -167,7 +101,7 @@ static llim_status write_patch(struct stream_matcher *matcher, size_t rendered, 
 {
     const struct buffer *given = &matcher->writer->interpreter.raw.bytes;
     const uint8_t *ours = given->data + given->size - rendered,
-                  *theirs = queue_front(&matcher->raw);
+                  *theirs = queue_front(&matcher->repacker.raw);
     if (memcmp(ours, theirs, size) == 0)
         return LLIM_OK;
     size_t first = 0;
@@ -190,22 +124,22 @@ llim_status llim_stream_matcher_add_pixels(struct stream_matcher *matcher, uint6
     const struct interpreter *interpreter = &matcher->writer->interpreter;
     const struct pixel_layout *layout = &interpreter->renderer.layout;
     const size_t row_bytes = filtered_row_bytes(layout, grid), size = row_bytes * grid->rows;
-    if (!matcher->unpacker.type)
+    if (!is_packed(matcher))
         matcher->position = offset;
     if (offset < matcher->position || offset - matcher->position > MAX_OTHER_RAW_BYTES)
         return LLIM_END;
     TRY(add_other_bytes(matcher, offset));
-    TRY(need_raw(matcher, size));
-    const size_t present = MIN(size, queue_size(&matcher->raw));
+    TRY(llim_repacker_fill(&matcher->repacker, matcher->position, size));
+    const size_t present = MIN(size, queue_size(&matcher->repacker.raw));
     if (present == 0)
-        return matcher->unpacker.type ? llim_stream_matcher_finish(matcher) : LLIM_END;
+        return is_packed(matcher) ? llim_stream_matcher_finish(matcher) : LLIM_END;
 
     struct buffer *operands = llim_begin_step(matcher->writer, STEP_PIXELS);
     llim_append_grid(operands, grid, &interpreter->grid);
     if (layout->filter == FILTER_PNG)
         llim_buffer_append_u8(operands, continues);
     for (size_t at = 0; layout->filter == FILTER_PNG && at < size; at += row_bytes)
-        llim_buffer_append_u8(operands, at < present ? queue_front(&matcher->raw)[at] : 0);
+        llim_buffer_append_u8(operands, at < present ? queue_front(&matcher->repacker.raw)[at] : 0);
     TRY(llim_end_step(matcher->writer));
     TRY(write_patch(matcher, size, present));
     return pass_on(matcher, present, size - present);
@@ -217,23 +151,10 @@ llim_status llim_stream_matcher_start(struct stream_matcher *matcher, struct ste
                                       const struct packed_stream *stream,
                                       const struct extent *extents)
 {
-    const struct packing_type *type = llim_packing_by_id(stream->packing);
     matcher->writer = writer;
-    matcher->stream = *stream;
-    matcher->unpacked_to = matcher->copied_to = (struct extent_cursor){0, 0};
+    matcher->copied_to = (struct extent_cursor){0, 0};
     matcher->position = 0;
-    matcher->read_status = LLIM_OK;
-    queue_clear(&matcher->raw);
-    queue_clear(&matcher->segments);
-    buffer_clear(&matcher->original);
-    buffer_clear(&matcher->extents);
-    llim_buffer_append(&matcher->extents, extents, stream->extents * sizeof *extents);
-    TRY(buffer_status(&matcher->extents));
-    TRY(packer_start(&matcher->unpacker, type));
-    llim_input_start_callback(&matcher->packed, read_packed, matcher);
-    matcher->unpacking = (struct unpacking){matcher->unpacker.state.data, writer->interpreter.cpu,
-                                            stream->hints, &matcher->packed, false};
-
+    TRY(llim_repacker_start(&matcher->repacker, writer, stream, extents));
     struct buffer *operands = llim_begin_step(writer, STEP_STREAM);
     llim_buffer_append_u8(operands, stream->packing);
     llim_buffer_append_u8(operands, stream->bits_reversed);
@@ -242,11 +163,5 @@ llim_status llim_stream_matcher_start(struct stream_matcher *matcher, struct ste
 
 void llim_stream_matcher_free(struct stream_matcher *matcher)
 {
-    packer_free(&matcher->unpacker);
-    llim_input_free(&matcher->packed);
-    llim_buffer_free(&matcher->extents);
-    llim_buffer_free(&matcher->raw.bytes);
-    llim_buffer_free(&matcher->segments.bytes);
-    llim_buffer_free(&matcher->corrections);
-    llim_buffer_free(&matcher->original);
+    llim_repacker_free(&matcher->repacker);
 }

@@ -8,30 +8,15 @@
 #ifndef LLIM_RECIPE_STREAM_MATCHER_H
 #define LLIM_RECIPE_STREAM_MATCHER_H
 
-#include "recipe/step_writer.h"
-
-/* A place among a packed stream's extents. */
-struct extent_cursor {
-    size_t index;
-    uint64_t offset; /* within that one */
-};
+#include "recipe/repacker.h"
 
 /* All zeros is ready to be started, as is one that was used before. */
 struct stream_matcher {
     struct step_writer *writer;
-    struct packed_stream stream;
-    struct buffer extents;
+    struct repacker repacker; /* whose raw bytes are those from `position` on */
+    uint64_t position;        /* how many raw bytes the interpreter has been given */
+    struct extent_cursor copied_to;
     uint64_t later_offset; /* no part of a later stream lies before it */
-
-    struct packer unpacker;
-    struct unpacking unpacking;
-    struct input packed;
-    struct extent_cursor unpacked_to, copied_to;
-    struct byte_queue raw;      /* the file's own, from `position` on */
-    uint64_t position;          /* how many raw bytes the interpreter has been given */
-    struct byte_queue segments; /* unpacked but not yet packed: a size, and sized corrections */
-    struct buffer corrections, original;
-    llim_status read_status;
 };
 
 /* `extents` are the stream's own. */

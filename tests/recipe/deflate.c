@@ -53,7 +53,8 @@ static llim_status inflate_plainly(struct cursor stream, struct buffer *raw, uin
     const struct packing_type *type = llim_packing_by_id(PACKING_DEFLATE);
     struct input input = {0};
     llim_input_start_memory(&input, stream.next, stream.left);
-    struct unpacking unpacking = {calloc(1, type->state_bytes), CPU_SCALAR, {0}, &input, false};
+    struct unpacking unpacking = {
+        .state = calloc(1, type->state_bytes), .cpu = CPU_SCALAR, .input = &input};
     llim_status status = LLIM_OK;
     while (status == LLIM_OK && !unpacking.finished)
         status = type->unpack(&unpacking, raw, NULL);

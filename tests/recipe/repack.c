@@ -71,7 +71,8 @@ struct repacking repack(const struct packing_type *type, struct packing_hints hi
     struct input input = {0};
     uint8_t *copy = copy_with_slack(stream, 0);
     llim_input_start_memory(&input, copy, stream.left);
-    struct unpacking unpacking = {new_state(type), CPU_SCALAR, hints, &input, false};
+    struct unpacking unpacking = {
+        .state = new_state(type), .cpu = CPU_SCALAR, .hints = hints, .input = &input};
     void *state = new_state(type);
     while (!unpacking.finished && result.status == LLIM_OK && result.sound &&
            result.raw.size <= max_raw)

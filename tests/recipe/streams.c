@@ -46,7 +46,10 @@ static void assert_unpacks_from_file(const struct packing_type *type, struct pac
     struct buffer segment = {0};
     llim_input_start(&input, llim_open_temporary());
     ck_assert_int_eq(pwrite(input.fd, stream.next, stream.left, 0), stream.left);
-    struct unpacking unpacking = {calloc(1, type->state_bytes), CPU_PORTABLE, hints, &input, false};
+    struct unpacking unpacking = {.state = calloc(1, type->state_bytes),
+                                  .cpu = CPU_PORTABLE,
+                                  .hints = hints,
+                                  .input = &input};
     while (!unpacking.finished) {
         buffer_clear(&segment);
         ck_assert_ok(type->unpack(&unpacking, &segment, NULL));

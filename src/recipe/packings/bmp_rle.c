@@ -325,5 +325,9 @@ static void free_state(void *state)
     llim_buffer_free(&((struct unpacker *)state)->edits.list);
 }
 
-const struct packing_type llim_bmp_rle_packing = {
-    PACKING_BMP_RLE, "bmp-rle", sizeof(struct unpacker), unpack, pack, free_state};
+const struct packing_type llim_bmp_rle_packing = {.id = PACKING_BMP_RLE,
+                                                  .name = "bmp-rle",
+                                                  .state_bytes = sizeof(struct unpacker),
+                                                  .unpack = unpack,
+                                                  .pack = pack,
+                                                  .free = free_state};

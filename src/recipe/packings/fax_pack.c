@@ -180,5 +180,9 @@ static void free_state(void *memory)
         llim_buffer_free(buffers[i]);
 }
 
-const struct packing_type llim_fax_packing = {PACKING_FAX,     "fax", sizeof(struct fax_state),
-                                              llim_fax_unpack, pack,  free_state};
+const struct packing_type llim_fax_packing = {.id = PACKING_FAX,
+                                              .name = "fax",
+                                              .state_bytes = sizeof(struct fax_state),
+                                              .unpack = llim_fax_unpack,
+                                              .pack = pack,
+                                              .free = free_state};

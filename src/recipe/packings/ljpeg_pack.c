@@ -115,5 +115,9 @@ static void free_state(void *memory)
     llim_buffer_free(&state->edits.list);
 }
 
-const struct packing_type llim_ljpeg_packing = {
-    PACKING_LJPEG, "ljpeg", sizeof(struct ljpeg_state), llim_ljpeg_unpack, pack, free_state};
+const struct packing_type llim_ljpeg_packing = {.id = PACKING_LJPEG,
+                                                .name = "ljpeg",
+                                                .state_bytes = sizeof(struct ljpeg_state),
+                                                .unpack = llim_ljpeg_unpack,
+                                                .pack = pack,
+                                                .free = free_state};

@@ -247,5 +247,9 @@ static void free_state(void *memory)
     state->table = NULL;
 }
 
-const struct packing_type llim_lzw_packing = {PACKING_LZW,     "lzw", sizeof(struct lzw_state),
-                                              llim_lzw_unpack, pack,  free_state};
+const struct packing_type llim_lzw_packing = {.id = PACKING_LZW,
+                                              .name = "lzw",
+                                              .state_bytes = sizeof(struct lzw_state),
+                                              .unpack = llim_lzw_unpack,
+                                              .pack = pack,
+                                              .free = free_state};

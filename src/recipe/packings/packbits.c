@@ -292,5 +292,9 @@ static void free_state(void *state)
     llim_buffer_free(&((struct unpacker *)state)->edits.list);
 }
 
-const struct packing_type llim_packbits_packing = {
-    PACKING_PACKBITS, "packbits", sizeof(struct unpacker), unpack, pack, free_state};
+const struct packing_type llim_packbits_packing = {.id = PACKING_PACKBITS,
+                                                   .name = "packbits",
+                                                   .state_bytes = sizeof(struct unpacker),
+                                                   .unpack = unpack,
+                                                   .pack = pack,
+                                                   .free = free_state};

@@ -3,12 +3,21 @@
 
 #include <stdlib.h>
 
+/* What coding a segment changes, beside the ends of the window and the cover. */
+struct checkpoint {
+    struct deflate_block previous;
+    int flush_position;
+    struct deflate_settings settings;
+    struct pending_bits pending;
+};
+
 struct deflate_state {
     struct deflate_segment segment;
     struct matcher *matcher;
     struct deflate_settings settings; /* of the unpacker's last segment */
     unsigned input_bit;
     struct pending_bits pending;
+    struct checkpoint before; /* the last segment */
 };
 
 struct deflate_block *llim_deflate_add_block(struct deflate_segment *segment)
@@ -28,13 +37,16 @@ struct deflate_block *llim_deflate_add_block(struct deflate_segment *segment)
     return block;
 }
 
-static llim_status start_segment(struct deflate_segment *segment)
+static llim_status start_segment(struct deflate_state *state)
 {
+    struct deflate_segment *segment = &state->segment;
     const size_t dropped = segment->window.size - MIN(segment->window.size, MAX_DISTANCE);
     llim_buffer_remove(&segment->window, 0, dropped);
     llim_buffer_remove(&segment->cover, 0, MIN(dropped, segment->cover.size));
     segment->start = (int)segment->window.size;
     segment->flush_position = MAX(segment->flush_position - (int)dropped, 0);
+    state->before = (struct checkpoint){segment->previous, segment->flush_position, state->settings,
+                                        state->pending};
     buffer_clear(&segment->tokens);
     buffer_clear(&segment->blocks);
     /* So that neither is NULL, even in an empty segment. */
@@ -77,17 +89,31 @@ static llim_status unpack(struct unpacking *unpacking, struct buffer *raw,
 {
     struct deflate_state *state = unpacking->state;
     struct deflate_segment *segment = &state->segment;
-    TRY(start_segment(segment));
+    TRY(start_segment(state));
     TRY(llim_deflate_read(segment, unpacking->input, &state->input_bit, corrections != NULL));
     if (corrections) {
         TRY(prepare_matching(state));
-        TRY(llim_deflate_correct(segment, state->matcher, &state->settings, corrections));
+        unpacking->guessed = unpacking->may_guess;
+        TRY(llim_deflate_correct(segment, state->matcher, &state->settings, &unpacking->guessed,
+                                 corrections));
     }
     finish_segment(state, corrections != NULL);
     unpacking->finished = stream_ended(segment);
     llim_buffer_append(raw, segment->window.data + segment->start,
                        segment->window.size - (size_t)segment->start);
     return buffer_status(raw);
+}
+
+static llim_status correct(struct unpacking *unpacking, struct buffer *corrections)
+{
+    struct deflate_state *state = unpacking->state;
+    state->segment.flush_position = state->before.flush_position;
+    state->settings = state->before.settings;
+    unpacking->guessed = false;
+    TRY(llim_deflate_correct(&state->segment, state->matcher, &state->settings, &unpacking->guessed,
+                             corrections));
+    finish_segment(state, true);
+    return LLIM_OK;
 }
 
 static llim_status pack(void *opaque, enum cpu cpu, struct cursor raw, struct cursor corrections,
@@ -98,12 +124,22 @@ static llim_status pack(void *opaque, enum cpu cpu, struct cursor raw, struct cu
     struct deflate_segment *segment = &state->segment;
     if (raw.left > MAX_SEGMENT_RAW_BYTES || stream_ended(segment))
         return LLIM_ERROR_DAMAGED;
-    TRY(start_segment(segment));
+    TRY(start_segment(state));
     llim_buffer_append(&segment->window, raw.next, raw.left);
     TRY(prepare_matching(state));
     TRY(llim_deflate_decode(segment, state->matcher, corrections));
     finish_segment(state, true);
     return llim_deflate_write(segment, &state->pending, packed);
+}
+
+static void undo(void *opaque)
+{
+    struct deflate_state *state = opaque;
+    struct deflate_segment *segment = &state->segment;
+    segment->window.size = segment->cover.size = (size_t)segment->start;
+    segment->previous = state->before.previous;
+    segment->flush_position = state->before.flush_position;
+    state->pending = state->before.pending;
 }
 
 static void free_state(void *opaque)
@@ -118,4 +154,5 @@ static void free_state(void *opaque)
 }
 
 const struct packing_type llim_deflate_packing = {
-    PACKING_DEFLATE, "deflate", sizeof(struct deflate_state), unpack, pack, free_state};
+    PACKING_DEFLATE, "deflate", sizeof(struct deflate_state), unpack, pack, free_state,
+    correct,         undo};

@@ -91,10 +91,21 @@ static void count_miss(struct segment_coding *coding)
     coding->given_up = --coding->trial->misses + (passed >> coding->trial->miss_shift) < 0;
 }
 
+/* Where the tokens of the block end that the trial compares with zlib's. */
+static const struct token *checked_end(const struct segment_coding *coding)
+{
+    const struct token *first = segment_tokens(coding->segment);
+    const size_t count = coding->trial->checked_tokens;
+    return count == 0 ? coding->run.end
+                      : MIN(coding->run.end, MAX(coding->run.token, first + count));
+}
+
 static void encode_misses(struct segment_coding *coding)
 {
     struct token_run *run = &coding->run;
+    const struct token *end = run->end;
     struct match guess;
+    run->end = checked_end(coding);
     for (const struct token *first = run->token;
          !coding->given_up && llim_deflate_find_miss(coding->matcher, run, &guess);
          first = run->token) {
@@ -103,6 +114,8 @@ static void encode_misses(struct segment_coding *coding)
         code_miss(coding, guess);
     }
     code_hits(coding, 0);
+    for (run->end = end; block_goes_on(coding);)
+        pass_token(run, coding->matcher->cover, *run->token);
 }
 
 static void decode_misses(struct segment_coding *coding)

@@ -74,10 +74,11 @@ void llim_deflate_code_trees(struct deflate_model *model, const uint32_t *counts
 
 /* An attempt to encode a segment, which is given up at these limits. */
 struct deflate_trial {
-    int end;        /* a position */
-    int miss_shift; /* one token in 2^miss_shift bytes may differ from zlib's, */
-    int misses;     /* and this many more */
-    int reached;    /* the position at which it ended */
+    int end;               /* a position */
+    int miss_shift;        /* one token in 2^miss_shift bytes may differ from zlib's, */
+    int misses;            /* and this many more */
+    size_t checked_tokens; /* unless 0, any later ones are taken to be zlib's, unseen */
+    int reached;           /* the position at which it ended */
     bool finished;
 };
 
@@ -88,8 +89,12 @@ llim_status llim_deflate_encode(struct deflate_segment *segment, struct matcher 
 llim_status llim_deflate_decode(struct deflate_segment *segment, struct matcher *matcher,
                                 struct cursor corrections);
 
-/* Encodes with the best settings that it finds. `settings` has the last segment's, or zeros. */
+/*
+ * Encodes with the best settings that it finds. `settings` has the last segment's, or zeros.
+ * `guesses` says whether it may judge the segment by a prefix, and then whether it has.
+ */
 llim_status llim_deflate_correct(struct deflate_segment *segment, struct matcher *matcher,
-                                 struct deflate_settings *settings, struct buffer *corrections);
+                                 struct deflate_settings *settings, bool *guesses,
+                                 struct buffer *corrections);
 
 #endif

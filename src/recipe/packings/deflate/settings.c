@@ -12,7 +12,8 @@ enum {
     SPARE_TRIAL_BYTES = 256 << 10, /* that failed trials may pass, besides the segment's size */
     MIN_PREFIX_TOKENS = 512,
     MAX_PREFIX_TOKENS = 16 << 10,
-    PREFIX_SHARE = 16
+    PREFIX_SHARE = 16,
+    MIN_CHECKED_TOKENS = 2048
 };
 
 struct settings_search {
@@ -21,6 +22,7 @@ struct settings_search {
     struct buffer *corrections;
     size_t start; /* in `corrections` */
     struct deflate_settings best;
+    size_t checked_tokens; /* by an exact trial; 0 for all */
     int furthest, bytes_left;
     bool finished;
 };
@@ -85,7 +87,8 @@ static llim_status try_exact(struct settings_search *search, struct deflate_sett
 {
     if (search->finished || search->bytes_left < 0)
         return LLIM_OK;
-    struct deflate_trial trial = {.miss_shift = EXACT_MISS_SHIFT};
+    struct deflate_trial trial = {.miss_shift = EXACT_MISS_SHIFT,
+                                  .checked_tokens = search->checked_tokens};
     TRY(run_trial(search, settings, &trial));
     search->finished = trial.finished;
     search->bytes_left -= trial.reached - search->segment->start;
@@ -117,6 +120,7 @@ static llim_status try_zlib(struct settings_search *search, struct survey survey
     TRY(try_exact(search, settings));
     if (search->finished)
         return LLIM_OK;
+    search->checked_tokens = 0;
     struct deflate_trial trial = {.miss_shift = CLOSE_MISS_SHIFT, .misses = CLOSE_MISSES};
     TRY(run_trial(search, search->best, &trial));
     search->finished = trial.finished;
@@ -166,14 +170,19 @@ static llim_status model_every_token(struct settings_search *search, struct surv
 }
 
 llim_status llim_deflate_correct(struct deflate_segment *segment, struct matcher *matcher,
-                                 struct deflate_settings *settings, struct buffer *corrections)
+                                 struct deflate_settings *settings, bool *guesses,
+                                 struct buffer *corrections)
 {
     const int size = (int)segment->window.size - segment->start;
     struct settings_search search = {segment,        matcher,
                                      corrections,    corrections->size,
                                      .furthest = -1, .bytes_left = size + SPARE_TRIAL_BYTES};
     const struct survey survey = survey_segment(segment);
+    const size_t tokens = segment_token_count(segment);
+    if (*guesses && tokens > MIN_CHECKED_TOKENS)
+        search.checked_tokens = MAX(tokens / PREFIX_SHARE, MIN_CHECKED_TOKENS);
     TRY(try_zlib(&search, survey, size, *settings));
+    *guesses = search.checked_tokens > 0;
     if (!search.finished)
         TRY(model_every_token(&search, survey));
     *settings = search.best;
