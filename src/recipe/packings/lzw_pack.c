@@ -9,10 +9,7 @@
  * is found by a hash of the string's bytes, not of the prefix code, so that one lookup need not
  * wait for the one before.
  */
-enum {
-    MAX_SLOT_BITS = 14, /* with more, malloc returns the memory to the system after each strip */
-    SLOT_BITS_TO_SPARE = 3
-};
+enum { MAX_SLOT_BITS = 15, SLOT_BITS_TO_SPARE = 3 };
 
 struct packer {
     struct bit_writer writer; /* in the old style, later bits are above the earlier */
@@ -136,8 +133,11 @@ static void count_written(const struct packer *packer, struct buffer *packed)
 /* Puts codes until the block has `limit` or the bytes run out, starting with an empty table. */
 static bool put_codes(struct packer *packer, size_t limit, struct edit_reader *edits)
 {
-    const size_t most = MIN(limit, (size_t)(packer->end - packer->next));
-    packer->slot_bits = MIN(bit_width(most) + SLOT_BITS_TO_SPARE, MAX_SLOT_BITS);
+    /* A collision costs a wrongly predicted branch, but few bytes do not repay clearing many slots.
+     */
+    const size_t left = (size_t)(packer->end - packer->next);
+    packer->slot_bits =
+        MIN(MIN(bit_width(limit) + SLOT_BITS_TO_SPARE, bit_width(left) + 1), MAX_SLOT_BITS);
     memset(packer->slots, 0, sizeof *packer->slots << packer->slot_bits);
     for (;;) {
         put_greedy_codes(packer, (size_t)MIN(limit, edits->item - packer->codes_before));
