@@ -39,4 +39,6 @@ IO_FILES += \
 	src/recipe/steps_codec.c \
 	src/recipe/steps_codec.h \
 	src/recipe/stream_matcher.c \
-	src/recipe/stream_matcher.h
+	src/recipe/stream_matcher.h \
+	src/recipe/unpacked.c \
+	src/recipe/unpacked.h

@@ -52,6 +52,7 @@ void llim_locator_clear(struct locator *locator)
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         buffer_clear(arrays[i]);
     locator->later_offset = 0;
+    queue_clear(&locator->unpacked.segments);
 }
 
 void llim_locator_free(struct locator *locator)
@@ -59,6 +60,7 @@ void llim_locator_free(struct locator *locator)
     struct buffer *const arrays[] = ARRAYS_OF(locator);
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         llim_buffer_free(arrays[i]);
+    llim_unpacked_free(&locator->unpacked);
 }
 
 llim_status llim_locator_status(const struct locator *locator)

@@ -12,7 +12,7 @@
 #define LLIM_RECIPE_LOCATOR_H
 
 #include "recipe/layout.h"
-#include "recipe/packing.h"
+#include "recipe/unpacked.h"
 
 struct extent {
     uint64_t offset, size;
@@ -43,6 +43,7 @@ struct locator {
     struct buffer layouts, palettes, streams, extents, parts;
     /* Unless 0: later images have pixels from this offset on, which may precede this image's. */
     uint64_t later_offset;
+    struct unpacked_streams unpacked; /* the reader adds to it while it reads the rows */
 };
 
 /* The parts that follow have this layout. */

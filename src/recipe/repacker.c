@@ -118,13 +118,30 @@ static void append_sized(struct buffer *to, const struct buffer *bytes)
     llim_buffer_append(to, bytes->data, bytes->size);
 }
 
+/* The reader comes to a stream with its first rows, which is later than the builder starts it. */
+static llim_status unpack(struct repacker *repacker)
+{
+    struct buffer *raw = &repacker->raw.bytes, *corrections = &repacker->corrections;
+    if (!repacker->has_begun)
+        repacker->is_unpacked =
+            repacker->unpacked &&
+            llim_unpacked_find(repacker->unpacked,
+                               peek_extent(repacker, &repacker->unpacked_to).offset);
+    repacker->has_begun = true;
+    buffer_clear(corrections);
+    if (!repacker->is_unpacked)
+        return repacker->unpacker.type->unpack(&repacker->unpacking, raw, corrections);
+    if (queue_size(&repacker->unpacked->segments) == 0)
+        return LLIM_END;
+    repacker->unpacking.finished = llim_unpacked_take(repacker->unpacked, raw, corrections);
+    return LLIM_OK;
+}
+
 static llim_status add_segment(struct repacker *repacker)
 {
     struct buffer *raw = &repacker->raw.bytes, *segments = &repacker->segments.bytes;
     const size_t start = raw->size;
-    buffer_clear(&repacker->corrections);
-    TRY(judge(repacker,
-              repacker->unpacker.type->unpack(&repacker->unpacking, raw, &repacker->corrections)));
+    TRY(judge(repacker, unpack(repacker)));
     TRY(pack_and_check_guess(repacker, start));
     llim_buffer_append_varint(segments, raw->size - start);
     append_sized(segments, &repacker->corrections);
@@ -156,6 +173,7 @@ llim_status llim_repacker_start(struct repacker *repacker, struct step_writer *w
     repacker->writer = writer;
     repacker->stream = *stream;
     repacker->unpacked_to = repacker->packed_to = (struct extent_cursor){0, 0};
+    repacker->has_begun = false;
     repacker->read_status = LLIM_OK;
     queue_clear(&repacker->raw);
     queue_clear(&repacker->segments);

@@ -19,6 +19,8 @@ struct extent_cursor {
 struct repacker {
     struct step_writer *writer; /* through which the file is read */
     struct packed_stream stream;
+    struct unpacked_streams *unpacked; /* unless NULL, may have the stream; the owner sets it */
+    bool has_begun, is_unpacked;
     struct buffer extents;
     struct packer unpacker, packer;
     struct unpacking unpacking;

@@ -164,6 +164,32 @@ static llim_status decode_by_ourselves(struct band *band, uint32_t index,
                                     has_group3_option(band, GROUP3OPT_2DENCODING));
 }
 
+/* Returns LLIM_END if libtiff is to decode the segment, or to say what is wrong with it. */
+static llim_status unpack_lzw(struct band *band, uint32_t index, const struct segment *segment)
+{
+    enum { MAX_EXPANSION = 2, SPARE_BYTES = 1 << 10 };
+    TIFF *tiff = band->file->tiff;
+    const size_t size = band->stride * (TIFFIsTiled(tiff) ? band->height : segment->height);
+    if (is_cut_short(band, index) ||
+        bytes_present(band, index) > MAX_EXPANSION * size + SPARE_BYTES)
+        return LLIM_END;
+    struct cursor data = {0};
+    struct input input = {0};
+    TRY(read_coded(band, index, SIZE_MAX, &data));
+    llim_input_start_memory(&input, data.next, data.left);
+    const struct unpacking unpacking = {
+        .cpu = band->reader->cpu, .hints.raw_size = size, .input = &input};
+    const llim_status status =
+        llim_unpack_ahead(&band->reader->locator->unpacked, PACKING_LZW, unpacking,
+                          TIFFGetStrileOffset(tiff, index), segment->rows, size);
+    if (status != LLIM_OK)
+        return status == LLIM_END ? status : llim_record(&band->reader->error, status);
+    to_machine_order(band, segment->rows, size);
+    if (predictor_of(band) == PREDICTOR_HORIZONTAL)
+        llim_tiff_add_neighbours(segment, band->channels, band->bits);
+    return LLIM_OK;
+}
+
 static llim_status decode_segment(struct band *band, uint32_t x, uint32_t y, uint16_t layer)
 {
     const uint32_t index = llim_band_segment_at(band, x, y, layer);
@@ -175,9 +201,11 @@ static llim_status decode_segment(struct band *band, uint32_t x, uint32_t y, uin
         .height = MIN(band->height, band->image_height - y),
         .has_spare_rows = band->height > band->image_height - y,
     };
-    llim_status status = band->source <= LIBTIFF_SEGMENTS
-                             ? decode_by_libtiff(band, y, layer, index, &segment)
-                             : decode_by_ourselves(band, index, &segment);
+    llim_status status =
+        band->source == UNPACKED_LZW ? unpack_lzw(band, index, &segment) : LLIM_END;
+    if (status == LLIM_END)
+        status = band->source <= UNPACKED_LZW ? decode_by_libtiff(band, y, layer, index, &segment)
+                                              : decode_by_ourselves(band, index, &segment);
     if (status != LLIM_OK && status != LLIM_ERROR_MEMORY &&
         (index == band->shortened_strip || is_cut_short(band, index)))
         return fail_truncated(band->reader, "the file ends before row %" PRIu32 " does", y);
@@ -281,6 +309,20 @@ static llim_status try_bare_g3(struct band *band, enum band_source otherwise)
     return use_source(band, otherwise);
 }
 
+/* libtiff swaps the bytes of other sizes too, and has other predictors. */
+static bool can_unpack_lzw(const struct band *band)
+{
+    const unsigned bits = short_tag(band->file, TIFFTAG_BITSPERSAMPLE, 1);
+    const uint64_t stride = ((uint64_t)band->width * band->channels * bits + 7) / 8;
+    const bool has_known_form =
+        predictor_of(band) == PREDICTOR_HORIZONTAL
+            ? bits == 8 || bits == 16
+            : predictor_of(band) == PREDICTOR_NONE && (bits <= 16 || bits == 32 || bits == 64);
+    return band->reader->locator && compression_of(band) == COMPRESSION_LZW && has_known_form &&
+           short_tag(band->file, TIFFTAG_PHOTOMETRIC, 0) != PHOTOMETRIC_YCBCR &&
+           stride <= MAX_UNPACKED_STREAM_BYTES / band->stored_height;
+}
+
 static llim_status choose_source(struct band *band)
 {
     enum { SNIFFED_BYTES = 1 << 17 }; /* a JPEG's frame header may follow other segments */
@@ -301,7 +343,7 @@ static llim_status choose_source(struct band *band)
     if (!TIFFIsCODECConfigured((uint16_t)compression))
         return fail_unsupported(band->reader, "this libtiff cannot decode compression %u",
                                 compression);
-    return use_source(band, usual);
+    return use_source(band, can_unpack_lzw(band) ? UNPACKED_LZW : usual);
 }
 
 /* libtiff decodes nothing of a strip that it cannot read whole, so salvage shortens it. */

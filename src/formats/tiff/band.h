@@ -10,6 +10,7 @@
 enum band_source {
     LIBTIFF_ROWS,
     LIBTIFF_SEGMENTS,
+    UNPACKED_LZW, /* for a recipe, which needs that work too; libtiff takes over on a fault */
     LOSSLESS_JPEG,
     BARE_G3,
     BARE_ROWS /* a further slice of a stack, which libtiff knows nothing of */
@@ -69,6 +70,11 @@ enum packing_id llim_band_packing(const struct band *band);
 static inline unsigned compression_of(const struct band *band)
 {
     return short_tag(band->file, TIFFTAG_COMPRESSION, COMPRESSION_NONE);
+}
+
+static inline unsigned predictor_of(const struct band *band)
+{
+    return short_tag(band->file, TIFFTAG_PREDICTOR, PREDICTOR_NONE);
 }
 
 /* JPEG takes no notice of the tag. */

@@ -180,3 +180,28 @@ llim_status llim_tiff_check_deflate(struct reader *reader, uint64_t offset, uint
     inflateEnd(&stream);
     return status;
 }
+
+/* ---- The horizontal predictor ---- */
+
+ALWAYS_INLINE void add_neighbours(void *row, size_t count, size_t channels, bool wide)
+{
+    for (size_t channel = 0; channel < channels; channel++) {
+        unsigned sum = 0;
+        for (size_t i = channel; i < count; i += channels) {
+            sum += get_sample(row, i, wide);
+            set_sample(row, i, sum, wide);
+        }
+    }
+}
+
+void llim_tiff_add_neighbours(const struct segment *segment, size_t channels, unsigned bits)
+{
+    assert(bits == 8 || bits == 16);
+    for (size_t y = 0; y < segment->height; y++) {
+        uint8_t *row = segment->rows + y * segment->stride;
+        if (bits == 16)
+            add_neighbours(row, segment->row_samples, channels, true);
+        else
+            add_neighbours(row, segment->row_samples, channels, false);
+    }
+}

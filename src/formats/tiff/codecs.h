@@ -1,6 +1,6 @@
 /*
  * What libtiff leaves undone with strips and tiles: decoding lossless JPEG and Group 3 without
- * EOLs, and checking Deflate.
+ * EOLs, checking Deflate, and the predictor of those that it does not decode.
  */
 #ifndef LLIM_FORMATS_TIFF_CODECS_H
 #define LLIM_FORMATS_TIFF_CODECS_H
@@ -38,5 +38,8 @@ llim_status llim_tiff_decode_bare_g3(struct reader *reader, struct cursor data,
  */
 llim_status llim_tiff_check_deflate(struct reader *reader, uint64_t offset, uint64_t size,
                                     uint64_t expected, bool lsb_first);
+
+/* Undoes predictor 2 on samples of 8 or 16 bits, in the machine's order. */
+void llim_tiff_add_neighbours(const struct segment *segment, size_t channels, unsigned bits);
 
 #endif

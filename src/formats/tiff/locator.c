@@ -22,7 +22,7 @@ static enum row_filter filter_of(const struct placing *placing)
     /* To libtiff's other codecs the tag is unknown. */
     if (placing->packing != PACKING_LZW && placing->packing != PACKING_DEFLATE)
         return FILTER_NONE;
-    const unsigned predictor = short_tag(placing->band->file, TIFFTAG_PREDICTOR, PREDICTOR_NONE);
+    const unsigned predictor = predictor_of(placing->band);
     return predictor == PREDICTOR_HORIZONTAL      ? FILTER_DIFFERENCE
            : predictor == PREDICTOR_FLOATINGPOINT ? FILTER_FLOAT
                                                   : FILTER_NONE;
