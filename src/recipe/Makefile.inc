@@ -6,6 +6,8 @@ IO_FILES += \
 	src/recipe/byte_queue.h \
 	src/recipe/chunks.c \
 	src/recipe/chunks.h \
+	src/recipe/color_table.c \
+	src/recipe/color_table.h \
 	src/recipe/interpreter.c \
 	src/recipe/interpreter.h \
 	src/recipe/layout.h \

@@ -1,6 +1,7 @@
 #include "recipe/interpreter.h"
 
 #include "formats/fax/fax.h"
+#include "recipe/color_table.h"
 #include "recipe/records.h"
 #include "recipe/steps.h"
 
@@ -201,6 +202,15 @@ static llim_status write_quote(struct interpreter *interpreter, struct cursor *i
                                quote.size, error);
 }
 
+static llim_status write_colors(struct interpreter *interpreter, struct cursor *in,
+                                struct error *error)
+{
+    const struct pixel_layout layout = interpreter_layout(interpreter);
+    struct buffer *records = &interpreter->records;
+    TRY(llim_take_color_table(in, &layout, records));
+    return llim_assembly_place(&interpreter->file, records->data, records->size, error);
+}
+
 static llim_status run_step(struct interpreter *interpreter, struct cursor *in, struct error *error)
 {
     struct cursor bytes;
@@ -233,6 +243,8 @@ static llim_status run_step(struct interpreter *interpreter, struct cursor *in, 
         return write_table(interpreter, in, error);
     case STEP_QUOTE:
         return write_quote(interpreter, in, error);
+    case STEP_COLORS:
+        return write_colors(interpreter, in, error);
     default:
         return LLIM_ERROR_TOO_NEW;
     }

@@ -19,7 +19,7 @@ struct interpreter {
     struct renderer renderer;
     struct pixel_grid grid; /* of the last STEP_PIXELS */
     struct buffer palette;
-    struct buffer records; /* of the last STEP_TABLE */
+    struct buffer records; /* of the last STEP_TABLE or STEP_COLORS */
     struct quotes quotes;  /* the owner adds each value of metadata */
 
     struct packer packer;
@@ -50,6 +50,15 @@ void llim_interpreter_lend_rows(struct interpreter *interpreter, const void *row
  */
 llim_status llim_interpreter_step(struct interpreter *interpreter, struct cursor *in,
                                   struct error *error);
+
+/* With its palette; which has no colours if there is no layout. */
+static inline struct pixel_layout interpreter_layout(const struct interpreter *interpreter)
+{
+    struct pixel_layout layout = interpreter->renderer.layout;
+    layout.colors = layout.field_count > 0 ? layout.colors : 0;
+    layout.palette = (const uint16_t *)interpreter->palette.data;
+    return layout;
+}
 
 /* What STEP_COPY takes from. */
 static inline struct byte_queue *interpreter_output(struct interpreter *interpreter)

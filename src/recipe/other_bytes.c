@@ -1,5 +1,6 @@
 #include "recipe/other_bytes.h"
 
+#include "recipe/color_table.h"
 #include "recipe/records.h"
 
 enum {
@@ -8,7 +9,8 @@ enum {
     /* A smaller gain in the estimate is often a loss with LZMA. */
     MAX_TABLE_PERCENT = 90,
     /* Each search may cover all the bytes, so this keeps the time linear. */
-    MAX_QUOTES = 2 * SEARCHED_VALUES
+    MAX_QUOTES = 2 * SEARCHED_VALUES,
+    MAX_COLOR_TABLES = MAX_COLOR_PLANES
 };
 
 static llim_status write_plain(struct step_writer *writer, struct cursor bytes)
@@ -44,7 +46,7 @@ static llim_status try_table(struct step_writer *writer, struct cursor *block)
     return LLIM_OK;
 }
 
-static llim_status write_unquoted(struct step_writer *writer, struct cursor bytes)
+static llim_status write_records(struct step_writer *writer, struct cursor bytes)
 {
     size_t plain = 0;
     while (writer->level != LLIM_LEVEL_FAST && bytes.left - plain >= MIN_TABLE_BYTES) {
@@ -62,6 +64,22 @@ static llim_status write_unquoted(struct step_writer *writer, struct cursor byte
         TRY(llim_end_step(writer));
     }
     return write_plain(writer, bytes);
+}
+
+static llim_status write_unquoted(struct step_writer *writer, struct cursor bytes)
+{
+    const struct pixel_layout layout = interpreter_layout(&writer->interpreter);
+    for (int i = 0; i < MAX_COLOR_TABLES; i++) {
+        size_t offset;
+        const struct color_table table = llim_find_color_table(&layout, bytes, &offset);
+        if (table.colors == 0)
+            break;
+        TRY(write_records(writer, take_span(&bytes, offset)));
+        take_bytes(&bytes, (size_t)table.colors * table.size);
+        llim_append_color_table(llim_begin_step(writer, STEP_COLORS), &table);
+        TRY(llim_end_step(writer));
+    }
+    return write_records(writer, bytes);
 }
 
 llim_status llim_write_other_bytes(struct step_writer *writer, struct cursor bytes)

@@ -20,6 +20,7 @@ enum step {
     STEP_KEEP,   /* says which rows outlast their strip */
     STEP_TABLE,  /* writes records to the file, which it holds by columns */
     STEP_QUOTE,  /* writes metadata to the file */
+    STEP_COLORS, /* writes the palette to the file */
     STEPS
 };
 

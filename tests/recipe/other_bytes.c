@@ -1,4 +1,5 @@
-/* Tables, quotes, and the compression of steps. */
+/* Tables, quotes, colours, and the compression of steps. */
+#include "recipe/color_table.h"
 #include "recipe/quotes.h"
 #include "recipe/records.h"
 #include "recipe/steps_codec.h"
@@ -95,6 +96,26 @@ START_TEST(a_value_is_quoted_until_it_is_too_far_back)
 }
 END_TEST
 
+START_TEST(colors_are_written_as_specified)
+{
+    static const uint16_t palette[] = {0x0102, 0x0304, 0x0506, 0x0708, 9, 9};
+    static const uint8_t operands[] = {2, 4, 3, 0, 4, 8}, too_many[] = {4, 1, 0};
+    const struct pixel_layout layout = {.colors = 3, .color_planes = 2, .palette = palette};
+    struct buffer bytes = {0};
+    struct cursor in = cursor_over(operands, sizeof operands);
+    ck_assert_ok(llim_take_color_table(&in, &layout, &bytes));
+    ck_assert_uint_eq(bytes.size, 8);
+    ck_assert_mem_eq(bytes.data, ((uint8_t[]){3, 2, 0, 0, 7, 6, 0, 0}), 8);
+    for (size_t size = 0; size < sizeof operands; size++) {
+        in = cursor_over(operands, size);
+        ck_assert_int_eq(llim_take_color_table(&in, &layout, &bytes), LLIM_ERROR_DAMAGED);
+    }
+    in = cursor_over(too_many, sizeof too_many);
+    ck_assert_int_eq(llim_take_color_table(&in, &layout, &bytes), LLIM_ERROR_DAMAGED);
+    llim_buffer_free(&bytes);
+}
+END_TEST
+
 START_TEST(thorough_compression_is_shorter_and_checked)
 {
     uint64_t seed = 3;
@@ -127,5 +148,6 @@ DEFINE_TESTS(other_bytes)
     tcase_add_test(tests, a_table_is_read_as_specified);
     tcase_add_loop_test(tests, records_are_found_and_come_back, 0, 6);
     tcase_add_test(tests, a_value_is_quoted_until_it_is_too_far_back);
+    tcase_add_test(tests, colors_are_written_as_specified);
     tcase_add_test(tests, thorough_compression_is_shorter_and_checked);
 }
