@@ -18,6 +18,8 @@ IO_FILES += \
 	src/recipe/packer.h \
 	src/recipe/packing.c \
 	src/recipe/packing.h \
+	src/recipe/padding.c \
+	src/recipe/padding.h \
 	src/recipe/palette_index.c \
 	src/recipe/palette_index.h \
 	src/recipe/quotes.c \

@@ -108,6 +108,13 @@ static llim_status claim_offset(struct recipe_builder *builder, uint64_t offset,
     return llim_number_set_add(&builder->seen, offset + 1, is_free);
 }
 
+static bool precedes_padding(const struct recipe_builder *builder)
+{
+    return builder->part + 1 < count_parts(builder) &&
+           overhangs(&part_at(builder, builder->part + 1)->grid,
+                     &builder->writer.interpreter.window.image);
+}
+
 /* Leaves builder->matching set if the part is worth trying. */
 static llim_status begin_part(struct recipe_builder *builder)
 {
@@ -119,9 +126,9 @@ static llim_status begin_part(struct recipe_builder *builder)
         builder->stream = part->stream;
         TRY(claim_offset(builder, offset, &builder->matching));
         if (builder->matching)
-            TRY(note_outcome(builder,
-                             llim_stream_matcher_start(&builder->matcher, &builder->writer, stream,
-                                                       extents_of(builder, stream))));
+            TRY(note_outcome(builder, llim_stream_matcher_start(&builder->matcher, &builder->writer,
+                                                                stream, extents_of(builder, stream),
+                                                                precedes_padding(builder))));
     }
     builder->matching &= part->grid.row_bytes > 0 && part->grid.row_bytes <= MAX_ROW_BYTES;
     builder->matcher.later_offset = outlook_at(builder, builder->part + 1)->first_offset;

@@ -26,7 +26,10 @@ llim_status llim_interpreter_start(struct interpreter *interpreter, uint64_t siz
     buffer_clear(&interpreter->renderer.above);
     interpreter->grid = (struct pixel_grid){0};
     llim_quotes_clear(&interpreter->quotes);
-    interpreter->bits_reversed = false;
+    interpreter->bits_reversed = interpreter->remembers = false;
+    interpreter->raw_taken = 0;
+    buffer_clear(&interpreter->remembered);
+    buffer_clear(&interpreter->stream_before);
     queue_clear(&interpreter->raw);
     queue_clear(&interpreter->packed);
     interpreter->may_render = SPARE_WORK_BYTES;
@@ -60,6 +63,8 @@ void llim_interpreter_free(struct interpreter *interpreter)
     packer_free(&interpreter->packer);
     llim_buffer_free(&interpreter->raw.bytes);
     llim_buffer_free(&interpreter->packed.bytes);
+    llim_buffer_free(&interpreter->remembered);
+    llim_buffer_free(&interpreter->stream_before);
 }
 
 /* ---- The steps ---- */
@@ -82,6 +87,17 @@ static llim_status extend_raw(struct interpreter *interpreter, uint64_t size, ui
         return LLIM_ERROR_LIMIT;
     *room = llim_buffer_extend(&interpreter->raw.bytes, (size_t)size);
     return *room ? LLIM_OK : LLIM_ERROR_MEMORY;
+}
+
+/* Call before the queue's first `size` bytes are changed or dropped. */
+static llim_status note_raw_taken(struct interpreter *interpreter, size_t size)
+{
+    struct buffer *remembered = &interpreter->remembered;
+    interpreter->raw_taken += size;
+    if (interpreter->remembers)
+        llim_buffer_append(remembered, queue_front(&interpreter->raw),
+                           MIN(size, MAX_REMEMBERED_BYTES - remembered->size));
+    return buffer_status(remembered);
 }
 
 static llim_status set_layout(struct interpreter *interpreter, struct cursor *in)
@@ -122,6 +138,39 @@ static llim_status patch_raw(struct interpreter *interpreter, struct cursor *in)
     return LLIM_OK;
 }
 
+static uint64_t grid_bytes(const struct pixel_grid *grid)
+{
+    return (uint64_t)grid->rows * grid->row_bytes;
+}
+
+const uint8_t *llim_interpreter_leftovers(const struct interpreter *interpreter)
+{
+    const uint64_t size = grid_bytes(&interpreter->grid), queued = queue_size(&interpreter->raw),
+                   end = interpreter->raw_taken + queued;
+    if (size == 0 || size > queued || end > interpreter->stream_before.size ||
+        !llim_can_pad(&interpreter->renderer.layout))
+        return NULL;
+    return interpreter->stream_before.data + (end - size);
+}
+
+static llim_status pad_raw(struct interpreter *interpreter, struct cursor *in)
+{
+    const struct pixel_grid *grid = &interpreter->grid;
+    const struct buffer *raw = &interpreter->raw.bytes;
+    struct padding padding = {.leftover = (enum leftover)take_varint(in, LEFTOVERS - 1)};
+    padding.inside_rows = (uint32_t)take_varint(in, grid->rows);
+    padding.inside_bytes = (uint32_t)take_varint(in, grid->row_bytes);
+    const uint8_t *before = llim_interpreter_leftovers(interpreter);
+    if (in->failed || !before)
+        return LLIM_ERROR_DAMAGED;
+    if (grid_bytes(grid) > interpreter->may_render)
+        return LLIM_ERROR_LIMIT;
+    interpreter->may_render -= grid_bytes(grid);
+    llim_pad(raw->data + raw->size - grid_bytes(grid), before, &interpreter->renderer.layout, grid,
+             padding);
+    return LLIM_OK;
+}
+
 static llim_status add_raw(struct interpreter *interpreter, struct cursor bytes)
 {
     uint8_t *room;
@@ -133,9 +182,16 @@ static llim_status add_raw(struct interpreter *interpreter, struct cursor bytes)
 static llim_status start_stream(struct interpreter *interpreter, struct cursor *in)
 {
     const unsigned id = take_u8(in);
-    interpreter->bits_reversed = take_varint(in, 1);
+    const uint64_t options = take_varint(in, STREAM_OPTIONS);
     if (id != PACKING_NONE && !llim_packing_by_id(id))
         return LLIM_ERROR_TOO_NEW;
+    interpreter->bits_reversed = options & STREAM_BITS_REVERSED;
+    interpreter->remembers = options & STREAM_REMEMBERED;
+    interpreter->raw_taken = 0;
+    const struct buffer spare = interpreter->stream_before;
+    interpreter->stream_before = interpreter->remembered;
+    interpreter->remembered = spare;
+    buffer_clear(&interpreter->remembered);
     queue_clear(&interpreter->raw);
     queue_clear(&interpreter->packed);
     return packer_start(&interpreter->packer, llim_packing_by_id(id));
@@ -160,6 +216,7 @@ static llim_status pack_segment(struct interpreter *interpreter, struct cursor *
         TRY(packer->type->pack(packer->state.data, interpreter->cpu,
                                cursor_over(queue_front(raw), count), corrections, &packed->bytes));
     TRY(buffer_status(&packed->bytes));
+    TRY(note_raw_taken(interpreter, count));
     queue_drop(raw, count);
     const size_t made = packed->bytes.size - before;
     if (made > interpreter->may_pack || queue_size(packed) > MAX_QUEUED_BYTES)
@@ -175,6 +232,8 @@ static llim_status copy_to_file(struct interpreter *interpreter, struct cursor *
     const size_t count = take_count(in, queue);
     if (in->failed || count == 0)
         return LLIM_ERROR_DAMAGED;
+    if (queue == &interpreter->raw)
+        TRY(note_raw_taken(interpreter, count));
     if (interpreter->bits_reversed)
         reverse_bits(queue_front(queue), count);
     TRY(llim_assembly_place(&interpreter->file, queue_front(queue), count, error));
@@ -245,6 +304,8 @@ static llim_status run_step(struct interpreter *interpreter, struct cursor *in, 
         return write_quote(interpreter, in, error);
     case STEP_COLORS:
         return write_colors(interpreter, in, error);
+    case STEP_PAD:
+        return pad_raw(interpreter, in);
     default:
         return LLIM_ERROR_TOO_NEW;
     }

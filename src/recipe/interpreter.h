@@ -8,6 +8,7 @@
 #include "recipe/assembly.h"
 #include "recipe/byte_queue.h"
 #include "recipe/packer.h"
+#include "recipe/padding.h"
 #include "recipe/quotes.h"
 #include "recipe/render.h"
 
@@ -25,6 +26,9 @@ struct interpreter {
     struct packer packer;
     bool bits_reversed;
     struct byte_queue raw, packed;
+    uint64_t raw_taken; /* from the queue, in this stream */
+    bool remembers;
+    struct buffer remembered, stream_before; /* the first raw bytes of this stream, and the last */
     /*
      * The builder packs each segment before it writes the step, since it may have to try again. It
      * leaves the result here, for the next STEP_PACK. Otherwise `next` is NULL.
@@ -59,6 +63,12 @@ static inline struct pixel_layout interpreter_layout(const struct interpreter *i
     layout.palette = (const uint16_t *)interpreter->palette.data;
     return layout;
 }
+
+/*
+ * The bytes of the stream before, at the places that the last grid's have in this one. NULL unless
+ * STEP_PAD can be run.
+ */
+const uint8_t *llim_interpreter_leftovers(const struct interpreter *interpreter);
 
 /* What STEP_COPY takes from. */
 static inline struct byte_queue *interpreter_output(struct interpreter *interpreter)

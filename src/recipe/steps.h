@@ -21,8 +21,12 @@ enum step {
     STEP_TABLE,  /* writes records to the file, which it holds by columns */
     STEP_QUOTE,  /* writes metadata to the file */
     STEP_COLORS, /* writes the palette to the file */
+    STEP_PAD,    /* fills what the last grid has outside the image from the stream before */
     STEPS
 };
+
+/* The options of STEP_STREAM. */
+enum { STREAM_BITS_REVERSED = 1, STREAM_REMEMBERED = 2, STREAM_OPTIONS = 3 };
 
 /* In place of a count of bytes, so that the steps of all strips are alike. */
 enum { ALL_THERE_IS = 0 };

@@ -96,6 +96,49 @@ llim_status llim_stream_matcher_finish(struct stream_matcher *matcher)
 
 /* ---- Pixels ---- */
 
+static size_t count_differences(const uint8_t *a, const uint8_t *b, size_t size)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < size; i++)
+        count += a[i] != b[i];
+    return count;
+}
+
+/* The last grid made `size` raw bytes. Pads it if that brings it nearer the file. */
+static llim_status write_padding(struct stream_matcher *matcher, size_t size)
+{
+    const struct interpreter *interpreter = &matcher->writer->interpreter;
+    const struct pixel_grid *grid = &interpreter->grid;
+    const llim_image *image = &interpreter->window.image;
+    const uint8_t *ours = interpreter->raw.bytes.data + interpreter->raw.bytes.size - size,
+                  *theirs = queue_front(&matcher->repacker.raw),
+                  *before = llim_interpreter_leftovers(interpreter);
+    if (!before || !overhangs(grid, image) || memcmp(ours, theirs, size) == 0)
+        return LLIM_OK;
+    const uint64_t columns = (uint64_t)MIN(grid->columns, MAX(image->width - grid->x, 0));
+    struct padding best = {LEFTOVERS, (uint32_t)MIN(grid->rows, MAX(image->height - grid->y, 0)),
+                           (uint32_t)divide_up(columns * interpreter->renderer.pixel_bits, 8)};
+    uint8_t *trial = llim_buffer_reserve(&matcher->padded, size);
+    if (!trial)
+        return LLIM_ERROR_MEMORY;
+    size_t fewest = count_differences(ours, theirs, size) / 2;
+    for (enum leftover leftover = 0; leftover < LEFTOVERS && fewest > 0; leftover++) {
+        memcpy(trial, ours, size);
+        llim_pad(trial, before, &interpreter->renderer.layout, grid,
+                 (struct padding){leftover, best.inside_rows, best.inside_bytes});
+        const size_t count = count_differences(trial, theirs, size);
+        best.leftover = count < fewest ? leftover : best.leftover;
+        fewest = MIN(fewest, count);
+    }
+    if (best.leftover == LEFTOVERS)
+        return LLIM_OK;
+    struct buffer *operands = llim_begin_step(matcher->writer, STEP_PAD);
+    llim_buffer_append_u8(operands, best.leftover);
+    llim_buffer_append_varint(operands, best.inside_rows);
+    llim_buffer_append_varint(operands, best.inside_bytes);
+    return llim_end_step(matcher->writer);
+}
+
 /* The interpreter's last `rendered` raw bytes should begin with the file's next `size`. */
 static llim_status write_patch(struct stream_matcher *matcher, size_t rendered, size_t size)
 {
@@ -141,6 +184,8 @@ llim_status llim_stream_matcher_add_pixels(struct stream_matcher *matcher, uint6
     for (size_t at = 0; layout->filter == FILTER_PNG && at < size; at += row_bytes)
         llim_buffer_append_u8(operands, at < present ? queue_front(&matcher->repacker.raw)[at] : 0);
     TRY(llim_end_step(matcher->writer));
+    if (present == size)
+        TRY(write_padding(matcher, size));
     TRY(write_patch(matcher, size, present));
     return pass_on(matcher, present, size - present);
 }
@@ -149,7 +194,7 @@ llim_status llim_stream_matcher_add_pixels(struct stream_matcher *matcher, uint6
 
 llim_status llim_stream_matcher_start(struct stream_matcher *matcher, struct step_writer *writer,
                                       const struct packed_stream *stream,
-                                      const struct extent *extents)
+                                      const struct extent *extents, bool is_remembered)
 {
     matcher->writer = writer;
     matcher->copied_to = (struct extent_cursor){0, 0};
@@ -157,11 +202,13 @@ llim_status llim_stream_matcher_start(struct stream_matcher *matcher, struct ste
     TRY(llim_repacker_start(&matcher->repacker, writer, stream, extents));
     struct buffer *operands = llim_begin_step(writer, STEP_STREAM);
     llim_buffer_append_u8(operands, stream->packing);
-    llim_buffer_append_u8(operands, stream->bits_reversed);
+    llim_buffer_append_u8(operands, (stream->bits_reversed ? STREAM_BITS_REVERSED : 0U) |
+                                        (is_remembered ? STREAM_REMEMBERED : 0U));
     return llim_end_step(writer);
 }
 
 void llim_stream_matcher_free(struct stream_matcher *matcher)
 {
     llim_repacker_free(&matcher->repacker);
+    llim_buffer_free(&matcher->padded);
 }

@@ -16,13 +16,14 @@ struct stream_matcher {
     struct repacker repacker; /* whose raw bytes are those from `position` on */
     uint64_t position;        /* how many raw bytes the interpreter has been given */
     struct extent_cursor copied_to;
+    struct buffer padded;  /* on trial */
     uint64_t later_offset; /* no part of a later stream lies before it */
 };
 
-/* `extents` are the stream's own. */
+/* `extents` are the stream's own. One that is remembered can give the next its padding. */
 llim_status llim_stream_matcher_start(struct stream_matcher *matcher, struct step_writer *writer,
                                       const struct packed_stream *stream,
-                                      const struct extent *extents);
+                                      const struct extent *extents, bool is_remembered);
 
 /* The grid, in the interpreter's layout, makes the raw bytes at `offset`. */
 llim_status llim_stream_matcher_add_pixels(struct stream_matcher *matcher, uint64_t offset,

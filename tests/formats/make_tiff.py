@@ -136,6 +136,37 @@ def overviews_before_their_image():
     return bytes(file), b""
 
 
+def leftover_tiles(predictor, in_place):
+    """Each tile is put into one buffer, which the predictor may change."""
+    image, buffer, tiles = noise(70, 75, 3, bits=16), np.zeros((32, 32, 3), ">u2"), []
+    for y in range(0, 70, 32):
+        for x in range(0, 75, 32):
+            part = image[y:y + 32, x:x + 32]
+            buffer[:part.shape[0], :part.shape[1]] = part
+            tile = buffer if in_place else buffer.copy()
+            if predictor:
+                tile[:, 1:] = np.diff(tile, axis=1)
+            tiles.append(zlib.compress(tile.tobytes()) if predictor else tile.tobytes())
+    sizes = [len(tile) for tile in tiles]
+    more = {259: (SHORT, [8 if predictor else 1]), 262: (SHORT, [2]), 317: (SHORT, [1 + predictor]),
+            322: (SHORT, [32]), 323: (SHORT, [32]), 324: (LONG, sizes), 325: (LONG, sizes)}
+    start = len(one_page(75, 70, [16] * 3, b"", more))
+    more[324] = (LONG, [start + sum(sizes[:i]) for i in range(len(sizes))])
+    return one_page(75, 70, [16] * 3, b"".join(tiles), more, ">"), netpbm(image)
+
+
+def leftover_pixels():
+    return leftover_tiles(predictor=False, in_place=False)
+
+
+def leftover_pixels_predicted():
+    return leftover_tiles(predictor=True, in_place=False)
+
+
+def leftover_differences():
+    return leftover_tiles(predictor=True, in_place=True)
+
+
 def looping_pages():
     image = noise(4, 4)
     file = bytearray(one_page(4, 4, [8], image.tobytes(), {}))
