@@ -30,6 +30,20 @@ START_TEST(each_way_with_pairs_is_predicted)
 }
 END_TEST
 
+START_TEST(apples_pieces_are_predicted)
+{
+    enum { PIECE = 127 };
+    uint8_t raw[2 * PIECE + 4];
+    memset(raw, 'x', sizeof raw);
+    memcpy(raw + PIECE - 4, (uint8_t[]){'a', 'b'}, 2);
+    memcpy(raw + 2 * PIECE - 2, (uint8_t[]){'c', 'd', 'e', 'f', 'f', 'g'}, 6);
+    ck_assert_uint_eq(assert_repacks(PACKING_PACKBITS, no_hints,
+                                     TEXT_BYTES("\206x\1ab\377x\204x\1cd\3effg"),
+                                     cursor_over(raw, sizeof raw)),
+                      2);
+}
+END_TEST
+
 START_TEST(odd_packets_and_padding_come_back)
 {
     ck_assert_uint_eq(CORRECTIONS("", ""), 0);
@@ -46,7 +60,7 @@ START_TEST(wrong_edits_are_refused)
     ck_assert_ok(pack_status(PACKING_PACKBITS, raw, TEXT_BYTES("\0\0\1")));
     ck_assert_int_eq(pack_status(PACKING_PACKBITS, raw, TEXT_BYTES("\0\0\3")), LLIM_ERROR_DAMAGED);
     ck_assert_int_eq(pack_status(PACKING_PACKBITS, raw, TEXT_BYTES("\0\5\0")), LLIM_ERROR_DAMAGED);
-    ck_assert_int_eq(pack_status(PACKING_PACKBITS, raw, TEXT_BYTES("\200\4")), LLIM_ERROR_DAMAGED);
+    ck_assert_int_eq(pack_status(PACKING_PACKBITS, raw, TEXT_BYTES("\200\10")), LLIM_ERROR_DAMAGED);
 }
 END_TEST
 
@@ -54,6 +68,7 @@ DEFINE_TESTS(packbits)
 {
     tcase_add_loop_test(tests, libtiff_needs_only_its_row_length, 0, PATTERNS + 1);
     tcase_add_test(tests, each_way_with_pairs_is_predicted);
+    tcase_add_test(tests, apples_pieces_are_predicted);
     tcase_add_test(tests, odd_packets_and_padding_come_back);
     tcase_add_test(tests, wrong_edits_are_refused);
 }

@@ -2,7 +2,8 @@
 #include "recipe/packings/packings.h"
 
 enum {
-    MAX_PACKET = 128, /* in raw bytes */
+    MAX_PACKET = 128,  /* in raw bytes */
+    PIECE_BYTES = 127, /* the most that the first Macintosh could pack in one call */
     NO_OPERATION = 128,
     RUN_BASE = 257, /* a run's header is this less its length */
     MAX_ROW_BYTES = SEGMENT_BYTES,
@@ -20,7 +21,8 @@ enum {
     PADDED = 1 << 6,
     SHORT_LITERALS = 1 << 7,
     SHORT_RUNS = 1 << 8,
-    ALL_OPTIONS = (1 << 9) - 1
+    IN_PIECES = 1 << 9,
+    ALL_OPTIONS = (1 << 10) - 1
 };
 
 static const uint16_t writers[] = {
@@ -38,6 +40,7 @@ static const uint16_t writers[] = {
     JOIN_NEVER,
     JOIN_NEVER | SHORT_SIGHT,
     JOIN_NEVER | SHORT_LITERALS | SHORT_RUNS,
+    JOIN_ALWAYS | PAIR_STARTS_LITERAL | IN_PIECES, /* Apple */
 };
 
 /* A place in a segment's raw bytes. */
@@ -94,19 +97,27 @@ static inline bool joins(const uint8_t *bytes, size_t at, size_t limit, size_t s
     return rule == JOIN_ALWAYS || !last;
 }
 
+static inline size_t left_in_piece(const struct walk *walk)
+{
+    const size_t column = walk->at - (walk->row_end - walk->row_bytes);
+    return walk->options & IN_PIECES ? PIECE_BYTES - column % PIECE_BYTES : MAX_PACKET;
+}
+
 /* The header of the next packet. There are raw bytes left. */
 static inline unsigned predict(const struct walk *walk)
 {
     const uint8_t *bytes = walk->raw + walk->at;
     const unsigned options = walk->options;
     const size_t left = MIN(walk->row_end, walk->size) - walk->at;
+    const size_t piece = left_in_piece(walk);
     const size_t run = count_equal_bytes(bytes, MIN(left, longest_run(options)));
     const bool is_rest = options & RUN_KEEPS_REST && walk->after_longest_run && bytes[-1] == *bytes;
     if (is_rest || run >= (options & PAIR_STARTS_LITERAL ? 3U : 2U))
-        return (uint8_t)(RUN_BASE - run);
+        return (uint8_t)(RUN_BASE - MIN(run, piece));
 
     const size_t longest = options & SHORT_LITERALS ? MAX_PACKET - 1 : MAX_PACKET;
-    const size_t limit = MIN(left, longest), seen = options & SHORT_SIGHT ? limit : left;
+    const size_t limit = MIN(MIN(left, piece), longest),
+                 seen = options & SHORT_SIGHT ? limit : left;
     size_t length = 1;
     while ((length = find_pair(bytes, length, limit)) < limit) {
         if (length + 1 < seen && !joins(bytes, length, limit, seen, options & JOIN_MASK))
