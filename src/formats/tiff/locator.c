@@ -7,6 +7,9 @@ enum { ZLIB_HEADER_BYTES = 2 };
 /* Uncompressed layers take turns of about this size, so that their rows need not be held long. */
 enum { TURN_BYTES = 1 << 20 };
 
+/* Up to this size, holding a page's rows is cheaper than seeking between its layers. */
+enum { MAX_HELD_BYTES = 16 << 20 };
+
 struct placing {
     struct locator *locator;
     const struct band *band;
@@ -139,26 +142,52 @@ static void locate_segment(const struct placing *placing, uint32_t x, uint32_t y
                        grid_of(placing, x, y, rows));
 }
 
+static bool has_bare_rows(const struct placing *placing)
+{
+    return placing->packing == PACKING_NONE && !TIFFIsTiled(placing->band->file->tiff);
+}
+
+/* The rows from `y` up to `end`, which are whole segments unless they are bare. */
+static void locate_rows(const struct placing *placing, uint64_t y, uint64_t end, uint16_t layer)
+{
+    const struct band *band = placing->band;
+    end = MIN(end, band->image_height);
+    if (y == 0 || band->layers > 1)
+        locate_layer(placing, layer);
+    if (has_bare_rows(placing)) {
+        locate_bare_rows(placing, (uint32_t)y, (uint32_t)end, layer);
+        return;
+    }
+    for (; y < end; y += band->stored_height)
+        for (uint64_t x = 0; x < band->image_width; x += band->width)
+            locate_segment(placing, (uint32_t)x, (uint32_t)y, layer);
+}
+
+/* How many rows of one layer are located before those of the next. */
+static uint64_t rows_in_turn(const struct placing *placing)
+{
+    const struct band *band = placing->band;
+    TIFF *tiff = band->file->tiff;
+    if (band->layers == 1)
+        return band->image_height;
+    const uint64_t row_bytes = band->stride * divide_up(band->image_width, band->width);
+    const bool follow_each_other =
+        TIFFGetStrileOffset(tiff, llim_band_segment_at(band, 0, band->image_height - 1, 0)) <
+        TIFFGetStrileOffset(tiff, llim_band_segment_at(band, 0, 0, 1));
+    if (follow_each_other && row_bytes * band->layers <= MAX_HELD_BYTES / band->image_height)
+        return band->image_height;
+    return has_bare_rows(placing) ? TURN_BYTES / band->stride + 1 : band->stored_height;
+}
+
 static void locate_parts(const struct placing *placing)
 {
     const struct band *band = placing->band;
-    const bool bare = placing->packing == PACKING_NONE && !TIFFIsTiled(band->file->tiff);
-    const uint64_t step = !bare               ? band->stored_height
-                          : band->layers == 1 ? band->image_height
-                                              : TURN_BYTES / band->stride + 1;
+    const uint64_t step = rows_in_turn(placing);
     if (placing->packing == PACKING_NONE)
         llim_locate_stream(placing->locator, PACKING_NONE, NULL, is_lsb_first(band));
-    for (uint64_t y = 0; y < band->image_height; y += step) {
-        for (uint16_t layer = 0; layer < band->layers; layer++) {
-            if (y == 0 || band->layers > 1)
-                locate_layer(placing, layer);
-            if (bare)
-                locate_bare_rows(placing, (uint32_t)y, (uint32_t)MIN(y + step, band->image_height),
-                                 layer);
-            for (uint64_t x = 0; !bare && x < band->image_width; x += band->width)
-                locate_segment(placing, (uint32_t)x, (uint32_t)y, layer);
-        }
-    }
+    for (uint64_t y = 0; y < band->image_height; y += step)
+        for (uint16_t layer = 0; layer < band->layers; layer++)
+            locate_rows(placing, y, y + step, layer);
 }
 
 /* libtiff lets a page claim segments that it does not list, and each that is real takes a byte. */
