@@ -21,6 +21,12 @@ START_TEST(greedy_writers_need_no_edits)
 }
 END_TEST
 
+START_TEST(padded_rows_need_no_edits)
+{
+    ck_assert_uint_eq(CORRECTIONS(8, 5, "\5a\3\0\0\0\3b\5\0\0\0\0\1", "aaaaabbb\0\0"), HEAD_BYTES);
+}
+END_TEST
+
 START_TEST(skipped_pixels_are_zeros)
 {
     CORRECTIONS(8, 4, "\1a\0\2\1\1\1b\0\0\2c\0\1", "a\0\0\0\0\0b\0cc\0\0\0\0\0\0");
@@ -60,6 +66,7 @@ END_TEST
 DEFINE_TESTS(bmp_rle)
 {
     tcase_add_test(tests, greedy_writers_need_no_edits);
+    tcase_add_test(tests, padded_rows_need_no_edits);
     tcase_add_test(tests, skipped_pixels_are_zeros);
     tcase_add_test(tests, overruns_and_odd_padding_come_back);
     tcase_add_test(tests, a_long_skip_spans_segments);

@@ -6,11 +6,15 @@ enum { ESCAPE = 0, END_OF_ROW = 0, END_OF_IMAGE = 1, DELTA = 2, MIN_LITERAL = 3 
 
 enum { MAX_LENGTH = 255, MAX_COMMAND_BYTES = 2 + MAX_LENGTH + 1, MAX_WIDTH = INT32_MAX };
 
+enum { ROW_ALIGNMENT = 4 };
+
 enum {
     NIBBLES = 1 << 0,
     SOLID_RUNS = 1 << 1, /* of nibbles, which could otherwise alternate */
     MIN_RUN_SHIFT = 2,   /* the shortest run that ends a literal, less 1 */
-    ALL_OPTIONS = (1 << 5) - 1
+    MIN_RUN_MASK = 7,
+    PADDED_ROWS = 1 << 5, /* as by ImageMagick: with zeros, to a multiple of ROW_ALIGNMENT */
+    ALL_OPTIONS = (1 << 6) - 1
 };
 
 enum edit_kind { EDIT_RUN, EDIT_LITERAL, EDIT_VERBATIM };
@@ -24,6 +28,7 @@ struct walk {
     struct position position;
     struct cursor raw;
     unsigned options;
+    bool overran; /* the last command went past the width */
 };
 
 /* Of the command that starts with these two bytes. */
@@ -65,6 +70,7 @@ static void advance(struct walk *walk, const uint8_t *command)
 {
     walk->position.skipped = 0;
     const size_t drawn = move(&walk->position, command);
+    walk->overran = command[0] > drawn;
     pass_raw(walk, drawn + walk->position.skipped);
 }
 
@@ -110,20 +116,29 @@ static void predict(const struct walk *walk, uint8_t *command)
 {
     const uint8_t *pixels = walk->raw.next;
     const size_t left = pixels_left(walk), limit = MIN(left, MAX_LENGTH);
-    if (left == 0) {
-        command[0] = ESCAPE;
-        command[1] = walk->position.x == walk->position.width ? END_OF_ROW : END_OF_IMAGE;
+    const size_t room = walk->position.width - walk->position.x,
+                 padding = walk->options & PADDED_ROWS ? -walk->position.width % ROW_ALIGNMENT : 0;
+    if (room == 0 && padding > 0 && !walk->overran) {
+        render(walk, EDIT_RUN, padding, command);
         return;
     }
-    const size_t min_run = 1 + (walk->options >> MIN_RUN_SHIFT);
+    if (left == 0) {
+        command[0] = ESCAPE;
+        command[1] = room == 0 ? END_OF_ROW : END_OF_IMAGE;
+        return;
+    }
+    const size_t min_run = 1 + (walk->options >> MIN_RUN_SHIFT & MIN_RUN_MASK);
     size_t length = 0;
     while (length < limit &&
            run_length(pixels + length, MIN(left - length, min_run), walk->options) < min_run)
         length++;
-    if (length >= MIN_LITERAL)
+    if (length >= MIN_LITERAL) {
         render(walk, EDIT_LITERAL, length, command);
-    else
-        render(walk, EDIT_RUN, run_length(pixels, limit, walk->options), command);
+        return;
+    }
+    length = run_length(pixels, limit, walk->options);
+    length += length == room && *pixels == 0 ? padding : 0;
+    render(walk, EDIT_RUN, MIN(length, MAX_LENGTH), command);
 }
 
 static bool take_edit(const struct walk *walk, struct cursor *list, uint8_t *command)
