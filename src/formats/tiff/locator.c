@@ -147,47 +147,61 @@ static bool has_bare_rows(const struct placing *placing)
     return placing->packing == PACKING_NONE && !TIFFIsTiled(placing->band->file->tiff);
 }
 
-/* The rows from `y` up to `end`, which are whole segments unless they are bare. */
-static void locate_rows(const struct placing *placing, uint64_t y, uint64_t end, uint16_t layer)
+/* So much of one layer is located before the same part of the next. */
+struct turn {
+    uint64_t columns, rows; /* whole segments, unless the rows are bare */
+};
+
+static void locate_turn(const struct placing *placing, uint64_t left, uint64_t top,
+                        struct turn turn, uint16_t layer)
 {
     const struct band *band = placing->band;
-    end = MIN(end, band->image_height);
-    if (y == 0 || band->layers > 1)
-        locate_layer(placing, layer);
+    const uint64_t right = MIN(left + turn.columns, band->image_width),
+                   bottom = MIN(top + turn.rows, band->image_height);
+    locate_layer(placing, layer);
     if (has_bare_rows(placing)) {
-        locate_bare_rows(placing, (uint32_t)y, (uint32_t)end, layer);
+        locate_bare_rows(placing, (uint32_t)top, (uint32_t)bottom, layer);
         return;
     }
-    for (; y < end; y += band->stored_height)
-        for (uint64_t x = 0; x < band->image_width; x += band->width)
+    for (uint64_t y = top; y < bottom; y += band->stored_height)
+        for (uint64_t x = left; x < right; x += band->width)
             locate_segment(placing, (uint32_t)x, (uint32_t)y, layer);
 }
 
-/* How many rows of one layer are located before those of the next. */
-static uint64_t rows_in_turn(const struct placing *placing)
+/* Whether the file has that pixel of the first layer before any of the second. */
+static bool precedes_second_layer(const struct band *band, uint32_t x, uint32_t y)
+{
+    TIFF *tiff = band->file->tiff;
+    return TIFFGetStrileOffset(tiff, llim_band_segment_at(band, x, y, 0)) <
+           TIFFGetStrileOffset(tiff, llim_band_segment_at(band, 0, 0, 1));
+}
+
+/* As in the file, where that can be afforded. */
+static struct turn choose_turn(const struct placing *placing)
 {
     const struct band *band = placing->band;
-    TIFF *tiff = band->file->tiff;
-    if (band->layers == 1)
-        return band->image_height;
-    const uint64_t row_bytes = band->stride * divide_up(band->image_width, band->width);
-    const bool follow_each_other =
-        TIFFGetStrileOffset(tiff, llim_band_segment_at(band, 0, band->image_height - 1, 0)) <
-        TIFFGetStrileOffset(tiff, llim_band_segment_at(band, 0, 0, 1));
-    if (follow_each_other && row_bytes * band->layers <= MAX_HELD_BYTES / band->image_height)
-        return band->image_height;
-    return has_bare_rows(placing) ? TURN_BYTES / band->stride + 1 : band->stored_height;
+    const uint32_t width = band->image_width, height = band->image_height;
+    const uint64_t row_bytes = band->stride * divide_up(width, band->width) * band->layers;
+    if (band->layers == 1 ||
+        (precedes_second_layer(band, 0, height - 1) && precedes_second_layer(band, width - 1, 0) &&
+         row_bytes <= MAX_HELD_BYTES / height))
+        return (struct turn){width, height};
+    if (has_bare_rows(placing))
+        return (struct turn){width, TURN_BYTES / band->stride + 1};
+    return (struct turn){precedes_second_layer(band, width - 1, 0) ? width : band->width,
+                         band->stored_height};
 }
 
 static void locate_parts(const struct placing *placing)
 {
     const struct band *band = placing->band;
-    const uint64_t step = rows_in_turn(placing);
+    const struct turn turn = choose_turn(placing);
     if (placing->packing == PACKING_NONE)
         llim_locate_stream(placing->locator, PACKING_NONE, NULL, is_lsb_first(band));
-    for (uint64_t y = 0; y < band->image_height; y += step)
-        for (uint16_t layer = 0; layer < band->layers; layer++)
-            locate_rows(placing, y, y + step, layer);
+    for (uint64_t y = 0; y < band->image_height; y += turn.rows)
+        for (uint64_t x = 0; x < band->image_width; x += turn.columns)
+            for (uint16_t layer = 0; layer < band->layers; layer++)
+                locate_turn(placing, x, y, turn, layer);
 }
 
 /* libtiff lets a page claim segments that it does not list, and each that is real takes a byte. */
