@@ -18,7 +18,7 @@ dist_pkgdata_DATA = data/llim.magic
 mimedir = $(datadir)/mime/packages
 dist_mime_DATA = data/llim.xml
 EXTRA_DIST = scripts testimages data/completion.bash bench/commands bench/folders \
-	bench/originals bench/scale \
+	bench/exactness bench/originals bench/scale \
 	.ci/run .github/workflows/ci.yml .clang-format .clang-tidy .shellcheckrc
 check_PROGRAMS =
 
