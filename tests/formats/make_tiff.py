@@ -167,6 +167,13 @@ def leftover_differences():
     return leftover_tiles(predictor=True, in_place=True)
 
 
+def thousands_of_tags():
+    image = noise(5, 4)
+    more = {tag: (LONG, [tag, 1]) for tag in range(55000, 60000)}
+    more[65324] = (SHORT, [15])
+    return one_page(4, 5, [8], (image // 16 * 17).tobytes(), more, ">"), netpbm(image // 16, 15)
+
+
 def looping_pages():
     image = noise(4, 4)
     file = bytearray(one_page(4, 4, [8], image.tobytes(), {}))

@@ -1,7 +1,13 @@
 #include "formats/tiff/file.h"
 
+#include "formats/tiff/tags.h"
+
 #include <stdio.h>
 #include <string.h>
+
+/* libtiff's time grows as the square of the tags that it does not know, and it refuses over 4096.
+ */
+enum { MAX_SHOWN_TAGS = 256 };
 
 #define PRINTF_VA(format_index) __attribute__((format(printf, format_index, 0)))
 
@@ -54,11 +60,21 @@ static void patch_header(const struct tiff_file *file, uint8_t *data, size_t siz
     }
 }
 
+static void patch_directory(const struct tiff_file *file, uint8_t *data, size_t size)
+{
+    const uint64_t start = file->header.first_ifd, first = MAX(start, file->position),
+                   end = MIN(start + file->directory.size, file->position + size);
+    if (first < end)
+        memcpy(data + (first - file->position), file->directory.data + (first - start),
+               (size_t)(end - first));
+}
+
 static tmsize_t read_bytes(thandle_t handle, void *data, tmsize_t size)
 {
     struct tiff_file *file = handle;
     size_t got = llim_input_read_at(file->input, file->position, data, (size_t)size);
     patch_header(file, data, got);
+    patch_directory(file, data, got);
     file->position += got;
     return (tmsize_t)got;
 }
@@ -89,11 +105,19 @@ static int close_nothing(thandle_t handle)
     return 0;
 }
 
+static void close_libtiff(struct tiff_file *file)
+{
+    /* A failed allocation leaves libtiff's state unfit even to be freed. */
+    if (file->tiff && !file->out_of_memory)
+        TIFFClose(file->tiff);
+    file->tiff = NULL;
+}
+
 /* libtiff would go on with the directory after an allocation has failed, and crash. */
 static void open_or_escape(struct tiff_file *file, TIFFOpenOptions *options)
 {
     jmp_buf escape;
-    llim_tiff_close(file);
+    close_libtiff(file);
     clear_message(file);
     file->position = 0;
     file->escape = &escape;
@@ -108,7 +132,11 @@ bool llim_tiff_open_page(struct tiff_file *file, const struct ifd *ifd)
     file->input = ifd->input;
     file->header = ifd->header;
     file->header.first_ifd = ifd->offset;
-    TIFFOpenOptions *options = new_options(file);
+    buffer_clear(&file->directory);
+    file->out_of_memory |=
+        ifd->count > MAX_SHOWN_TAGS &&
+        llim_ifd_abridge(ifd, llim_tiff_may_need_tag, &file->directory) != LLIM_OK;
+    TIFFOpenOptions *options = file->out_of_memory ? NULL : new_options(file);
     if (!options)
         return false;
     open_or_escape(file, options);
@@ -131,10 +159,8 @@ bool llim_tiff_open_descriptor(struct tiff_file *file, int fd, const char *mode)
 
 void llim_tiff_close(struct tiff_file *file)
 {
-    /* A failed allocation leaves libtiff's state unfit even to be freed. */
-    if (file->tiff && !file->out_of_memory)
-        TIFFClose(file->tiff);
-    file->tiff = NULL;
+    close_libtiff(file);
+    llim_buffer_free(&file->directory);
 }
 
 /* libtiff has no error codes, so its words must tell a sound file from a damaged one. */

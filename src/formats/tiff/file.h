@@ -13,6 +13,7 @@ struct tiff_file {
     TIFF *tiff;
     struct input *input; /* seekable; NULL for a file that libtiff reads or writes by itself */
     struct tiff_header header; /* as libtiff is shown it */
+    struct buffer directory;   /* unless empty, it is shown this in place of the first */
     uint64_t position;
     bool strict;                       /* whether a warning is a message too */
     bool out_of_memory;                /* whether that was the cause of a message */

@@ -14,6 +14,13 @@ static uint64_t load_number(const struct tiff_header *header, const uint8_t *byt
     return value;
 }
 
+static void append_number(struct buffer *out, const struct tiff_header *header, uint64_t value,
+                          size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        llim_buffer_append_u8(out, (uint8_t)(value >> 8 * (header->big_endian ? size - 1 - i : i)));
+}
+
 static bool read_number(struct input *input, const struct tiff_header *header, uint64_t offset,
                         size_t size, uint64_t *value)
 {
@@ -113,4 +120,19 @@ uint64_t llim_ifd_value(const struct ifd *ifd, struct ifd_entry entry, uint64_t 
     if (index < entry.count && entry.offset < ifd->input->size && index < ifd->input->size)
         read_number(ifd->input, &ifd->header, entry.offset + index * size, size, &value);
     return value;
+}
+
+llim_status llim_ifd_abridge(const struct ifd *ifd, bool (*keeps)(unsigned tag), struct buffer *out)
+{
+    const struct tiff_header *header = &ifd->header;
+    size_t count = 0;
+    for (size_t i = 0; i < ifd->count; i++)
+        count += keeps(llim_ifd_entry(ifd, i).tag);
+    append_number(out, header, count, count_bytes(header));
+    for (size_t i = 0; i < ifd->count; i++)
+        if (keeps(llim_ifd_entry(ifd, i).tag))
+            llim_buffer_append(out, ifd->entries.data + i * entry_bytes(header),
+                               entry_bytes(header));
+    append_number(out, header, 0, tiff_offset_bytes(header));
+    return buffer_status(out);
 }

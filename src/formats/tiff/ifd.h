@@ -47,6 +47,10 @@ struct ifd_entry llim_ifd_find(const struct ifd *ifd, unsigned tag);
 /* Value `index` of an entry of integers; 0 if there is none. */
 uint64_t llim_ifd_value(const struct ifd *ifd, struct ifd_entry entry, uint64_t index);
 
+/* Appends the directory as a file would have it, with only some of its tags, and none after it. */
+llim_status llim_ifd_abridge(const struct ifd *ifd, bool (*keeps)(unsigned tag),
+                             struct buffer *out);
+
 static inline uint64_t ifd_first_value(const struct ifd *ifd, unsigned tag)
 {
     return llim_ifd_value(ifd, llim_ifd_find(ifd, tag), 0);

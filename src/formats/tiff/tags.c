@@ -85,17 +85,26 @@ static const struct {
     {0, UINT16_MAX, LOST_PRIVATE_TAGS},
 };
 
+static loss_set loss_of(unsigned tag)
+{
+    size_t class = 0;
+    while (tag < tag_classes[class].first || tag > tag_classes[class].last)
+        class ++;
+    return tag_classes[class].loss;
+}
+
 loss_set llim_tiff_dropped_tags(const struct ifd *ifd)
 {
     loss_set losses = 0;
-    for (size_t i = 0; i < ifd->count; i++) {
-        const unsigned tag = llim_ifd_entry(ifd, i).tag;
-        size_t class = 0;
-        while (tag < tag_classes[class].first || tag > tag_classes[class].last)
-            class ++;
-        losses |= tag_classes[class].loss;
-    }
+    for (size_t i = 0; i < ifd->count; i++)
+        losses |= loss_of(llim_ifd_entry(ifd, i).tag);
     return losses;
+}
+
+bool llim_tiff_may_need_tag(unsigned tag)
+{
+    return tag <= TIFFTAG_REFERENCEBLACKWHITE || tag == TIFFTAG_LERC_PARAMETERS ||
+           loss_of(tag) == 0;
 }
 
 /* ---- Writing ---- */

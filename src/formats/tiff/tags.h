@@ -14,6 +14,9 @@ llim_status llim_tiff_emit_resolution(struct reader *reader, TIFF *tiff, bool tr
 /* The kinds of tag in a directory that are neither kept nor needed to read it. */
 loss_set llim_tiff_dropped_tags(const struct ifd *ifd);
 
+/* Whether llim reads it, or one of libtiff's codecs may. */
+bool llim_tiff_may_need_tag(unsigned tag);
+
 /*
  * libtiff takes a profile only before a page's rows. The other tags are set after them, since a PNG
  * file's text may come last. False if libtiff fails.
