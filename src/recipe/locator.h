@@ -14,6 +14,12 @@
 #include "recipe/layout.h"
 #include "recipe/unpacked.h"
 
+/*
+ * Where the file's order is not the image's, holding an image of up to MAX_HELD_BYTES is cheaper
+ * than seeking. A larger one is located from the top down, about TURN_BYTES at a time.
+ */
+enum { MAX_HELD_BYTES = 16 << 20, TURN_BYTES = 1 << 20 };
+
 struct extent {
     uint64_t offset, size;
 };

@@ -191,6 +191,23 @@ static struct pixel_layout layout_of_masks(const llim_image *image, const struct
     return layout;
 }
 
+/* A packed stream can be made only in its own order. */
+static void locate_bottom_up(struct reader *reader, const struct bmp *bmp)
+{
+    const uint32_t height = reader->image.height;
+    const bool is_held = bmp->source != reader->input || bmp->row_bytes <= MAX_HELD_BYTES / height;
+    const uint32_t turn = is_held ? height : TURN_BYTES / bmp->row_bytes + 1;
+    for (uint32_t end = 0, rows; end < height;) {
+        rows = MIN(turn, height - end);
+        end += rows;
+        struct pixel_grid grid =
+            upright_grid(0, end - 1, reader->image.width, rows, bmp->row_bytes);
+        grid.row_dy = -1;
+        llim_locate_pixels(reader->locator, bmp->offset + (uint64_t)(height - end) * bmp->row_bytes,
+                           grid);
+    }
+}
+
 static void locate(struct reader *reader, const struct bmp *bmp)
 {
     const llim_image *image = &reader->image;
@@ -205,13 +222,12 @@ static void locate(struct reader *reader, const struct bmp *bmp)
         layout.color_planes = image->planes;
         layout.palette = bmp->palette;
     }
-    struct pixel_grid grid = upright_grid(0, 0, image->width, image->height, bmp->row_bytes);
-    if (!bmp->top_down) {
-        grid.y = image->height - 1;
-        grid.row_dy = -1;
-    }
     llim_locate_layout(reader->locator, &layout);
-    llim_locate_pixels(reader->locator, bmp->offset, grid);
+    if (bmp->top_down)
+        llim_locate_pixels(reader->locator, bmp->offset,
+                           upright_grid(0, 0, image->width, image->height, bmp->row_bytes));
+    else
+        locate_bottom_up(reader, bmp);
 }
 
 /* Afterwards the pixels are read as those of an uncompressed file of 8 bits. */

@@ -4,12 +4,6 @@
 
 enum { ZLIB_HEADER_BYTES = 2 };
 
-/* Uncompressed layers take turns of about this size, so that their rows need not be held long. */
-enum { TURN_BYTES = 1 << 20 };
-
-/* Up to this size, holding a page's rows is cheaper than seeking between its layers. */
-enum { MAX_HELD_BYTES = 16 << 20 };
-
 struct placing {
     struct locator *locator;
     const struct band *band;
