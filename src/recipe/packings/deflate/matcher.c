@@ -33,7 +33,25 @@ static void start_long_chains(struct matcher *matcher, size_t window_bytes)
     matcher->long_bytes = 1 + (settings.filtered ? MAX_FILTERED_MATCH : MIN_MATCH);
     matcher->long_hash_bits = MIN(bit_width(window_bytes) + 1, MAX_LONG_HASH_BITS);
     memset(matcher->long_heads, 0, sizeof matcher->long_heads[0] << matcher->long_hash_bits);
-    memset(matcher->ordinals, 0, sizeof matcher->ordinals);
+    matcher->ordinals[ring_index(-HEAD_BIAS)] = 0; /* from which a new chain counts */
+}
+
+/* A file may have thousands of tiny streams, and each is tried with many settings. */
+static void clear_heads(struct matcher *matcher, size_t window_bytes)
+{
+    enum { HEADS_CLEARED_FOR_THE_COST_OF_ONE = 32 };
+    const bool has_short_heads = matcher->settings.search >= SEARCH_LIBDEFLATE;
+    if (window_bytes > (1U << matcher->hash_bits) / HEADS_CLEARED_FOR_THE_COST_OF_ONE) {
+        memset(matcher->heads, 0, sizeof matcher->heads[0] << matcher->hash_bits);
+        memset(matcher->short_heads, 0, has_short_heads ? sizeof matcher->short_heads : 0);
+        return;
+    }
+    for (int at = 0; at <= (int)window_bytes; at++) {
+        matcher->heads[hash_of(matcher->window + at, matcher->hashed_bytes, matcher->hash_bits)] =
+            0;
+        if (has_short_heads)
+            *short_head(matcher, at) = 0;
+    }
 }
 
 void llim_matcher_start(struct matcher *matcher, const struct deflate_segment *segment,
@@ -51,9 +69,7 @@ void llim_matcher_start(struct matcher *matcher, const struct deflate_segment *s
     matcher->hash_bits = hash_bits;
     matcher->max_cover =
         is_greedy(settings.search) ? (unsigned)efforts[settings.search].lazy : UINT8_MAX;
-    memset(matcher->heads, 0, sizeof matcher->heads[0] << hash_bits);
-    if (settings.search >= SEARCH_LIBDEFLATE)
-        memset(matcher->short_heads, 0, sizeof matcher->short_heads);
+    clear_heads(matcher, segment->window.size);
     start_long_chains(matcher, segment->window.size);
 }
 
