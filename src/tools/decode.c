@@ -40,7 +40,7 @@ static bool plan_given_output(struct plan *plan)
     if (!llim_io_can_write(format)) {
         char cause[MESSAGE_BYTES];
         snprintf(cause, sizeof cause,
-                 "llim cannot write .%s files; use another suffix, such as .png or .pnm", format);
+                 "llim cannot write %s files; use another suffix, such as .png or .pnm", format);
         return task_refuse_output(task, plan->stem, cause);
     }
     plan->stem_has_format = true;
