@@ -8,8 +8,6 @@
 static const char *name_methods(const struct task *task)
 {
     const char *format = llim_io_reader_format(task->reader);
-    if (task->pixels == 0)
-        return "bytes";
     if (task->options->writes_llim)
         return llim_encoder_methods(llim_io_writer_encoder(task->writer));
     return is_llim_format(format) ? llim_decoder_methods(llim_io_reader_decoder(task->reader))
@@ -28,10 +26,12 @@ void print_summary(const struct task *task, double seconds)
     }
     bool encoding = !(task->options->command->id & DECODERS);
     double coded = (double)(encoding ? written : read), plain = (double)(encoding ? read : written);
-    report(task->input_name,
-           "%s%" PRIu64 " -> %" PRIu64 " bytes, ratio %.3f, %.3f bits per pixel, %s, %.1f Mpixel/s",
-           task->options->test ? "sound, " : "", read, written, plain / coded,
-           pixels > 0 ? 8 * coded / pixels : 0, name_methods(task), pixels / 1e6 / seconds);
+    char of_pixels[MESSAGE_BYTES] = "no pixels";
+    if (pixels > 0)
+        snprintf(of_pixels, sizeof of_pixels, "%.3f bits per pixel, %s, %.1f Mpixel/s",
+                 8 * coded / pixels, name_methods(task), pixels / 1e6 / seconds);
+    report(task->input_name, "%s%" PRIu64 " -> %" PRIu64 " bytes, ratio %.3f, %s",
+           task->options->test ? "sound, " : "", read, written, plain / coded, of_pixels);
 }
 
 /* A named method is used as asked, whatever comes of it. */
