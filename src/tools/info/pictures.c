@@ -97,6 +97,7 @@ static struct axis axis_of_values(size_t x, size_t y, size_t length, long least,
 enum {
     HISTOGRAMS_WIDTH = 536,
     HISTOGRAMS_HEIGHT = 500,
+    HISTOGRAM_GAP = 8, /* at either end of that of the samples */
     PLOT_LEFT = MARGIN + Y_AXIS_WIDTH,
     PLOT_WIDTH = HISTOGRAMS_WIDTH - PLOT_LEFT - 2 * MARGIN,
     PLOT_TOP = MARGIN + CAPTION + MARGIN / 2 + LINE,
@@ -156,9 +157,13 @@ static void draw_sample_histogram(const struct sheet *sheet, const struct analys
         histogram.most--;
     const size_t foot = PLOT_TOP + PLOT_HEIGHT;
     const long least = histogram.least - analysis->offset, most = histogram.most - analysis->offset;
+    /* The commonest value is often the least, and the axis would hide its bar. */
+    const int gap = (histogram.most - histogram.least) * HISTOGRAM_GAP / PLOT_WIDTH;
+    histogram.least -= gap;
+    histogram.most += gap;
     sheet_print(sheet, (struct pen){MARGIN, MARGIN, LARGE, FLUSH_LEFT}, "samples");
     draw_histogram(sheet, 0, histogram);
-    draw_x_axis(sheet, axis_of_values(PLOT_LEFT, foot, PLOT_WIDTH, least, most));
+    draw_x_axis(sheet, axis_of_values(PLOT_LEFT, foot, PLOT_WIDTH, least - gap, most + gap));
     sheet_print(
         sheet,
         (struct pen){PLOT_LEFT + PLOT_WIDTH / 2, foot + X_AXIS_HEIGHT + LINE / 2, SMALL, CENTRED},
