@@ -214,7 +214,7 @@ llim_status llim_builder_start(struct recipe_builder *builder, const struct inpu
     llim_number_set_free(&builder->seen);
     buffer_clear(&builder->written_layout);
     builder->matching = false;
-    builder->matcher.repacker.unpacked = &builder->locator.unpacked;
+    repacker_begin_file(&builder->matcher.repacker, &builder->locator.unpacked);
     builder->earlier_stream = (struct packed_stream){.packing = PACKING_NONE};
     return llim_step_writer_start(&builder->writer, file, level, add_chunk, context);
 }

@@ -53,8 +53,9 @@ struct unpacking {
     struct packing_hints hints;
     struct input *input; /* the packed bytes, read in order; more may follow the stream */
     bool finished;       /* set with the last segment */
-    bool may_guess;      /* the caller packs each segment and compares, before it asks for more */
-    bool guessed;        /* so the last segment's corrections may be wrong */
+    uint32_t habits; /* what it has learnt of the writer: 0, or as the file's last stream left it */
+    bool may_guess;  /* the caller packs each segment and compares, before it asks for more */
+    bool guessed;    /* so the last segment's corrections may be wrong */
 };
 
 struct packing_type {

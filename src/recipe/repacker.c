@@ -170,6 +170,8 @@ llim_status llim_repacker_start(struct repacker *repacker, struct step_writer *w
                                 const struct packed_stream *stream, const struct extent *extents)
 {
     const struct packing_type *type = llim_packing_by_id(stream->packing);
+    const uint32_t habits =
+        repacker->stream.packing == stream->packing ? repacker->unpacking.habits : 0;
     repacker->writer = writer;
     repacker->stream = *stream;
     repacker->unpacked_to = repacker->packed_to = (struct extent_cursor){0, 0};
@@ -189,6 +191,7 @@ llim_status llim_repacker_start(struct repacker *repacker, struct step_writer *w
                                              .cpu = writer->interpreter.cpu,
                                              .hints = stream->hints,
                                              .input = &repacker->input,
+                                             .habits = habits,
                                              .may_guess = type && type->correct};
     return LLIM_OK;
 }

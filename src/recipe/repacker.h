@@ -19,7 +19,7 @@ struct extent_cursor {
 struct repacker {
     struct step_writer *writer; /* through which the file is read */
     struct packed_stream stream;
-    struct unpacked_streams *unpacked; /* unless NULL, may have the stream; the owner sets it */
+    struct unpacked_streams *unpacked; /* unless NULL, may have the stream */
     bool has_begun, is_unpacked;
     struct buffer extents;
     struct packer unpacker, packer;
@@ -33,6 +33,13 @@ struct repacker {
     struct byte_queue raw;
     struct byte_queue segments; /* each a raw size, sized corrections, and sized packed bytes */
 };
+
+/* Call before a file's first stream. `unpacked` may have some of them. */
+static inline void repacker_begin_file(struct repacker *repacker, struct unpacked_streams *unpacked)
+{
+    repacker->unpacked = unpacked;
+    repacker->unpacking.habits = 0;
+}
 
 /* `extents` are the stream's own. */
 llim_status llim_repacker_start(struct repacker *repacker, struct step_writer *writer,

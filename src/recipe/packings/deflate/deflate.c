@@ -7,17 +7,16 @@
 struct checkpoint {
     struct deflate_block previous;
     int flush_position;
-    struct deflate_settings settings;
     struct pending_bits pending;
 };
 
 struct deflate_state {
     struct deflate_segment segment;
     struct matcher *matcher;
-    struct deflate_settings settings; /* of the unpacker's last segment */
     unsigned input_bit;
     struct pending_bits pending;
     struct checkpoint before; /* the last segment */
+    uint32_t habits_before;
 };
 
 struct deflate_block *llim_deflate_add_block(struct deflate_segment *segment)
@@ -45,8 +44,7 @@ static llim_status start_segment(struct deflate_state *state)
     llim_buffer_remove(&segment->cover, 0, MIN(dropped, segment->cover.size));
     segment->start = (int)segment->window.size;
     segment->flush_position = MAX(segment->flush_position - (int)dropped, 0);
-    state->before = (struct checkpoint){segment->previous, segment->flush_position, state->settings,
-                                        state->pending};
+    state->before = (struct checkpoint){segment->previous, segment->flush_position, state->pending};
     buffer_clear(&segment->tokens);
     buffer_clear(&segment->blocks);
     /* So that neither is NULL, even in an empty segment. */
@@ -93,9 +91,8 @@ static llim_status unpack(struct unpacking *unpacking, struct buffer *raw,
     TRY(llim_deflate_read(segment, unpacking->input, &state->input_bit, corrections != NULL));
     if (corrections) {
         TRY(prepare_matching(state));
-        unpacking->guessed = unpacking->may_guess;
-        TRY(llim_deflate_correct(segment, state->matcher, &state->settings, &unpacking->guessed,
-                                 corrections));
+        state->habits_before = unpacking->habits;
+        TRY(llim_deflate_correct(segment, state->matcher, unpacking, corrections));
     }
     finish_segment(state, corrections != NULL);
     unpacking->finished = stream_ended(segment);
@@ -108,10 +105,9 @@ static llim_status correct(struct unpacking *unpacking, struct buffer *correctio
 {
     struct deflate_state *state = unpacking->state;
     state->segment.flush_position = state->before.flush_position;
-    state->settings = state->before.settings;
-    unpacking->guessed = false;
-    TRY(llim_deflate_correct(&state->segment, state->matcher, &state->settings, &unpacking->guessed,
-                             corrections));
+    unpacking->habits = state->habits_before;
+    unpacking->may_guess = false;
+    TRY(llim_deflate_correct(&state->segment, state->matcher, unpacking, corrections));
     finish_segment(state, true);
     return LLIM_OK;
 }

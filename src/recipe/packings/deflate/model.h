@@ -89,12 +89,8 @@ llim_status llim_deflate_encode(struct deflate_segment *segment, struct matcher 
 llim_status llim_deflate_decode(struct deflate_segment *segment, struct matcher *matcher,
                                 struct cursor corrections);
 
-/*
- * Encodes with the best settings that it finds. `settings` has the last segment's, or zeros.
- * `guesses` says whether it may judge the segment by a prefix, and then whether it has.
- */
+/* Encodes with the best settings that it finds, and sets the unpacking's habits and `guessed`. */
 llim_status llim_deflate_correct(struct deflate_segment *segment, struct matcher *matcher,
-                                 struct deflate_settings *settings, bool *guesses,
-                                 struct buffer *corrections);
+                                 struct unpacking *unpacking, struct buffer *corrections);
 
 #endif

@@ -13,8 +13,37 @@ enum {
     MIN_PREFIX_TOKENS = 512,
     MAX_PREFIX_TOKENS = 16 << 10,
     PREFIX_SHARE = 16,
-    MIN_CHECKED_TOKENS = 2048
+    MIN_CHECKED_TOKENS = 2048,
+    /* On a short segment the trials cost more than the coding, so their choice is used again. */
+    MAX_SHORT_BYTES = 128 << 10,
+    MAX_REUSES = 7
 };
+
+/* An unpacking's habits are the last segment's settings, and how often running they were reused. */
+enum habit { SEARCH, MEMORY_LEVEL, WINDOW_BITS, FILTERED, MODELED, REUSES, HABITS };
+enum { HABIT_BITS = 4 };
+
+static unsigned habit_in(uint32_t habits, enum habit habit)
+{
+    return (habits >> HABIT_BITS * habit) % (1U << HABIT_BITS);
+}
+
+static uint32_t habits_of(struct deflate_settings settings, unsigned reuses)
+{
+    const unsigned values[HABITS] = {settings.search,   settings.memory_level, settings.window_bits,
+                                     settings.filtered, settings.modeled,      reuses};
+    uint32_t habits = 0;
+    for (enum habit habit = 0; habit < HABITS; habit++)
+        habits |= values[habit] << HABIT_BITS * habit;
+    return habits;
+}
+
+static struct deflate_settings settings_in(uint32_t habits)
+{
+    return (struct deflate_settings){habit_in(habits, SEARCH), habit_in(habits, MEMORY_LEVEL),
+                                     habit_in(habits, WINDOW_BITS), habit_in(habits, FILTERED),
+                                     habit_in(habits, MODELED)};
+}
 
 struct settings_search {
     struct deflate_segment *segment;
@@ -142,7 +171,8 @@ static int prefix_end(const struct deflate_segment *segment)
     return position;
 }
 
-static llim_status model_every_token(struct settings_search *search, struct survey survey)
+/* The best settings with which to code every token. */
+static llim_status choose_model(struct settings_search *search, struct survey survey)
 {
     const unsigned searches[] = {survey.max_distance <= 1 ? SEARCH_RUNS : 2,
                                  6,
@@ -165,27 +195,42 @@ static llim_status model_every_token(struct settings_search *search, struct surv
             search->best = settings;
         }
     }
-    trial.end = (int)search->segment->window.size;
-    return run_trial(search, search->best, &trial);
+    return LLIM_OK;
+}
+
+static llim_status encode_with_best(struct settings_search *search, struct deflate_settings last,
+                                    bool reuses)
+{
+    const int end = (int)search->segment->window.size;
+    const struct survey survey = survey_segment(search->segment);
+    if (reuses) {
+        search->best = last;
+    } else {
+        TRY(try_zlib(search, survey, end - search->segment->start, last));
+        if (search->finished)
+            return LLIM_OK;
+        TRY(choose_model(search, survey));
+    }
+    search->checked_tokens = 0;
+    return run_trial(search, search->best, &(struct deflate_trial){.end = end});
 }
 
 llim_status llim_deflate_correct(struct deflate_segment *segment, struct matcher *matcher,
-                                 struct deflate_settings *settings, bool *guesses,
-                                 struct buffer *corrections)
+                                 struct unpacking *unpacking, struct buffer *corrections)
 {
     const int size = (int)segment->window.size - segment->start;
     struct settings_search search = {segment,        matcher,
                                      corrections,    corrections->size,
                                      .furthest = -1, .bytes_left = size + SPARE_TRIAL_BYTES};
-    const struct survey survey = survey_segment(segment);
     const size_t tokens = segment_token_count(segment);
-    if (*guesses && tokens > MIN_CHECKED_TOKENS)
+    if (unpacking->may_guess && tokens > MIN_CHECKED_TOKENS)
         search.checked_tokens = MAX(tokens / PREFIX_SHARE, MIN_CHECKED_TOKENS);
-    TRY(try_zlib(&search, survey, size, *settings));
-    *guesses = search.checked_tokens > 0;
-    if (!search.finished)
-        TRY(model_every_token(&search, survey));
-    *settings = search.best;
+    const struct deflate_settings last = settings_in(unpacking->habits);
+    const unsigned reused = habit_in(unpacking->habits, REUSES);
+    const bool reuses = last.modeled && reused < MAX_REUSES && size <= MAX_SHORT_BYTES;
+    TRY(encode_with_best(&search, last, reuses));
+    unpacking->guessed = search.checked_tokens > 0;
+    unpacking->habits = habits_of(search.best, reuses ? reused + 1 : 0);
     return corrections->size - search.start <= MAX_PACKED_SEGMENT_BYTES ? LLIM_OK
                                                                         : LLIM_ERROR_UNSUPPORTED;
 }
