@@ -31,7 +31,7 @@ need_test_packages() {
     need_build_packages check netpbm libtiff-tools dcmtk jbigkit-bin bsdutils jq parallel par2 acl \
         file shared-mime-info webp bzip2 xz-utils zstd libcharls-dev libjxl-dev libjbig-dev \
         python3-astropy python3-mrcfile python3-nibabel python3-pydicom \
-        python3-numpy python3-pil python3-tifffile libimage-exiftool-perl "$@"
+        python3-numpy python3-pil python3-tifffile libimage-exiftool-perl libjpeg-turbo-progs "$@"
 }
 
 need_lint_packages() {

@@ -28,6 +28,7 @@ LONG_TESTS = \
 	tests/tools/removal.test \
 	tests/tools/memory.test \
 	tests/golden.test \
+	tests/methods/dct.test \
 	tests/kernels/kernels.test \
 	tests/tools/info.test \
 	tests/library.test \
@@ -48,6 +49,7 @@ check_PROGRAMS += tests/check-kernels
 tests_check_kernels_SOURCES = \
 	tests/kernels/arithmetic.c \
 	tests/kernels/bits.h \
+	tests/kernels/dct.c \
 	tests/kernels/entropy.c \
 	tests/kernels/faulty.c \
 	tests/kernels/fax.c \

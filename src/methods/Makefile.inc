@@ -22,6 +22,7 @@ CODEC_KERNELS += src/methods/plane_stats_kernels.c
 
 include src/methods/bilevel/Makefile.inc
 include src/methods/bitplane/Makefile.inc
+include src/methods/dct/Makefile.inc
 include src/methods/dpcm/Makefile.inc
 include src/methods/fax/Makefile.inc
 include src/methods/indexed/Makefile.inc

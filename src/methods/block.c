@@ -141,16 +141,21 @@ static llim_status encode_plane(const struct method_choice *choice, const struct
     return choice->method->encode(&adapted, choice->values, workspace, out);
 }
 
-llim_status llim_block_encode(const struct method_choice *choice, const struct block_source *source,
-                              struct workspace *workspace, struct buffer *out)
+llim_status llim_block_begin(const struct method *method, const struct block_source *source,
+                             struct buffer *out)
 {
-    llim_buffer_append_u8(out, choice->method->id | (source->inverted ? IS_INVERTED : 0U) |
+    llim_buffer_append_u8(out, method->id | (source->inverted ? IS_INVERTED : 0U) |
                                    (source->map ? HAS_MAP : 0U) |
                                    (source->reference ? HAS_REFERENCE : 0U));
     if (source->reference)
         llim_buffer_append_u8(out, source->reference);
-    if (source->map)
-        TRY(llim_value_map_write(source->map, out));
+    return source->map ? llim_value_map_write(source->map, out) : buffer_status(out);
+}
+
+llim_status llim_block_encode(const struct method_choice *choice, const struct block_source *source,
+                              struct workspace *workspace, struct buffer *out)
+{
+    TRY(llim_block_begin(choice->method, source, out));
     unsigned mark = scratch_mark(workspace);
     if (!is_constant(source->map))
         TRY(encode_plane(choice, &source->planes[0], workspace, out));

@@ -33,6 +33,10 @@ llim_status llim_block_prepare(struct block_source *source, const struct plane *
 /* Exchanges 0 and 1, in a plane whose maxval is 1. */
 llim_status llim_block_invert(struct block_source *source, struct workspace *workspace);
 
+/* Appends what goes before the method's own data. */
+llim_status llim_block_begin(const struct method *method, const struct block_source *source,
+                             struct buffer *out);
+
 /* The plane's maxval is 1, or the method takes samples. */
 llim_status llim_block_encode(const struct method_choice *choice, const struct block_source *source,
                               struct workspace *workspace, struct buffer *out);

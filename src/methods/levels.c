@@ -89,14 +89,16 @@ static const struct level_settings settings[] = {
                             .stats_interval = 64,
                             .samples_per_map_bit = 128,
                             .synthetic_flat_percent = 50,
-                            .palette_colours = 4096},
+                            .palette_colours = 4096,
+                            .looks_for_jpeg = true},
     [LLIM_LEVEL_BEST] = {.strip_pixels_1_bit = 1 << 25,
                          .strip_pixels_8_bits = 1 << 20,
                          .strip_pixels_16_bits = 1 << 20,
                          .stats_interval = 64,
                          .samples_per_map_bit = 128,
                          .synthetic_flat_percent = 50,
-                         .palette_colours = 16384},
+                         .palette_colours = 16384,
+                         .looks_for_jpeg = true},
 };
 
 const struct level_settings *llim_level_settings(llim_level level)

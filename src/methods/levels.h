@@ -12,6 +12,7 @@ struct level_settings {
     unsigned samples_per_map_bit;    /* a value map must save a bit for this many samples */
     unsigned synthetic_flat_percent; /* a plane that is this flat is synthetic */
     unsigned palette_colours;        /* a palette is tried on strips with no more than this */
+    bool looks_for_jpeg;             /* and tries dct on a plane that was once that */
 };
 
 const struct level_settings *llim_level_settings(llim_level level);

@@ -6,6 +6,7 @@
  */
 #include "methods/strategy.h"
 
+#include "methods/dct/dct.h"
 #include "methods/levels.h"
 #include "methods/preprocess.h"
 #include "methods/stored.h"
@@ -100,6 +101,25 @@ static llim_status try_candidates(const struct strategy *strategy, const struct 
     return LLIM_OK;
 }
 
+/* It is no row of levels.c, since it needs the samples as they are, and what the search found. */
+static llim_status try_dct(const struct block_source *unprocessed, struct workspace *workspace,
+                           struct buffer *out, size_t start)
+{
+    const struct plane *plane = &unprocessed->planes[0];
+    const size_t best_bytes = out->size - start;
+    struct jpeg_history history = {0};
+    if (llim_result_traits(plane, best_bytes) & TRAIT_STILL_LARGE)
+        TRY(llim_find_jpeg_history(&history, plane, workspace));
+    if (!history.found)
+        return LLIM_OK;
+    const unsigned mark = scratch_mark(workspace);
+    TRY(llim_block_begin(&llim_method_dct, unprocessed, out));
+    TRY(llim_dct_encode(plane, &history, workspace, out));
+    scratch_release(workspace, mark);
+    llim_buffer_keep_shorter(out, start, best_bytes);
+    return LLIM_OK;
+}
+
 llim_status llim_strategy_encode(const struct strategy *strategy, const struct plane *plane,
                                  const struct references *references, struct workspace *workspace,
                                  struct buffer *out)
@@ -114,6 +134,8 @@ llim_status llim_strategy_encode(const struct strategy *strategy, const struct p
 
     const size_t start = out->size;
     TRY(try_candidates(strategy, plane, references, workspace, out));
+    if (llim_level_settings(strategy->level)->looks_for_jpeg && !strategy->of_indices)
+        TRY(try_dct(&unprocessed, workspace, out, start));
     /* Not a candidate, since the bound on a block's size rests on it at every level. */
     return out->size - start > stored_bytes(plane)
                ? try_method(&llim_method_stored, &unprocessed, workspace, out, start)

@@ -21,7 +21,8 @@ static const char usage[] =
     "  --image FILE    a raw PGM or PBM without comments, for the kernels that take its kind\n";
 
 static const struct check *const real_lists[] = {
-    plane_checks, entropy_checks, ljpeg_checks, fax_checks, wave_checks, arithmetic_checks, NULL};
+    plane_checks, entropy_checks,    ljpeg_checks, fax_checks,
+    wave_checks,  arithmetic_checks, dct_checks,   NULL};
 static const struct check *const faulty_lists[] = {faulty_checks, NULL};
 
 enum { EXIT_USAGE = 2, NAME_BYTES = 80, NAME_COLUMNS = 36, TIME_COLUMNS = 17 };
