@@ -1,6 +1,6 @@
 # LLIM_COMMANDS
 # Finds what libllim-io, the commands, their tests and the benchmark need.
-# Sets have_tiff, have_jbig and have_check.
+# Sets have_tiff, tiff_soname, have_jbig and have_check.
 AC_DEFUN([LLIM_COMMANDS], [
   # libnetpbm's pkg-config file is often missing or unusable.
   AC_CHECK_HEADER([netpbm/pam.h], [],
@@ -14,11 +14,11 @@ AC_DEFUN([LLIM_COMMANDS], [
     [AC_MSG_ERROR([stb_image_write is missing (Debian: libstb-dev)])])
   AS_IF([test "$with_tiff" != no], [PKG_CHECK_MODULES([TIFF], [libtiff-4 >= 4.5.0], [
     have_tiff=yes
-    AC_SUBST([TIFF_REQUIRES], [libtiff-4])
     AC_DEFINE([HAVE_TIFF], [1], [libtiff is used.])
   ], [AS_IF([test "$with_tiff" = yes],
     [AC_MSG_ERROR([libtiff 4.5 is missing (Debian: libtiff-dev)])],
     [AC_MSG_WARN([libtiff 4.5 is missing, so TIFF files will not be read or written])])])])
+  AS_IF([test $have_tiff = yes], [LLIM_TIFF_LOADING])
 
   AS_IF([test "$with_jbig" != no], [AC_CHECK_HEADER([jbig.h],
     [AC_CHECK_LIB([jbig], [jbg_newlen], [have_jbig=yes; AC_SUBST([JBIG_LIBS], [-ljbig])])])])
@@ -32,4 +32,18 @@ AC_DEFUN([LLIM_COMMANDS], [
   LLIM_PEER([CHARLS], [charls/charls.h], [charls], [charls_jpegls_encoder_create])
   LLIM_PEER([JXL], [jxl/encode.h], [jxl], [JxlEncoderFrameSettingsCreate])
   LLIM_PEER([JBIG], [jbig.h], [jbig], [jbg_enc_init])
+])
+
+# LLIM_TIFF_LOADING
+# Decides whether libllim-io loads libtiff when a file needs it, or links it.
+AC_DEFUN([LLIM_TIFF_LOADING], [
+  AS_IF([test "$enable_dlopen_tiff" != no && test "$enable_shared" = yes],
+    [LLIM_SONAME([tiff_soname], [$TIFF_LIBS], [TIFFClose], [libtiff])])
+  AS_IF([test -n "$tiff_soname"], [
+    AC_CHECK_FUNC([dlopen], [], [AC_SUBST([DL_LIBS], [-ldl])])
+    AC_DEFINE_UNQUOTED([TIFF_SONAME], ["$tiff_soname"], [libtiff is loaded under this name.])
+  ], [
+    AC_SUBST([LINKED_TIFF_LIBS], [$TIFF_LIBS])
+    AC_SUBST([TIFF_REQUIRES], [libtiff-4])
+  ])
 ])

@@ -29,6 +29,11 @@ size_of() {
     wc -c <"$1"
 }
 
+# Prints nothing if libtiff is linked, rather than loaded when it is needed.
+libtiff_soname() {
+    sed -n 's/^#define TIFF_SONAME "\(.*\)"/\1/p' "$BUILD/config.h"
+}
+
 # exits STATUS TEXT COMMAND...: the command exits so, with TEXT in its messages.
 exits() {
     local expected=$1 text=$2 status=0

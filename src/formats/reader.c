@@ -43,6 +43,8 @@ llim_status llim_reader_open(struct reader *reader, struct input *input, const c
     if (settings)
         reader->settings = *settings;
     TRY(conclude(reader, llim_recognise(reader)));
+    if (reader->type->load_library)
+        TRY(reader->type->load_library(&reader->error));
     reader->state = calloc(1, reader->type->state_bytes);
     return llim_record(&reader->error, reader->state ? LLIM_OK : LLIM_ERROR_MEMORY);
 }

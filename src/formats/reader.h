@@ -49,7 +49,8 @@ struct reader {
 struct reader_type {
     const char *name;
     size_t state_bytes;
-    bool (*recognises)(struct input *input); /* NULL if the format has no signature */
+    llim_status (*load_library)(struct error *error); /* NULL if there is none to load */
+    bool (*recognises)(struct input *input);          /* NULL if the format has no signature */
     /*
      * Sets reader->image, or returns LLIM_END. With LLIM_ERROR_UNSUPPORTED, or if there is no
      * image, the file is still archived, with the rest of it as bytes: so check first that it is

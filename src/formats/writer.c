@@ -16,7 +16,8 @@ llim_status llim_writer_open(struct writer *writer, const struct writer_type *ty
         .cpu = llim_cpu_select(),
         .state = calloc(1, type->state_bytes),
     };
-    return llim_record(&writer->error, writer->state ? LLIM_OK : LLIM_ERROR_MEMORY);
+    TRY(llim_record(&writer->error, writer->state ? LLIM_OK : LLIM_ERROR_MEMORY));
+    return type->load_library ? type->load_library(&writer->error) : LLIM_OK;
 }
 
 llim_status llim_writer_next_typed_image(struct writer *writer, const llim_image *image,

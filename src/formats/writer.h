@@ -36,6 +36,7 @@ struct writer_type {
     loss_set holds;       /* the kinds of metadata that it has a place for */
     size_t state_bytes;
     int variant; /* tells apart types that share their functions */
+    llim_status (*load_library)(struct error *error);
     const char *(*suffix_for)(const struct writer *writer);
 
     /* Refuses an image that the format cannot hold, before anything is written. */

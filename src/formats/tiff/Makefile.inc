@@ -18,6 +18,8 @@ TIFF_FILES += \
 	src/formats/tiff/file.h \
 	src/formats/tiff/ifd.c \
 	src/formats/tiff/ifd.h \
+	src/formats/tiff/libtiff.c \
+	src/formats/tiff/libtiff.h \
 	src/formats/tiff/locator.c \
 	src/formats/tiff/locator.h \
 	src/formats/tiff/page.c \

@@ -3,8 +3,7 @@
 #define LLIM_FORMATS_TIFF_EXTENTS_H
 
 #include "formats/tiff/contents.h"
-
-#include <tiffio.h>
+#include "formats/tiff/libtiff.h"
 
 /*
  * Gives each of the contents a uint64_t: about the least offset of any later one's strips or tiles,

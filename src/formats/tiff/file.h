@@ -3,10 +3,10 @@
 #define LLIM_FORMATS_TIFF_FILE_H
 
 #include "formats/tiff/ifd.h"
+#include "formats/tiff/libtiff.h"
 
 #include <errno.h>
 #include <setjmp.h>
-#include <tiffio.h>
 
 /* All zeros is closed. */
 struct tiff_file {

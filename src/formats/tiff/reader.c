@@ -310,6 +310,7 @@ static void free_state(struct reader *reader)
 const struct reader_type llim_tiff_reader = {
     .name = "tiff",
     .state_bytes = sizeof(struct state),
+    .load_library = llim_load_libtiff,
     .recognises = recognises,
     .next_image = next_image,
     .read_rows = read_rows,

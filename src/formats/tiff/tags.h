@@ -3,9 +3,8 @@
 #define LLIM_FORMATS_TIFF_TAGS_H
 
 #include "formats/tiff/ifd.h"
+#include "formats/tiff/libtiff.h"
 #include "formats/writer.h"
-
-#include <tiffio.h>
 
 /* `transposed` says that the page's rows are the image's columns. */
 llim_status llim_tiff_emit_tags(struct reader *reader, TIFF *tiff, bool transposed);

@@ -209,6 +209,7 @@ const struct writer_type llim_tiff_writer = {
     .any_sample_type = true,
     .holds = LOST_RESOLUTION | LOST_PROFILE | LOST_TEXT | LOST_PLANE_MEANINGS,
     .state_bytes = sizeof(struct state),
+    .load_library = llim_load_libtiff,
     .begin_image = begin_image,
     .write_row = write_row,
     .end_image = end_image,
