@@ -35,7 +35,7 @@ void prepare_heap(unsigned threads)
     mallopt(M_TOP_PAD, MIB / 8);
     const uintptr_t first = (uintptr_t)filler;
     free(filler);
-    if (first == 0 || first > before || (uintptr_t)end < first + SPARE_BYTES_A_THREAD)
+    if (first == 0 || first >= (uintptr_t)end || (uintptr_t)end < before + SPARE_BYTES_A_THREAD)
         return;
 
     /* Malloc has written just after the block, so no huge page can go there. */
