@@ -9,19 +9,30 @@
 #include <string.h>
 #include <unistd.h>
 
+/* glibc has asked the processor already. Under a hypervisor, asking again takes 0.1 ms. */
+#if defined(HAVE_X86_KERNELS) && defined(HAVE_SYS_PLATFORM_X86_H)
+#include <sys/platform/x86.h>
+#endif
+#ifdef CPU_FEATURE_ACTIVE
+#define CPU_HAS(glibc_name, gcc_name) CPU_FEATURE_ACTIVE(glibc_name)
+#else
+#define CPU_HAS(glibc_name, gcc_name) __builtin_cpu_supports(gcc_name)
+#endif
+
 enum cpu llim_cpu_best(void)
 {
 #ifdef HAVE_X86_KERNELS
-    /* These match the flags in m4/llim_kernels.m4. Every CPU with BMI2 has LZCNT and MOVBE. */
-    if (!__builtin_cpu_supports("sse4.1") || !__builtin_cpu_supports("popcnt"))
+    /*
+     * These match the flags in m4/llim_kernels.m4. Every CPU with BMI2 has LZCNT and MOVBE, and
+     * every one with AVX512BW has AVX512VL, whose test in glibc 2.36 overflows an int.
+     */
+    if (!CPU_HAS(SSE4_1, "sse4.1") || !CPU_HAS(POPCNT, "popcnt"))
         return CPU_PORTABLE;
-    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
-        !__builtin_cpu_supports("bmi2"))
+    if (!CPU_HAS(AVX2, "avx2") || !CPU_HAS(BMI1, "bmi") || !CPU_HAS(BMI2, "bmi2"))
         return CPU_SSE4;
-    if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vl") ||
-        !__builtin_cpu_supports("avx512cd") || !__builtin_cpu_supports("avx512dq") ||
-        !__builtin_cpu_supports("avx512vbmi") || !__builtin_cpu_supports("avx512vbmi2") ||
-        !__builtin_cpu_supports("avx512bitalg"))
+    if (!CPU_HAS(AVX512BW, "avx512bw") || !CPU_HAS(AVX512CD, "avx512cd") ||
+        !CPU_HAS(AVX512DQ, "avx512dq") || !CPU_HAS(AVX512_VBMI, "avx512vbmi") ||
+        !CPU_HAS(AVX512_VBMI2, "avx512vbmi2") || !CPU_HAS(AVX512_BITALG, "avx512bitalg"))
         return CPU_AVX2;
     return CPU_AVX512;
 #else
