@@ -141,7 +141,10 @@ static enum exit_status run_batch(const struct options *options)
         .idle_threads = options->threads,
     };
     const double start = seconds_now();
-    if (!options->quiet && isatty(STDERR_FILENO))
+    const bool shows_progress = !options->quiet && isatty(STDERR_FILENO);
+    if (shows_progress || takes_several_files(options))
+        outfile_catch_signals();
+    if (shows_progress)
         start_progress(options);
     run_threads(&batch);
     erase_status();
@@ -171,6 +174,6 @@ int run_command(const struct command *command, int argc, char **argv)
     struct options options;
     parse_options(&options, command, argc, argv);
     prepare_heap(options.threads);
-    outfile_catch_signals();
+    outfile_ignore_write_signals();
     return (int)run_batch(&options);
 }

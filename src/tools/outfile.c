@@ -58,12 +58,15 @@ static void *await_signal(void *unused)
     return NULL;
 }
 
-void outfile_catch_signals(void)
+void outfile_ignore_write_signals(void)
 {
-    static const int numbers[] = {SIGHUP, SIGINT, SIGTERM, SIGXCPU};
-    /* These become write errors, after which there is time to clean up. */
     inherited_pipe_action = signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+}
+
+static void start_signal_thread(void)
+{
+    static const int numbers[] = {SIGHUP, SIGINT, SIGTERM, SIGXCPU};
     sigemptyset(&fatal_signals);
     for (size_t i = 0; i < COUNT_OF(numbers); i++) {
         struct sigaction action;
@@ -76,6 +79,12 @@ void outfile_catch_signals(void)
         pthread_detach(thread);
     else
         pthread_sigmask(SIG_UNBLOCK, &fatal_signals, NULL);
+}
+
+void outfile_catch_signals(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, start_signal_thread);
 }
 
 /* ---- Temporary files, which are locked for as long as they are being written ---- */
@@ -148,6 +157,7 @@ static const char *write_aside(struct outfile *file, char *path, mode_t mode)
     file->path = path;
     if (!path)
         return strerror(errno);
+    outfile_catch_signals();
     int error;
     while ((error = create_temporary(file, mode)) == EEXIST)
         continue;

@@ -18,7 +18,12 @@ struct outfile {
     struct outfile *next; /* among the files that a signal must remove */
 };
 
-/* Makes signals that end the command remove unfinished files first. Call before any thread starts.
+/* Turns SIGPIPE and SIGXFSZ into write errors, after which there is time to clean up. */
+void outfile_ignore_write_signals(void);
+
+/*
+ * Makes signals that end the command remove unfinished files and the status line first. That takes
+ * a thread, so it waits for the first such file; but call it before starting a thread or a status.
  */
 void outfile_catch_signals(void);
 
