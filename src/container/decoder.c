@@ -35,7 +35,7 @@ static llim_status fail_argument(llim_decoder *decoder, const char *cause)
 
 llim_status llim_decoder_set_threads(llim_decoder *decoder, unsigned threads)
 {
-    return llim_count_threads(threads, &decoder->settings.threads, &decoder->error);
+    return llim_set_thread_count(threads, &decoder->settings.threads, &decoder->error);
 }
 
 llim_status llim_decoder_set_limit(llim_decoder *decoder, llim_limit limit, uint64_t max)

@@ -55,7 +55,7 @@ llim_status llim_encoder_set_method(llim_encoder *encoder, const char *method)
 
 llim_status llim_encoder_set_threads(llim_encoder *encoder, unsigned threads)
 {
-    return llim_count_threads(threads, &encoder->settings.threads, &encoder->error);
+    return llim_set_thread_count(threads, &encoder->settings.threads, &encoder->error);
 }
 
 llim_status llim_encoder_set_verify(llim_encoder *encoder, bool verify)

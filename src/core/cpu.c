@@ -60,7 +60,7 @@ enum cpu llim_cpu_select(void)
     return best;
 }
 
-static unsigned allowed_cores(void)
+unsigned llim_cpu_allowed_cores(void)
 {
 #ifdef HAVE_SCHED_GETAFFINITY
     /* Linux refuses a mask that is smaller than its own, which has up to 8,192 bits. */
@@ -76,7 +76,7 @@ static unsigned allowed_cores(void)
 unsigned llim_cpu_cores(void)
 {
     int cancellation = suspend_cancellation(); /* which would leave files open */
-    unsigned allowed = allowed_cores(), quota = llim_cgroup_cores("");
+    unsigned allowed = llim_cpu_allowed_cores(), quota = llim_cgroup_cores("");
     resume_cancellation(cancellation);
     return MIN(allowed, quota);
 }

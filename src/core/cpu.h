@@ -25,7 +25,10 @@ enum cpu llim_cpu_select(void);
 
 const char *llim_cpu_name(enum cpu cpu);
 
-/* The cores that the calling thread's affinity and the process's CPU quota allow; at least 1. */
+/* The cores that the calling thread's affinity allows; at least 1. */
+unsigned llim_cpu_allowed_cores(void);
+
+/* Those that the process's CPU quota allows too, which takes far longer to find. */
 unsigned llim_cpu_cores(void);
 
 #ifdef HAVE_X86_KERNELS

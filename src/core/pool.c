@@ -17,6 +17,8 @@ struct worker {
 /* Jobs are numbered as submitted: collected <= started <= submitted <= collected + ring_size. */
 struct pool {
     const struct job_type *type;
+    unsigned requested; /* threads, or 0 */
+    bool awaits_quota;  /* so that the next two may yet shrink */
     unsigned threads;
     unsigned ring_size;
     uint8_t *jobs;
@@ -41,12 +43,12 @@ unsigned llim_available_threads(void)
     return MIN(cores, LLIM_MAX_THREADS);
 }
 
-llim_status llim_count_threads(unsigned requested, unsigned *threads, struct error *error)
+llim_status llim_set_thread_count(unsigned requested, unsigned *threads, struct error *error)
 {
     if (requested > LLIM_MAX_THREADS)
         return llim_fail(error, LLIM_ERROR_ARGUMENT, "%u threads; the limit is %d", requested,
                          LLIM_MAX_THREADS);
-    *threads = requested ? requested : llim_available_threads();
+    *threads = requested;
     return LLIM_OK;
 }
 
@@ -133,14 +135,18 @@ static void free_memory(struct pool *pool)
     free(pool);
 }
 
-static struct pool *pool_new(const struct job_type *type, unsigned threads)
+static struct pool *pool_new(const struct job_type *type, unsigned requested)
 {
     struct pool *pool = malloc(sizeof *pool);
     if (!pool)
         return NULL;
+    const unsigned wanted = requested ? requested : llim_cpu_allowed_cores(),
+                   threads = MIN(wanted, LLIM_MAX_THREADS);
     unsigned ring_size = threads == 1 ? 1 : threads * JOBS_PER_THREAD;
     *pool = (struct pool){
         .type = type,
+        .requested = requested,
+        .awaits_quota = requested == 0,
         .threads = threads,
         .ring_size = ring_size,
         .jobs = calloc(ring_size, type->size),
@@ -162,8 +168,8 @@ static struct pool *pool_new(const struct job_type *type, unsigned threads)
 
 llim_status llim_pool_prepare(struct pool **pool, const struct job_type *type, unsigned threads)
 {
-    assert(threads > 0 && (!*pool || (*pool)->type == type));
-    if (*pool && (*pool)->threads == threads) {
+    assert(!*pool || (*pool)->type == type);
+    if (*pool && (*pool)->requested == threads) {
         llim_pool_cancel(*pool);
         (*pool)->cannot_spawn = false;
         return LLIM_OK;
@@ -213,9 +219,23 @@ static void spawn_worker(struct pool *pool)
         pool->cannot_spawn = true;
 }
 
+/*
+ * Finding a cgroup's quota takes as long as coding 50,000 pixels, so it waits for a second job. The
+ * first two keep their places in the smaller ring, and the others have never been used.
+ */
+static void shrink_to_quota(struct pool *pool)
+{
+    const unsigned available = llim_available_threads();
+    pool->threads = MIN(pool->threads, available);
+    pool->ring_size = MIN(pool->ring_size, pool->threads * JOBS_PER_THREAD);
+    pool->awaits_quota = false;
+}
+
 void llim_pool_submit(struct pool *pool)
 {
     assert(llim_pool_vacant(pool));
+    if (pool->awaits_quota && pool->submitted > 0)
+        shrink_to_quota(pool);
     lock_as_owner(pool);
     pool->finished[pool->submitted++ % pool->ring_size] = false;
     pthread_mutex_unlock(&pool->lock);

@@ -24,10 +24,13 @@ struct job_type {
 
 struct pool;
 
-/* Turns a requested thread count, where 0 means llim_available_threads, into a real one. */
-llim_status llim_count_threads(unsigned requested, unsigned *threads, struct error *error);
+/* Sets *threads, unless the count is past the limit. */
+llim_status llim_set_thread_count(unsigned requested, unsigned *threads, struct error *error);
 
-/* Makes *pool, which is NULL or an earlier pool for `type`, an empty pool of `threads` threads. */
+/*
+ * Makes *pool, which is NULL or an earlier pool for `type`, an empty pool of `threads` threads; 0
+ * means llim_available_threads.
+ */
 llim_status llim_pool_prepare(struct pool **pool, const struct job_type *type, unsigned threads);
 
 /* NULL is allowed. */

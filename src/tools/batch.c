@@ -41,7 +41,8 @@ static bool takes_files_singly(const struct options *options)
 static unsigned threads_for(const struct batch *batch, const struct entry *entry)
 {
     const struct options *options = batch->options;
-    if (takes_files_singly(options) || !entry->has_size || entry->size >= LARGE_FILE_BYTES)
+    if (!takes_several_files(options) || takes_files_singly(options) || !entry->has_size ||
+        entry->size >= LARGE_FILE_BYTES)
         return options->threads;
     return (unsigned)MAX(options->threads / MAX(options->input_count, batch->walk.names_found), 1);
 }

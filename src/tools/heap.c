@@ -8,6 +8,7 @@
 
 #if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
 #include <malloc.h>
+#include <sched.h>
 
 enum {
     MIB = 1 << 20,
@@ -19,9 +20,18 @@ enum {
 /* Fills the heap up to its first huge page, which a small image would otherwise never reach. */
 static void *volatile filler;
 
+static unsigned allowed_cores(void)
+{
+    cpu_set_t allowed;
+    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (unsigned)CPU_COUNT(&allowed)
+                                                               : MAX_THREADS;
+}
+
 /* Only what is touched takes memory. Blocks larger than a strip are still mapped by themselves. */
 void prepare_heap(unsigned threads)
 {
+    if (threads == 0)
+        threads = allowed_cores();
     const int spare = (int)MIN(threads, MAX_THREADS) * SPARE_BYTES_A_THREAD;
     mallopt(M_ARENA_MAX, 1);
     mallopt(M_MMAP_THRESHOLD, 8 * MIB);

@@ -485,6 +485,7 @@ void parse_options(struct options *options, const struct command *command, int a
         exit_usage("--output-dir takes named inputs, and none of -o, -c and -t");
     if (options->remove)
         check_removal(options);
-    if (options->threads == 0)
+    /* For one file the library counts them, and only if the file is large enough to share out. */
+    if (options->threads == 0 && (takes_several_files(options) || options->compare))
         options->threads = llim_available_threads();
 }

@@ -54,7 +54,7 @@ struct options {
     bool force;
     bool quiet;
     bool verbose;
-    unsigned threads;
+    unsigned threads; /* 0 leaves it to the library; only if there is one file */
 
     llim_level level;
     const char *method; /* NULL to go by the level */

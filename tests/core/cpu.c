@@ -1,4 +1,5 @@
 #include "core/cgroup.h"
+#include "core/pool.h"
 #include "support.h"
 
 #include <errno.h>
@@ -58,9 +59,46 @@ START_TEST(affinity_is_read_past_1024_cpus)
 }
 END_TEST
 
+static void ignore_job(void *job)
+{
+    (void)job;
+}
+
+static void run_nothing(void *job, struct workspace *workspace)
+{
+    (void)job, (void)workspace;
+}
+
+static unsigned fill_ring(struct pool *pool)
+{
+    unsigned jobs = 0;
+    for (; llim_pool_vacant(pool); jobs++)
+        llim_pool_submit(pool);
+    return jobs;
+}
+
+/* The cores dwindle after the pool is made, as they seem to when it finds a quota. */
+START_TEST(a_pool_counts_its_cores_at_the_second_job)
+{
+    static const struct job_type type = {1, run_nothing, ignore_job, NULL};
+    const unsigned cores = llim_available_threads();
+    struct pool *counting = NULL, *told = NULL;
+    on_large_machine = true;
+    ck_assert_ok(llim_pool_prepare(&counting, &type, 0));
+    llim_pool_submit(counting);
+    on_large_machine = false;
+    ck_assert_ok(llim_pool_prepare(&told, &type, MAX(cores, 2)));
+    const unsigned jobs = 1 + fill_ring(counting), jobs_a_thread = fill_ring(told) / MAX(cores, 2);
+    ck_assert_uint_eq(jobs, (uintmax_t)cores * jobs_a_thread);
+    llim_pool_free(counting);
+    llim_pool_free(told);
+}
+END_TEST
+
 DEFINE_TESTS(cpu)
 {
     tcase_add_test(tests, the_environment_lowers_the_instruction_set);
     tcase_add_test(tests, affinity_limits_the_cores);
     tcase_add_test(tests, affinity_is_read_past_1024_cpus);
+    tcase_add_test(tests, a_pool_counts_its_cores_at_the_second_job);
 }

@@ -154,7 +154,7 @@ END_TEST
 
 DEFINE_TESTS(pool)
 {
-    tcase_add_loop_test(tests, jobs_come_back_in_order, 1, 5);
+    tcase_add_loop_test(tests, jobs_come_back_in_order, 0, 5);
     tcase_add_test(tests, every_thread_works_and_only_the_owner_takes_signals);
     tcase_add_test(tests, a_small_default_stack_is_not_used);
     tcase_add_test(tests, a_thread_that_cannot_start_is_not_tried_again_until_the_next_file);
