@@ -111,29 +111,44 @@ ALWAYS_INLINE floats shift_in(floats before, floats value)
     return SHUFFLE(ints, before, value, SHIFT_IN_INDEXES);
 }
 
-typedef float four_floats __attribute__((vector_size(16)));
-typedef int32_t four_ints __attribute__((vector_size(16)));
+/* The floats that move together in a transposition: 128 bits, within which shuffles are cheap. */
+enum { GROUP_FLOATS = FLOATS == 1 ? 1 : 4 };
 
-/* Transposes four rows of four floats, by two perfect shuffles. The strides count floats. */
-ALWAYS_INLINE void transpose_fours(float *to, size_t to_stride, const float *from,
-                                   size_t from_stride)
+/* In each group, takes lanes from `a` and `b` in turn: from their first halves, or their second. */
+ALWAYS_INLINE floats interleave_floats(floats a, floats b, bool second)
 {
-    four_floats rows[4], mixed[4];
+#if defined(X86_FLOATS)
+    return second ? X86_FLOATS(unpackhi)(a, b) : X86_FLOATS(unpacklo)(a, b);
+#elif FLOATS == 4
+    return second ? SHUFFLE(ints, a, b, 2, 6, 3, 7) : SHUFFLE(ints, a, b, 0, 4, 1, 5);
+#else
+    return second ? b : a;
+#endif
+}
+
+/* Transposes GROUP_FLOATS rows of one vector each, by perfect shuffles. Strides count floats. */
+ALWAYS_INLINE void transpose_floats(float *to, size_t to_stride, const float *from,
+                                    size_t from_stride)
+{
+    floats rows[GROUP_FLOATS], mixed[GROUP_FLOATS];
     UNROLLED
-    for (size_t i = 0; i < 4; i++)
-        memcpy(&rows[i], from + i * from_stride, sizeof rows[i]);
+    for (size_t i = 0; i < GROUP_FLOATS; i++)
+        rows[i] = *(const floats *)(from + i * from_stride);
     UNROLLED
-    for (size_t round = 0; round < 2; round++) {
+    for (size_t round = 1; round < GROUP_FLOATS; round *= 2) {
         UNROLLED
-        for (size_t i = 0; i < 2; i++) {
-            mixed[2 * i] = SHUFFLE(four_ints, rows[i], rows[i + 2], 0, 4, 1, 5);
-            mixed[2 * i + 1] = SHUFFLE(four_ints, rows[i], rows[i + 2], 2, 6, 3, 7);
-        }
-        memcpy(rows, mixed, sizeof rows);
+        for (size_t i = 0; i < GROUP_FLOATS; i++)
+            mixed[i] = interleave_floats(rows[i / 2], rows[i / 2 + GROUP_FLOATS / 2], i % 2);
+        UNROLLED
+        for (size_t i = 0; i < GROUP_FLOATS; i++)
+            rows[i] = mixed[i];
     }
     UNROLLED
-    for (size_t i = 0; i < 4; i++)
-        memcpy(to + i * to_stride, &rows[i], sizeof rows[i]);
+    for (size_t i = 0; i < FLOATS; i++) {
+        const floats row = rows[i % GROUP_FLOATS];
+        memcpy(to + i * to_stride, (const float *)&row + (i - i % GROUP_FLOATS),
+               GROUP_FLOATS * sizeof(float));
+    }
 }
 
 /* Of IEEE 754 binary32. */

@@ -54,7 +54,6 @@ struct network {
     batch inputs[MAX_INPUTS], first[HIDDEN_UNITS], second[HIDDEN_UNITS], outputs[OUTPUTS];
     batch first_gradients[HIDDEN_UNITS], second_gradients[HIDDEN_UNITS], output_gradients[OUTPUTS];
     _Alignas(64) float gradients_by_lane[BATCH * HIDDEN_UNITS];
-    float weight_gradients[TILE_ROWS * HIDDEN_UNITS];
     float mean_squares[WEIGHTS]; /* running means, of each weight's gradient squared */
     float weights[WEIGHTS];
     size_t input_count; /* a multiple of TILE_ROWS */
@@ -67,26 +66,42 @@ struct matrix {
     size_t row_step, k_step;
 };
 
-/* out = a b, where b and out are dense. Each sum runs through k in order, on any target. */
-ALWAYS_INLINE void multiply(float *restrict out, struct matrix a, const float *restrict b,
-                            size_t rows, size_t depth, size_t columns)
+/* Part of a product: TILE_ROWS rows from `row`, and `parts` vectors from `part`. */
+struct tile {
+    size_t row, part, parts;
+    floats sums[TILE_ROWS * TILE_PARTS]; /* by row */
+};
+
+#define FOR_EACH_TILE(tile, rows, columns)                                                         \
+    for ((tile).parts = MIN((columns) / FLOATS, TILE_PARTS), (tile).row = 0; (tile).row < (rows);  \
+         (tile).row += TILE_ROWS)                                                                  \
+        for ((tile).part = 0; (tile).part < (columns) / FLOATS; (tile).part += (tile).parts)
+
+#define FOR_EACH_SUM(i, tile)                                                                      \
+    UNROLLED                                                                                       \
+    for (size_t i = 0; (i) < TILE_ROWS * (tile).parts; (i)++)
+
+ALWAYS_INLINE size_t row_of_sum(const struct tile *tile, size_t i)
 {
-    const size_t parts = columns / FLOATS % TILE_PARTS ? columns / FLOATS : TILE_PARTS;
-    for (size_t row = 0; row < rows; row += TILE_ROWS) {
-        for (size_t column = 0; column < columns; column += parts * FLOATS) {
-            floats sums[TILE_ROWS][TILE_PARTS] = {{{0}}};
-            for (size_t k = 0; k < depth; k++) {
-                const floats *from = (const floats *)(b + k * columns + column);
-                UNROLLED
-                for (size_t i = 0; i < TILE_ROWS * parts; i++)
-                    sums[i / parts][i % parts] +=
-                        a.at[(row + i / parts) * a.row_step + k * a.k_step] * from[i % parts];
-            }
-            UNROLLED
-            for (size_t i = 0; i < TILE_ROWS * parts; i++)
-                ((floats *)(out + (row + i / parts) * columns + column))[i % parts] =
-                    sums[i / parts][i % parts];
-        }
+    return tile->row + i / tile->parts;
+}
+
+ALWAYS_INLINE size_t part_of_sum(const struct tile *tile, size_t i)
+{
+    return tile->part + i % tile->parts;
+}
+
+/* A tile of a b, where b is dense. Each sum runs through k in order, on any target. */
+ALWAYS_INLINE void multiply(struct tile *tile, struct matrix a, const float *b, size_t depth,
+                            size_t columns)
+{
+    FOR_EACH_SUM (i, *tile)
+        tile->sums[i] = splat(0);
+    for (size_t k = 0; k < depth; k++) {
+        const floats *from = (const floats *)(b + k * columns);
+        FOR_EACH_SUM (i, *tile)
+            tile->sums[i] +=
+                a.at[row_of_sum(tile, i) * a.row_step + k * a.k_step] * from[part_of_sum(tile, i)];
     }
 }
 
@@ -99,25 +114,33 @@ struct layer {
 ALWAYS_INLINE void run_layer(const struct network *network, struct layer layer, batch *units,
                              bool hidden)
 {
-    multiply((float *)units, (struct matrix){network->weights + layer.first_weight, 1, layer.count},
-             (const float *)layer.from, layer.count, layer.from_count, BATCH);
-    for (size_t i = 0; hidden && i < layer.count; i++)
+    const struct matrix weights = {network->weights + layer.first_weight, 1, layer.count};
+    struct tile tile;
+    FOR_EACH_TILE (tile, layer.count, BATCH) {
+        multiply(&tile, weights, (const float *)layer.from, layer.from_count, BATCH);
+        FOR_EACH_SUM (i, tile)
+            units[row_of_sum(&tile, i)].part[part_of_sum(&tile, i)] =
+                hidden ? max_floats(tile.sums[i], splat(0)) : tile.sums[i];
+    }
+    if (hidden)
         FOR_EACH_PART (p)
-            units[i].part[p] =
-                i + 1 < layer.count ? max_floats(units[i].part[p], splat(0)) : splat(1);
+            units[layer.count - 1].part[p] = splat(1);
 }
 
 /* From the gradients of a layer's units, finds those of the layer before. */
 ALWAYS_INLINE void backpropagate(const struct network *network, struct layer layer,
                                  const batch *gradients, batch *from_gradients)
 {
-    multiply((float *)from_gradients,
-             (struct matrix){network->weights + layer.first_weight, layer.count, 1},
-             (const float *)gradients, layer.from_count, layer.count, BATCH);
-    for (size_t i = 0; i < layer.from_count; i++)
-        FOR_EACH_PART (p)
-            from_gradients[i].part[p] =
-                blend(layer.from[i].part[p] > 0, from_gradients[i].part[p], splat(0));
+    const struct matrix weights = {network->weights + layer.first_weight, layer.count, 1};
+    struct tile tile;
+    FOR_EACH_TILE (tile, layer.from_count, BATCH) {
+        multiply(&tile, weights, (const float *)gradients, layer.count, BATCH);
+        FOR_EACH_SUM (i, tile) {
+            const size_t unit = row_of_sum(&tile, i), p = part_of_sum(&tile, i);
+            from_gradients[unit].part[p] =
+                blend(layer.from[unit].part[p] > 0, tile.sums[i], splat(0));
+        }
+    }
 }
 
 struct rates {
@@ -132,21 +155,22 @@ struct rates {
 ALWAYS_INLINE void update_layer(struct network *network, struct layer layer, const batch *gradients,
                                 struct rates rates)
 {
-    for (size_t unit = 0; unit < layer.count; unit += 4)
-        for (size_t i = 0; i < BATCH; i += 4)
-            transpose_fours(network->gradients_by_lane + i * layer.count + unit, layer.count,
-                            (const float *)(gradients + unit) + i, BATCH);
-    floats *weight = (floats *)(network->weights + layer.first_weight),
-           *mean_square = (floats *)(network->mean_squares + layer.first_weight);
-    for (size_t from = 0; from < layer.from_count; from += TILE_ROWS) {
-        multiply(network->weight_gradients,
-                 (struct matrix){(const float *)(layer.from + from), BATCH, 1},
-                 network->gradients_by_lane, TILE_ROWS, BATCH, layer.count);
-        for (size_t i = 0; i < TILE_ROWS * layer.count / FLOATS; i++, weight++, mean_square++) {
-            floats gradient = ((const floats *)network->weight_gradients)[i];
-            *mean_square +=
-                rates.mean_square_rate * (gradient * gradient + RMSPROP_EPSILON - *mean_square);
-            *weight -= rates.learning_rate * gradient * rsqrt_approx(*mean_square);
+    for (size_t unit = 0; unit < layer.count; unit += GROUP_FLOATS)
+        for (size_t i = 0; i < BATCH; i += FLOATS)
+            transpose_floats(network->gradients_by_lane + i * layer.count + unit, layer.count,
+                             (const float *)(gradients + unit) + i, BATCH);
+    floats *weights = (floats *)(network->weights + layer.first_weight),
+           *mean_squares = (floats *)(network->mean_squares + layer.first_weight);
+    const struct matrix from = {(const float *)layer.from, BATCH, 1};
+    struct tile tile;
+    FOR_EACH_TILE (tile, layer.from_count, layer.count) {
+        multiply(&tile, from, network->gradients_by_lane, BATCH, layer.count);
+        FOR_EACH_SUM (i, tile) {
+            const size_t at = row_of_sum(&tile, i) * (layer.count / FLOATS) + part_of_sum(&tile, i);
+            const floats gradient = tile.sums[i];
+            mean_squares[at] +=
+                rates.mean_square_rate * (gradient * gradient + RMSPROP_EPSILON - mean_squares[at]);
+            weights[at] -= rates.learning_rate * gradient * rsqrt_approx(mean_squares[at]);
         }
     }
 }
