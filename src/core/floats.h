@@ -48,9 +48,19 @@ ALWAYS_INLINE floats splat(float value)
 }
 
 /* `mask` is the result of a comparison. */
+ALWAYS_INLINE ints blend_ints(ints mask, ints if_set, ints if_clear)
+{
+    return (mask & if_set) | (~mask & if_clear);
+}
+
 ALWAYS_INLINE floats blend(ints mask, floats if_set, floats if_clear)
 {
-    return (floats)((mask & (ints)if_set) | (~mask & (ints)if_clear));
+    return (floats)blend_ints(mask, (ints)if_set, (ints)if_clear);
+}
+
+ALWAYS_INLINE ints min_ints(ints value, int32_t limit)
+{
+    return blend_ints(value < limit, value, (ints){0} + limit);
 }
 
 ALWAYS_INLINE floats one_if(ints mask)
@@ -107,6 +117,11 @@ ALWAYS_INLINE floats to_floats(ints value)
 
 /* The last lane of `before`, then all but the last of `value`. */
 ALWAYS_INLINE floats shift_in(floats before, floats value)
+{
+    return SHUFFLE(ints, before, value, SHIFT_IN_INDEXES);
+}
+
+ALWAYS_INLINE ints shift_in_ints(ints before, ints value)
 {
     return SHUFFLE(ints, before, value, SHIFT_IN_INDEXES);
 }

@@ -25,6 +25,9 @@ typedef union {
 
 #define FOR_EACH_PART(p) for (size_t p = 0; (p) < BATCH_PARTS; (p)++)
 #define FOR_EACH_LANE(i) for (size_t i = 0; (i) < BATCH; (i)++)
+#define FOR_EACH_LANE_OF_PART(i)                                                                   \
+    UNROLLED                                                                                       \
+    for (size_t i = 0; (i) < FLOATS; (i)++)
 
 static inline bool any_lane(const int_batch *mask)
 {

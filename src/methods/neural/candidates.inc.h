@@ -43,14 +43,12 @@ _Static_assert(LLIM_MAX_WIDTH <= 1 << (32 - TAG_BITS), "a column fits above a ta
 #define HASH_MULTIPLIER 0x9e3779b1U
 enum { HASH_FOLD_SHIFT = 15 };
 
-struct hash_entry {
-    uint16_t tag; /* above the count of hits */
-    uint16_t value;
-};
+/* An entry of a hash table is a value, above a tag, above a count of hits. */
+enum { VALUE_SHIFT = TAG_BITS + HITS_BITS };
 
 /* Where a neighbourhood was last seen. */
 struct match_entry {
-    uint32_t tagged_x; /* the column, above a tag */
+    int32_t tagged_x; /* the column, above a tag */
     int32_t y;
 };
 
@@ -59,32 +57,22 @@ struct match {
     int32_t length; /* grows with each sample that it gets right */
 };
 
+struct matches {
+    int_batch right, down, length;
+};
+
 struct candidates {
-    int_batch hashes[CANDIDATES];
+    int_batch slots[CANDIDATES], tags[CANDIDATES];
     int_batch values[CANDIDATES], confidence[CANDIDATES]; /* -1 and 0 for none */
-    struct match matches[BATCH];
+    struct matches matches;
     struct match *last_row; /* the last lane's, by column */
-    struct hash_entry hash_tables[HASH_TABLES][1 << HASH_BITS];
+    uint32_t hash_tables[HASH_TABLES][1 << HASH_BITS];
     struct match_entry match_table[1 << MATCH_HASH_BITS];
 };
 
-static inline struct hash_entry *hash_entry_of(struct candidates *candidates, size_t which,
-                                               size_t lane)
+ALWAYS_INLINE ints origin_of(const struct wavefront *wavefront, size_t which, size_t p)
 {
-    return &candidates->hash_tables[which][(uint32_t)candidates->hashes[which].lane[lane] >>
-                                           (32 - HASH_BITS)];
-}
-
-static inline struct match_entry *match_entry_of(struct candidates *candidates, size_t lane)
-{
-    return &candidates->match_table[(uint32_t)candidates->hashes[MATCH_CANDIDATE].lane[lane] >>
-                                    (32 - MATCH_HASH_BITS)];
-}
-
-/* Never 0, which is an entry that has not been used. */
-static inline int32_t tag_of(const struct candidates *candidates, size_t which, size_t lane)
-{
-    return (candidates->hashes[which].lane[lane] & TAG_MASK) | 1;
+    return which == RELATIVE_CANDIDATE ? to_ints(wavefront->values[N].part[p]) : (ints){0};
 }
 
 /* Call well before find_candidates, so that the tables' lines arrive meanwhile. */
@@ -92,118 +80,165 @@ NEVER_INLINE void hash_neighbours(struct candidates *candidates, const struct wa
 {
     /* How many neighbours each candidate hashes. Tuned. */
     static const size_t counts[CANDIDATES] = {2, 4, 10, 15};
-    UNROLLED
-    for (size_t which = 0; which < CANDIDATES; which++) {
-        FOR_EACH_PART (p) {
-            floats origin = which == RELATIVE_CANDIDATE ? wavefront->values[N].part[p] : splat(0);
+    FOR_EACH_PART (p) {
+        UNROLLED
+        for (size_t which = 0; which < CANDIDATES; which++) {
+            const ints origin = origin_of(wavefront, which, p);
             uints hash = {0};
+            UNROLLED
             for (size_t k = 0; k < counts[which]; k++) {
-                hash = (hash + (uints)to_ints(wavefront->values[k].part[p] - origin) + 1) *
+                hash = (hash + (uints)(to_ints(wavefront->values[k].part[p]) - origin + 1)) *
                        HASH_MULTIPLIER;
                 hash ^= hash >> HASH_FOLD_SHIFT;
             }
-            candidates->hashes[which].part[p] = (ints)hash;
+            candidates->slots[which].part[p] =
+                (ints)(hash >> (32 - (which == MATCH_CANDIDATE ? MATCH_HASH_BITS : HASH_BITS)));
+            /* Never 0, which is an entry that has not been used. */
+            candidates->tags[which].part[p] = ((ints)hash & TAG_MASK) | 1;
         }
+    }
+    /* The likeliest misses go first. */
+    FOR_EACH_LANE (i)
+        __builtin_prefetch(&candidates->match_table[candidates->slots[MATCH_CANDIDATE].lane[i]]);
+    for (size_t which = HASH_TABLES; which-- > 0;) {
+        UNROLLED_BY_8
         FOR_EACH_LANE (i)
-            __builtin_prefetch(which == MATCH_CANDIDATE
-                                   ? (void *)match_entry_of(candidates, i)
-                                   : (void *)hash_entry_of(candidates, which, i));
+            __builtin_prefetch(&candidates->hash_tables[which][candidates->slots[which].lane[i]]);
     }
 }
 
-static inline int32_t origin_of(const struct wavefront *wavefront, size_t which, size_t lane)
+ALWAYS_INLINE void look_up_value(struct candidates *candidates, const struct wavefront *wavefront,
+                                 size_t which, size_t p)
 {
-    return which == RELATIVE_CANDIDATE ? (int32_t)wavefront->values[N].lane[lane] : 0;
+    uints entry = {0};
+    FOR_EACH_LANE_OF_PART (i)
+        entry[i] = candidates->hash_tables[which][candidates->slots[which].lane[p * FLOATS + i]];
+    const ints found = (ints)(entry >> HITS_BITS & TAG_MASK) == candidates->tags[which].part[p];
+    candidates->values[which].part[p] =
+        (((ints)(entry >> VALUE_SHIFT) + origin_of(wavefront, which, p)) & UINT16_MAX) | ~found;
+    candidates->confidence[which].part[p] = ((ints)(entry & MAX_HITS) + 1) & found;
 }
 
 /*
  * A lane without a match takes one from the table. It may lead only to a sample of an earlier step.
  */
 ALWAYS_INLINE void follow_match(struct candidates *candidates, const struct wavefront *wavefront,
-                                size_t lane)
+                                size_t p)
 {
-    struct match *match = &candidates->matches[lane];
-    const struct match_entry *entry = match_entry_of(candidates, lane);
-    int32_t x = wavefront->x.lane[lane], y = wavefront->y.lane[lane];
-    if ((int32_t)(entry->tagged_x & TAG_MASK) == tag_of(candidates, MATCH_CANDIDATE, lane) &&
-        match->length == 0)
-        *match = (struct match){(int32_t)(entry->tagged_x >> TAG_BITS) - x, entry->y - y, 1};
-    x += match->right;
-    y += match->down;
-    bool known = x >= 0 && x < wavefront->width && y >= 0 && y < wavefront->height &&
-                 step_of(wavefront, x, y) < wavefront->step;
-    candidates->values[MATCH_CANDIDATE].lane[lane] = known ? sample_in(wavefront->plane, x, y) : -1;
-    candidates->confidence[MATCH_CANDIDATE].lane[lane] = known ? match->length + 1 : 0;
+    ints tagged_x = {0}, seen_y = {0};
+    FOR_EACH_LANE_OF_PART (i) {
+        const struct match_entry *entry =
+            &candidates->match_table[candidates->slots[MATCH_CANDIDATE].lane[p * FLOATS + i]];
+        tagged_x[i] = entry->tagged_x;
+        seen_y[i] = entry->y;
+    }
+    struct matches *matches = &candidates->matches;
+    ints x = wavefront->x.part[p], y = wavefront->y.part[p];
+    const ints takes = ((tagged_x & TAG_MASK) == candidates->tags[MATCH_CANDIDATE].part[p]) &
+                       (matches->length.part[p] == 0);
+    matches->right.part[p] =
+        blend_ints(takes, (ints)((uints)tagged_x >> TAG_BITS) - x, matches->right.part[p]);
+    matches->down.part[p] = blend_ints(takes, seen_y - y, matches->down.part[p]);
+    matches->length.part[p] |= takes & 1;
+    x += matches->right.part[p];
+    y += matches->down.part[p];
+    const ints inside = (x >= 0) & (x < wavefront->width) & (y >= 0) & (y < wavefront->height);
+    const ints known = inside & (STEP_OF(wavefront, x & inside, y & inside) < wavefront->step);
+    candidates->values[MATCH_CANDIDATE].part[p] =
+        samples_in(wavefront->plane, x & known, y & known) | ~known;
+    candidates->confidence[MATCH_CANDIDATE].part[p] = (matches->length.part[p] + 1) & known;
 }
 
 /* What a lane that is not active finds makes no difference. */
 NEVER_INLINE void find_candidates(struct candidates *candidates, const struct wavefront *wavefront)
 {
-    FOR_EACH_LANE (i) {
+    FOR_EACH_PART (p) {
         UNROLLED
-        for (size_t which = 0; which < HASH_TABLES; which++) {
-            struct hash_entry entry = *hash_entry_of(candidates, which, i);
-            int32_t found = -(entry.tag >> HITS_BITS == tag_of(candidates, which, i));
-            candidates->values[which].lane[i] =
-                (uint16_t)(entry.value + origin_of(wavefront, which, i)) | ~found;
-            candidates->confidence[which].lane[i] = (entry.tag % (MAX_HITS + 1) + 1) & found;
-        }
-        follow_match(candidates, wavefront, i);
+        for (size_t which = 0; which < HASH_TABLES; which++)
+            look_up_value(candidates, wavefront, which, p);
+        follow_match(candidates, wavefront, p);
     }
 }
 
 /* A value that has often been right survives one miss. */
-ALWAYS_INLINE void update_hash_entry(struct candidates *candidates,
-                                     const struct wavefront *wavefront, size_t which, size_t lane)
+ALWAYS_INLINE ints new_hash_entry(const struct candidates *candidates,
+                                  const struct wavefront *wavefront, size_t which, size_t p)
 {
-    int32_t sample = wavefront->samples.lane[lane],
-            candidate = candidates->values[which].lane[lane],
-            confidence = candidates->confidence[which].lane[lane];
-    int32_t hits = candidate == sample ? MIN(confidence, MAX_HITS) : confidence / HASH_MISS_DIVISOR;
-    int32_t value = confidence > MAX_REPLACED_CONFIDENCE ? candidate : sample;
-    *hash_entry_of(candidates, which, lane) =
-        (struct hash_entry){(uint16_t)(tag_of(candidates, which, lane) << HITS_BITS | hits),
-                            (uint16_t)(value - origin_of(wavefront, which, lane))};
+    const ints sample = wavefront->samples.part[p], candidate = candidates->values[which].part[p],
+               confidence = candidates->confidence[which].part[p];
+    const ints hits = blend_ints(candidate == sample, min_ints(confidence, MAX_HITS),
+                                 confidence / HASH_MISS_DIVISOR);
+    const ints value = blend_ints(confidence > MAX_REPLACED_CONFIDENCE, candidate, sample);
+    return (ints)((uints)(value - origin_of(wavefront, which, p)) << VALUE_SHIFT) |
+           candidates->tags[which].part[p] << HITS_BITS | hits;
+}
+
+static void update_tables(struct candidates *candidates, const struct wavefront *wavefront)
+{
+    int_batch entries[CANDIDATES];
+    FOR_EACH_PART (p) {
+        UNROLLED
+        for (size_t which = 0; which < HASH_TABLES; which++)
+            entries[which].part[p] = new_hash_entry(candidates, wavefront, which, p);
+        entries[MATCH_CANDIDATE].part[p] = (ints)((uints)wavefront->x.part[p] << TAG_BITS) |
+                                           candidates->tags[MATCH_CANDIDATE].part[p];
+    }
+    FOR_EACH_LANE (i) {
+        if (!wavefront->active.lane[i])
+            continue;
+        UNROLLED
+        for (size_t which = 0; which < HASH_TABLES; which++)
+            candidates->hash_tables[which][candidates->slots[which].lane[i]] =
+                (uint32_t)entries[which].lane[i];
+        candidates->match_table[candidates->slots[MATCH_CANDIDATE].lane[i]] =
+            (struct match_entry){entries[MATCH_CANDIDATE].lane[i], wavefront->y.lane[i]};
+    }
 }
 
 /* A sample that equals W or N does not lengthen a match, since any flat patch would give it. */
-ALWAYS_INLINE struct match update_match(const struct candidates *candidates,
-                                        const struct wavefront *wavefront, size_t lane)
+ALWAYS_INLINE ints new_match_length(const struct candidates *candidates,
+                                    const struct wavefront *wavefront, size_t p)
 {
-    struct match match = candidates->matches[lane];
-    int32_t sample = wavefront->samples.lane[lane];
-    bool informative = ((float)sample != wavefront->values[W].lane[lane]) &
-                       ((float)sample != wavefront->values[N].lane[lane]);
-    match.length = candidates->values[MATCH_CANDIDATE].lane[lane] == sample
-                       ? MIN(match.length + informative, MAX_MATCH_LENGTH)
-                       : match.length / MATCH_MISS_DIVISOR;
-    return match;
+    const ints sample = wavefront->samples.part[p], length = candidates->matches.length.part[p];
+    const ints informative = (to_floats(sample) != wavefront->values[W].part[p]) &
+                             (to_floats(sample) != wavefront->values[N].part[p]);
+    return blend_ints(candidates->values[MATCH_CANDIDATE].part[p] == sample,
+                      min_ints(length + (informative & 1), MAX_MATCH_LENGTH),
+                      length / MATCH_MISS_DIVISOR);
 }
 
 /* Each lane goes on with the longer of its own match and that of the lane above. */
+static void update_matches(struct candidates *candidates, const struct wavefront *wavefront)
+{
+    const int32_t next = wavefront->x.lane[0] + 1;
+    const struct match first = candidates->last_row[next < wavefront->width ? next : 0];
+    struct matches *matches = &candidates->matches;
+    ints right = (ints){0} + first.right, down = (ints){0} + first.down,
+         length = (ints){0} + first.length;
+    FOR_EACH_PART (p) {
+        const ints active = wavefront->active.part[p];
+        const ints own_right = matches->right.part[p] & active,
+                   own_down = matches->down.part[p] & active,
+                   own_length = new_match_length(candidates, wavefront, p) & active;
+        const ints above_length = shift_in_ints(length, own_length),
+                   longer = above_length > own_length;
+        matches->right.part[p] = blend_ints(longer, shift_in_ints(right, own_right), own_right);
+        matches->down.part[p] = blend_ints(longer, shift_in_ints(down, own_down), own_down);
+        matches->length.part[p] = blend_ints(longer, above_length, own_length);
+        right = own_right;
+        down = own_down;
+        length = own_length;
+    }
+    if (wavefront->active.lane[BATCH - 1])
+        candidates->last_row[wavefront->x.lane[BATCH - 1]] =
+            (struct match){right[FLOATS - 1], down[FLOATS - 1], length[FLOATS - 1]};
+}
+
 NEVER_INLINE void update_candidates(struct candidates *candidates,
                                     const struct wavefront *wavefront)
 {
-    struct match above =
-        candidates
-            ->last_row[wavefront->x.lane[0] + 1 < wavefront->width ? wavefront->x.lane[0] + 1 : 0];
-    FOR_EACH_LANE (i) {
-        struct match own = {0};
-        if (wavefront->active.lane[i]) {
-            UNROLLED
-            for (size_t which = 0; which < HASH_TABLES; which++)
-                update_hash_entry(candidates, wavefront, which, i);
-            *match_entry_of(candidates, i) =
-                (struct match_entry){(uint32_t)wavefront->x.lane[i] << TAG_BITS |
-                                         (uint32_t)tag_of(candidates, MATCH_CANDIDATE, i),
-                                     wavefront->y.lane[i]};
-            own = update_match(candidates, wavefront, i);
-        }
-        candidates->matches[i] = above.length > own.length ? above : own;
-        above = own;
-    }
-    if (wavefront->active.lane[BATCH - 1])
-        candidates->last_row[wavefront->x.lane[BATCH - 1]] = above;
+    update_tables(candidates, wavefront);
+    update_matches(candidates, wavefront);
 }
 
 #endif

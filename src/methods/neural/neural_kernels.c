@@ -91,7 +91,7 @@ static void place_spikes(struct mixture *mixture, const struct wavefront *wavefr
     }
 }
 
-static void predict(struct model *model)
+NEVER_INLINE void predict(struct model *model)
 {
     struct wavefront *wavefront = &model->wavefront;
     hash_neighbours(&model->candidates, wavefront);
@@ -108,9 +108,19 @@ static void predict(struct model *model)
     set_mixture(&model->mixture, model->network.outputs, &model->predictors.center);
 }
 
+NEVER_INLINE void code_step(struct model *model, struct binary_coder *coder, bool decoding)
+{
+    struct wavefront *wavefront = &model->wavefront;
+    const unsigned depth = plane_depth(wavefront->plane);
+    if (decoding)
+        code_samples(coder, &model->mixture, depth, &wavefront->active, &wavefront->samples, true);
+    else
+        code_samples(coder, &model->mixture, depth, &wavefront->active, &wavefront->samples, false);
+}
+
 NEVER_INLINE void learn(struct model *model, bool decoding)
 {
-    const struct wavefront *wavefront = &model->wavefront;
+    struct wavefront *wavefront = &model->wavefront;
     struct predictors *predictors = &model->predictors;
     batch observed[MEANS];
     FOR_EACH_PART (p) {
@@ -150,12 +160,7 @@ static llim_status code(const struct plane *plane, struct binary_coder *coder, b
         if (code_flat_step(model, coder, decoding))
             continue;
         predict(model);
-        if (decoding)
-            code_samples(coder, &model->mixture, plane_depth(plane), &wavefront->active,
-                         &wavefront->samples, true);
-        else
-            code_samples(coder, &model->mixture, plane_depth(plane), &wavefront->active,
-                         &wavefront->samples, false);
+        code_step(model, coder, decoding);
         learn(model, decoding);
     }
     return LLIM_OK;
