@@ -74,11 +74,16 @@ ALWAYS_INLINE bool decoded_bit(const struct binary_coder *coder, uint64_t split)
     return coder->value < split;
 }
 
-/* By masks, since a branch on the bit would often be mispredicted; a constant bit needs none. */
-ALWAYS_INLINE void narrow_range(struct binary_coder *coder, uint64_t split, bool bit, bool decoding)
+/*
+ * By a mask, which is all ones for a 1, since a branch on the bit would often be mispredicted. The
+ * range becomes `split` for a 1 and the rest for a 0, in the fewest steps from what is known last.
+ */
+ALWAYS_INLINE void narrow_by_mask(struct binary_coder *coder, uint64_t split, uint64_t if_one,
+                                  bool decoding)
 {
-    const uint64_t if_zero = (uint64_t)bit - 1, skipped = split & if_zero;
-    coder->range = split + ((coder->range - 2 * split) & if_zero);
+    const uint64_t rest = coder->range - split, skipped = split & ~if_one;
+    coder->range =
+        decoding ? rest ^ ((split ^ rest) & if_one) : (split & if_one) | (rest & ~if_one);
     if (decoding)
         coder->value -= skipped;
     else if (UNLIKELY(__builtin_add_overflow(coder->value, skipped, &coder->value)))
@@ -89,6 +94,21 @@ ALWAYS_INLINE void narrow_range(struct binary_coder *coder, uint64_t split, bool
         coder->value = coder->value << 32 | (decoding ? llim_binary_take_word(coder->stream) : 0);
         coder->range <<= 32;
     }
+}
+
+ALWAYS_INLINE void narrow_range(struct binary_coder *coder, uint64_t split, bool bit, bool decoding)
+{
+    narrow_by_mask(coder, split, -(uint64_t)bit, decoding);
+}
+
+/* As code_bit, where a 1 is -1. A probability of 0 is allowed: it gives a 0, and codes nothing. */
+ALWAYS_INLINE int32_t code_mask(struct binary_coder *coder, unsigned probability, int32_t mask,
+                                bool decoding)
+{
+    const uint64_t split = split_range(coder, probability);
+    const int64_t if_one = decoding ? -(int64_t)decoded_bit(coder, split) : mask;
+    narrow_by_mask(coder, split, (uint64_t)if_one, decoding);
+    return (int32_t)if_one;
 }
 
 ALWAYS_INLINE bool code_bit(struct binary_coder *coder, unsigned probability, bool bit,
