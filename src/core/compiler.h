@@ -14,10 +14,12 @@
 #ifdef __SANITIZE_ADDRESS__
 #define ALWAYS_INLINE static inline
 #define UNROLLED
+#define UNROLLED_BY_4
 #define UNROLLED_BY_8
 #else
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 32")
+#define UNROLLED_BY_4 _Pragma("GCC unroll 4")
 #define UNROLLED_BY_8 _Pragma("GCC unroll 8")
 #endif
 

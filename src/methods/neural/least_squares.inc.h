@@ -24,41 +24,38 @@ static inline size_t product_at(size_t taps, size_t i, size_t j)
 /* Tuned. Keeps a fit that is ill-conditioned from running away. */
 enum { MAX_WEIGHT = 8 };
 
+enum { MAX_TAPS = 24 };
+
 /*
  * One Gauss-Seidel sweep over the normal equations, with `ridge` added to their diagonal. The
  * weights come from the neighbours nearly right, so that does as well as solving.
+ *
+ * It is for part `p` of the batch, whose weights then fit in registers. Returns the sum of the
+ * inputs under the new weights.
  */
-ALWAYS_INLINE void refit(batch *regression, size_t taps, const batch *ridge)
+ALWAYS_INLINE floats refit(batch *regression, size_t taps, floats ridge, const batch *inputs,
+                           size_t p)
 {
-    batch *weights = regression;
-    for (size_t i = 0; i < taps; i++) {
-        batch later = regression[taps + i], earlier = {{{0}}};
-        for (size_t j = i + 1; j < taps; j++) {
-            UNROLLED_BY_8
-            FOR_EACH_PART (p)
-                later.part[p] -= regression[product_at(taps, j, i)].part[p] * weights[j].part[p];
-        }
-        for (size_t j = 0; j < i; j++) {
-            UNROLLED_BY_8
-            FOR_EACH_PART (p)
-                earlier.part[p] += regression[product_at(taps, i, j)].part[p] * weights[j].part[p];
-        }
-        UNROLLED_BY_8
-        FOR_EACH_PART (p) {
-            floats inverse = 1 / (regression[product_at(taps, i, i)].part[p] + ridge->part[p]);
-            weights[i].part[p] =
-                clamp((later.part[p] - earlier.part[p]) * inverse, -MAX_WEIGHT, MAX_WEIGHT);
-        }
-    }
-}
-
-ALWAYS_INLINE floats apply_weights(const batch *regression, size_t taps, const batch *inputs,
-                                   size_t p)
-{
-    floats sum = splat(0);
+    assert(taps <= MAX_TAPS);
+    floats weights[MAX_TAPS], prediction = splat(0);
+    UNROLLED
     for (size_t i = 0; i < taps; i++)
-        sum += regression[i].part[p] * inputs[i].part[p];
-    return sum;
+        weights[i] = regression[i].part[p];
+    UNROLLED
+    for (size_t i = 0; i < taps; i++) {
+        floats later = regression[taps + i].part[p], earlier = splat(0);
+        UNROLLED
+        for (size_t j = i + 1; j < taps; j++)
+            later -= regression[product_at(taps, j, i)].part[p] * weights[j];
+        UNROLLED
+        for (size_t j = 0; j < i; j++)
+            earlier += regression[product_at(taps, i, j)].part[p] * weights[j];
+        const floats inverse = 1 / (regression[product_at(taps, i, i)].part[p] + ridge);
+        weights[i] = clamp((later - earlier) * inverse, -MAX_WEIGHT, MAX_WEIGHT);
+        regression[i].part[p] = weights[i];
+        prediction += weights[i] * inputs[i].part[p];
+    }
+    return prediction;
 }
 
 /* `scaled` is each of `inputs` times the weight of its sample. */

@@ -66,6 +66,7 @@ ALWAYS_INLINE void differentiate_loss(struct loss *loss, const struct mixture *m
     loss->gradients[OUT_WIDTHS + LOGISTICS - 1] -= OUTLIER_GRADIENT;
     for (size_t k = 0; k < LOGISTICS; k++)
         smooth += parts[k];
+    UNROLLED
     for (size_t k = LOGISTICS; k < COMPONENTS; k++) {
         parts[k] = blend(mixture->spikes[k - LOGISTICS].part[p] == sample,
                          mixture->weights[k].part[p], splat(0));
@@ -73,6 +74,7 @@ ALWAYS_INLINE void differentiate_loss(struct loss *loss, const struct mixture *m
     }
     floats inverse = 1 / (smooth + exact);
     loss->spike_posterior = exact * inverse;
+    UNROLLED
     for (size_t k = 0; k < OUT_COUNT; k++)
         loss->gradients[k] = k < COMPONENTS ? mixture->weights[k].part[p] - parts[k] * inverse
                                             : loss->gradients[k] * inverse;
@@ -82,6 +84,7 @@ ALWAYS_INLINE void differentiate_loss(struct loss *loss, const struct mixture *m
 ALWAYS_INLINE void set_output_gradients(struct network *network, const struct loss *loss, size_t p,
                                         ints active)
 {
+    UNROLLED
     for (size_t k = 0; k < OUTPUTS; k++) {
         floats output = network->outputs[k].part[p];
         float bound = k < COMPONENTS ? MAX_WEIGHT_OUTPUT : MAX_SHAPE_OUTPUT;

@@ -47,6 +47,7 @@ static void set_mixture(struct mixture *mixture, const batch *outputs, const bat
 {
     FOR_EACH_PART (p) {
         floats total = splat(0), scale = mixture->scale.part[p];
+        UNROLLED
         for (size_t k = 0; k < COMPONENTS; k++) {
             floats weight = exp2_approx(outputs[k].part[p]);
             if (k >= LOGISTICS)
@@ -55,6 +56,7 @@ static void set_mixture(struct mixture *mixture, const batch *outputs, const bat
             total += weight;
         }
         floats inverse = 1 / total;
+        UNROLLED
         for (size_t k = 0; k < COMPONENTS; k++)
             mixture->weights[k].part[p] *= inverse;
         for (size_t k = 0; k < LOGISTICS; k++) {

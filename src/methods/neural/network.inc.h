@@ -97,6 +97,7 @@ ALWAYS_INLINE void multiply(struct tile *tile, struct matrix a, const float *b, 
 {
     FOR_EACH_SUM (i, *tile)
         tile->sums[i] = splat(0);
+    UNROLLED_BY_4
     for (size_t k = 0; k < depth; k++) {
         const floats *from = (const floats *)(b + k * columns);
         FOR_EACH_SUM (i, *tile)

@@ -161,14 +161,13 @@ ALWAYS_INLINE floats pair_of_errors(const struct wavefront *wavefront, size_t k,
 ALWAYS_INLINE void run_regression(struct predictors *predictors, size_t which, batch *regression,
                                   size_t taps, float ridge_factor, float maxval)
 {
-    batch ridge;
-    FOR_EACH_PART (p)
-        ridge.part[p] = ridge_factor * (RIDGE_FLOOR + predictors->means[WIDE_MEAN_ERROR].part[p]);
-    refit(regression, taps, &ridge);
-    FOR_EACH_PART (p)
+    FOR_EACH_PART (p) {
+        const floats ridge =
+            ridge_factor * (RIDGE_FLOOR + predictors->means[WIDE_MEAN_ERROR].part[p]);
         predictors->predictions[which].part[p] =
-            clamp(predictors->base.part[p] + apply_weights(regression, taps, predictors->taps, p),
-                  0, maxval);
+            clamp(predictors->base.part[p] + refit(regression, taps, ridge, predictors->taps, p), 0,
+                  maxval);
+    }
 }
 
 NEVER_INLINE void run_predictors(struct predictors *predictors, const struct wavefront *wavefront)
