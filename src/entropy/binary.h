@@ -59,9 +59,9 @@ static inline bool binary_overrun(const struct binary_coder *coder)
     return coder->stream->missing > BINARY_MAX_MISSING;
 }
 
-void llim_binary_carry(struct binary_stream *stream);
-void llim_binary_put_word(struct binary_stream *stream, uint32_t word);
-uint32_t llim_binary_take_word(struct binary_stream *stream);
+COLD void llim_binary_carry(struct binary_stream *stream);
+COLD void llim_binary_put_word(struct binary_stream *stream, uint32_t word);
+COLD uint32_t llim_binary_take_word(struct binary_stream *stream);
 
 /* The part of the range that a 1 takes. The range is at least 2^32, so neither part is empty. */
 ALWAYS_INLINE uint64_t split_range(const struct binary_coder *coder, unsigned probability)

@@ -19,16 +19,17 @@ struct logistic {
 
 void llim_logistic_init(struct logistic *logistic);
 
-/* A probability as code_bit takes it. The logit must be within the table. */
-ALWAYS_INLINE unsigned squash_unclamped(const struct logistic *logistic, ptrdiff_t logit)
+/* An index into `probabilities`, if the logit is within the table. */
+ALWAYS_INLINE ptrdiff_t logistic_entry(ptrdiff_t logit)
 {
-    return logistic->probabilities[LOGIT_STEPS + (logit >> LOGIT_STEP_BITS)];
+    return LOGIT_STEPS + (logit >> LOGIT_STEP_BITS);
 }
 
+/* A probability as code_bit takes it. */
 ALWAYS_INLINE unsigned squash(const struct logistic *logistic, int32_t logit)
 {
-    return squash_unclamped(
-        logistic, MIN(MAX(logit, -LOGIT_STEPS * LOGIT_STEP), LOGIT_STEPS * LOGIT_STEP - 1));
+    return logistic->probabilities[logistic_entry(
+        MIN(MAX(logit, -LOGIT_STEPS * LOGIT_STEP), LOGIT_STEPS * LOGIT_STEP - 1))];
 }
 
 #endif

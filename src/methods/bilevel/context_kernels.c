@@ -40,15 +40,66 @@ enum {
     MIN_RUN = 3 /* where a run could not be this long, pixels are coded singly */
 };
 
-struct model {
-    int16_t large[1 << LARGE_BITS], medium[1 << MEDIUM_BITS], small[1 << SMALL_BITS];
-    struct run_model runs;
-    struct logistic logistic;
+/* Neither changes the bytes. */
+enum { SPAN = 64, PREFETCH_DISTANCE = 4 };
+
+_Static_assert(SPAN + WINDOW_RIGHT <= LINE_MARGIN, "a span may start at the last column");
+
+/*
+ * What the rows above say of the pixels from `start` to `end`. It is found ahead of them, in
+ * vectors, which leaves the serial loop little to do after each branch that is mispredicted.
+ */
+struct span {
+    uint32_t large[SPAN + PREFETCH_DISTANCE]; /* the templates' hashes */
+    uint16_t medium[SPAN], small[SPAN];
+    uint8_t uniform_after[SPAN]; /* see left_if_uniform */
+    size_t start, end;
 };
 
-ALWAYS_INLINE int shift_rounded(int value, unsigned shift)
+/* What a pixel adds to its logits. */
+struct steps {
+    int16_t smaller, large;
+};
+
+struct model {
+    int16_t large[1 << LARGE_BITS], medium[1 << MEDIUM_BITS], small[1 << SMALL_BITS];
+    struct span span;
+    struct run_model runs;
+    struct logistic logistic;
+    struct steps steps[2 * LOGIT_STEPS][2]; /* by the logistic's entry, and the pixel */
+};
+
+ALWAYS_INLINE int16_t shift_rounded(int value, unsigned shift)
 {
-    return (value + (1 << (shift - 1))) >> shift;
+    return (int16_t)((value + (1 << (shift - 1))) >> shift);
+}
+
+static void start_model(struct model *model)
+{
+    llim_logistic_init(&model->logistic);
+    for (size_t i = 0; i < COUNT_OF(model->steps); i++) {
+        UNROLLED
+        for (int pixel = 0; pixel < 2; pixel++) {
+            const int error = (pixel << PROBABILITY_BITS) - model->logistic.probabilities[i];
+            model->steps[i][pixel] = (struct steps){shift_rounded(error, STEP_SHIFT),
+                                                    shift_rounded(error, LARGE_STEP_SHIFT)};
+        }
+    }
+}
+
+ALWAYS_INLINE void fill_span(struct span *restrict span, const uint8_t *restrict columns)
+{
+    uint64_t windows[SPAN];
+    UNROLLED_BY_8
+    for (size_t i = 0; i < SPAN; i++)
+        windows[i] = window_at(columns, i);
+    for (size_t i = 0; i < SPAN; i++) {
+        span->small[i] = (uint16_t)hash_to_bits(windows[i] & SMALL_TEMPLATE, SMALL_BITS);
+        span->medium[i] = (uint16_t)hash_to_bits(windows[i] & MEDIUM_TEMPLATE, MEDIUM_BITS);
+        span->large[i] = (uint32_t)hash_to_bits(windows[i] & LARGE_TEMPLATE, LARGE_BITS);
+    }
+    for (size_t i = 0; i < SPAN; i++)
+        span->uniform_after[i] = left_if_uniform(columns + i, RUN_AREA);
 }
 
 /* A pixel's, one in each table. */
@@ -56,23 +107,21 @@ struct logits {
     int16_t *small, *medium, *large;
 };
 
-ALWAYS_INLINE void learn(struct logits logits, unsigned probability, bool pixel)
+ALWAYS_INLINE void learn(struct logits logits, const struct steps *steps)
 {
-    const int error = (pixel << PROBABILITY_BITS) - (int)probability;
-    const int step = shift_rounded(error, STEP_SHIFT);
-    *logits.small = (int16_t)(*logits.small + step);
-    *logits.medium = (int16_t)(*logits.medium + step);
-    *logits.large = (int16_t)(*logits.large + shift_rounded(error, LARGE_STEP_SHIFT));
+    const int smaller = steps->smaller, large = steps->large;
+    *logits.small = (int16_t)(*logits.small + smaller);
+    *logits.medium = (int16_t)(*logits.medium + smaller);
+    *logits.large = (int16_t)(*logits.large + large);
 }
 
-ALWAYS_INLINE struct logits find_logits(struct model *model, uint64_t window, uint64_t recent)
+/* For pixel `i` of the span. */
+ALWAYS_INLINE struct logits find_logits(struct model *model, size_t i, uint64_t recent)
 {
-    return (struct logits){&model->small[hash_to_bits(window & SMALL_TEMPLATE, SMALL_BITS) ^
-                                         (recent & SMALL_LEFT_MASK)],
-                           &model->medium[hash_to_bits(window & MEDIUM_TEMPLATE, MEDIUM_BITS) ^
-                                          (recent & MEDIUM_LEFT_MASK)],
-                           &model->large[hash_to_bits(window & LARGE_TEMPLATE, LARGE_BITS) ^
-                                         (recent & LARGE_LEFT_MASK)]};
+    const struct span *span = &model->span;
+    return (struct logits){&model->small[span->small[i] ^ (recent & SMALL_LEFT_MASK)],
+                           &model->medium[span->medium[i] ^ (recent & MEDIUM_LEFT_MASK)],
+                           &model->large[span->large[i] ^ (recent & LARGE_LEFT_MASK)]};
 }
 
 /*
@@ -82,35 +131,42 @@ ALWAYS_INLINE struct logits find_logits(struct model *model, uint64_t window, ui
 ALWAYS_INLINE bool code_pixel(struct binary_coder *coder, const struct model *model,
                               struct logits logits, bool pixel, bool decoding)
 {
-    const ptrdiff_t logit = (ptrdiff_t)*logits.small + *logits.medium + *logits.large;
-    const unsigned probability = squash_unclamped(&model->logistic, logit);
-    const uint64_t split = split_range(coder, probability);
+    const ptrdiff_t entry =
+        logistic_entry((ptrdiff_t)*logits.small + *logits.medium + *logits.large);
+    const uint64_t split = split_range(coder, model->logistic.probabilities[entry]);
     if (decoding ? decoded_bit(coder, split) : pixel) {
-        learn(logits, probability, true);
+        learn(logits, &model->steps[entry][true]);
         narrow_range(coder, split, true, decoding);
         return true;
     }
-    learn(logits, probability, false);
+    learn(logits, &model->steps[entry][false]);
     narrow_range(coder, split, false, decoding);
     return false;
 }
 
-/* Codes the pixel at `x`, and those up to the next uniform one, whose place it returns. */
+/* Codes from `x` up to the next uniform pixel or the span's end, and returns where it stopped. */
 ALWAYS_INLINE size_t code_pixels(struct binary_coder *coder, struct model *model,
                                  const struct row_history *history, size_t x, uint64_t *recent,
                                  bool decoding)
 {
-    const uint8_t *column = history->columns + x, *end = history->columns + history->width;
-    uint8_t *pixel = history->row + x;
+    struct span *span = &model->span;
+    if (x >= span->end) {
+        span->start = x;
+        span->end = MIN(x + SPAN, history->width);
+        fill_span(span, history->columns + x);
+    }
+    uint8_t *pixels = history->row + span->start;
+    const size_t count = span->end - span->start;
+    size_t i = x - span->start;
     do {
-        const struct logits logits = find_logits(model, window_at(column++, 0), *recent);
-        const bool value = code_pixel(coder, model, logits, *pixel, decoding);
+        __builtin_prefetch(&model->large[span->large[i + PREFETCH_DISTANCE]]);
+        const bool pixel =
+            code_pixel(coder, model, find_logits(model, i, *recent), pixels[i], decoding);
         if (decoding)
-            *pixel = value;
-        pixel++;
-        *recent = 2 * *recent + value;
-    } while (column < end && !is_uniform(window_at(column, 0), *recent, RUN_AREA));
-    return (size_t)(column - history->columns);
+            pixels[i] = pixel;
+        *recent = 2 * *recent + pixel;
+    } while (++i < count && span->uniform_after[i] != left_pixels(*recent, RUN_AREA));
+    return span->start + i;
 }
 
 /* `recent` holds the row so far, the nearest pixel lowest. */
@@ -119,6 +175,7 @@ ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model,
 {
     uint64_t recent = 0;
     size_t uniform_end = 0;
+    model->span.end = 0;
     for (size_t x = 0; x < history.width;) {
         uint64_t window = window_at(history.columns, x);
         size_t max_length = uniform_length(&history, x, window, recent, RUN_AREA, &uniform_end);
@@ -143,7 +200,7 @@ ALWAYS_INLINE llim_status code_plane(const struct plane *plane, struct binary_co
     if (!model)
         return LLIM_ERROR_MEMORY;
 
-    llim_logistic_init(&model->logistic);
+    start_model(model);
     struct binary_coder coder = *caller; /* a copy, which stores cannot alias */
     for (size_t y = 0; y < plane->height && !binary_overrun(&coder); y++) {
         begin_row(&history, plane, y, decoding);

@@ -41,6 +41,26 @@ ALWAYS_INLINE bool is_uniform(uint64_t window, uint64_t recent, struct uniform_a
     return ((window & above) | (recent & left) << shift) - 1 >= (above | left << shift) - 1;
 }
 
+ALWAYS_INLINE uint8_t left_pixels(uint64_t recent, struct uniform_area area)
+{
+    return (uint8_t)(recent & ((1U << area.left) - 1));
+}
+
+enum { NEVER_UNIFORM = UINT8_MAX };
+
+/* The left_pixels that would make a column's pixel uniform. A loop over this can be vectorised. */
+ALWAYS_INLINE uint8_t left_if_uniform(const uint8_t *column, struct uniform_area area)
+{
+    const uint8_t rows = (uint8_t)((1U << area.rows) - 1), *first = column - area.left;
+    uint8_t any = 0, all = rows;
+    UNROLLED
+    for (size_t i = 0; i <= area.left + area.right; i++) {
+        any |= first[i];
+        all &= first[i];
+    }
+    return all == rows ? left_pixels(UINT64_MAX, area) : (any & rows) == 0 ? 0 : NEVER_UNIFORM;
+}
+
 /*
  * How many pixels from `x` on are uniform, if the row goes on in the same colour; 0 if the first is
  * not. *end, 0 at the start of a row,

@@ -13,7 +13,7 @@
 enum {
     WINDOW_LEFT = 4, /* the columns of a window on each side of its pixel */
     WINDOW_RIGHT = 3,
-    LINE_MARGIN = 64 /* more than any window or word reaches past an end; it keeps lines aligned */
+    LINE_MARGIN = 128 /* more than any read reaches past an end; it keeps lines aligned */
 };
 
 #define EACH_BYTE(value) ((value)*UINT64_C(0x0101010101010101))

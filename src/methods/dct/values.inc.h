@@ -73,7 +73,7 @@ ALWAYS_INLINE bool code_weighted(struct value_coder *coder, const size_t *rows, 
     UNROLLED
     for (size_t i = 0; i < inputs; i++)
         logit += weights[rows[i] * ROW_WEIGHTS];
-    const unsigned probability = squash_unclamped(&coder->model->logistic, logit);
+    const unsigned probability = coder->model->logistic.probabilities[logistic_entry(logit)];
     bit = code_bit(&coder->coder, probability, bit, decoding);
     const int32_t error = (bit << PROBABILITY_BITS) - (int32_t)probability;
     const int32_t step =
