@@ -173,7 +173,7 @@ ALWAYS_INLINE size_t max_run_length(const struct page *page, size_t x,
     /* It stops short of where the hints expect the other colour in this row or the next. */
     if (x + 1 >= ends->hints)
         ends->hints = x + count_matching(page->hints.columns + x, max_length + 1,
-                                         -(contexts->recent & 1), EACH_BYTE(3 << (HINT_LEAD - 1)));
+                                         (uint8_t) - (contexts->recent & 1), 3 << (HINT_LEAD - 1));
     max_length = ends->hints - x;
     return max_length - (max_length > 0);
 }

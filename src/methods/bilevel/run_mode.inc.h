@@ -12,15 +12,36 @@
 #include "entropy/binary.h"
 #include "methods/bilevel/window.h"
 
-/* How many bytes, up to `max_length`, match those of `fill` in the bits of `mask`. */
-ALWAYS_INLINE size_t count_matching(const uint8_t *bytes, size_t max_length, uint64_t fill,
-                                    uint64_t mask)
+#if defined(__AVX2__) && !defined(KERNEL_SCALAR)
+#include <immintrin.h>
+
+enum { BYTES_AT_ONCE = 32, FLAG_BITS = 1 };
+
+/* FLAG_BITS for each byte, the first lowest: not all 0 if it differs from `fill` under `mask`. */
+ALWAYS_INLINE uint64_t flag_mismatches(const uint8_t *bytes, uint8_t fill, uint8_t mask)
+{
+    const __m256i masked = _mm256_loadu_si256((const void *)bytes) & _mm256_set1_epi8((char)mask);
+    const __m256i equal = _mm256_cmpeq_epi8(masked, _mm256_set1_epi8((char)(fill & mask)));
+    return ~(uint32_t)_mm256_movemask_epi8(equal);
+}
+#else
+enum { BYTES_AT_ONCE = 8, FLAG_BITS = 8 };
+
+ALWAYS_INLINE uint64_t flag_mismatches(const uint8_t *bytes, uint8_t fill, uint8_t mask)
+{
+    return (load_le64(bytes) ^ EACH_BYTE(fill)) & EACH_BYTE(mask);
+}
+#endif
+
+/* How many bytes, up to `max_length`, match `fill` in the bits of `mask`. */
+ALWAYS_INLINE size_t count_matching(const uint8_t *bytes, size_t max_length, uint8_t fill,
+                                    uint8_t mask)
 {
     size_t count = 0;
-    uint64_t other;
-    while ((other = (load_le64(bytes + count) ^ fill) & mask) == 0 && count < max_length)
-        count += 8;
-    count += other ? (size_t)__builtin_ctzll(other) / 8 : 0;
+    uint64_t flags;
+    while ((flags = flag_mismatches(bytes + count, fill, mask)) == 0 && count < max_length)
+        count += BYTES_AT_ONCE;
+    count += flags ? (size_t)__builtin_ctzll(flags) / FLAG_BITS : 0;
     return MIN(count, max_length);
 }
 
@@ -71,7 +92,7 @@ ALWAYS_INLINE size_t uniform_length(const struct row_history *history, size_t x,
 {
     if (!is_uniform(window, recent, area))
         return 0;
-    const uint64_t rows = EACH_BYTE((1U << area.rows) - 1), fill = -(recent & 1);
+    const uint8_t rows = (uint8_t)((1U << area.rows) - 1), fill = (uint8_t) - (recent & 1);
     if (x >= *end)
         *end =
             x + count_matching(history->columns + x + area.right, history->width - x, fill, rows);
@@ -89,8 +110,7 @@ ALWAYS_INLINE size_t code_run(struct binary_coder *coder, struct run_model *mode
                               const struct row_history *history, size_t x, size_t max_length,
                               bool color, bool decoding)
 {
-    size_t length =
-        decoding ? 0 : count_matching(history->row + x, max_length, EACH_BYTE(color), UINT64_MAX);
+    size_t length = decoding ? 0 : count_matching(history->row + x, max_length, color, UINT8_MAX);
     size_t size = bit_width(max_length) - 1;
     if (code_counted(coder, &model->interrupted[color][x + max_length == history->width][size],
                      length < max_length, decoding)) {
