@@ -40,6 +40,21 @@ enum {
     MIN_RUN = 3 /* where a run could not be this long, pixels are coded singly */
 };
 
+/* The tables are one array. */
+enum {
+    MEDIUM_START = 1 << SMALL_BITS,
+    LARGE_START = MEDIUM_START + (1 << MEDIUM_BITS),
+    LOGITS = LARGE_START + (1 << LARGE_BITS)
+};
+
+/* A word holds a number for each template, so that one operation serves all three. */
+enum { MEDIUM_SHIFT = 16, LARGE_SHIFT = 32 };
+#define TRIPLE(small, medium, large)                                                               \
+    ((small) | (uint64_t)(medium) << MEDIUM_SHIFT | (uint64_t)(large) << LARGE_SHIFT)
+#define LEFT_MASKS TRIPLE(SMALL_LEFT_MASK, MEDIUM_LEFT_MASK, LARGE_LEFT_MASK)
+
+_Static_assert(LARGE_START <= 1 << MEDIUM_SHIFT, "the smaller tables' indexes fit their fields");
+
 /* Neither changes the bytes. */
 enum { SPAN = 64, PREFETCH_DISTANCE = 4 };
 
@@ -50,23 +65,23 @@ _Static_assert(SPAN + WINDOW_RIGHT <= LINE_MARGIN, "a span may start at the last
  * vectors, which leaves the serial loop little to do after each branch that is mispredicted.
  */
 struct span {
-    uint32_t large[SPAN + PREFETCH_DISTANCE]; /* the templates' hashes */
-    uint16_t medium[SPAN], small[SPAN];
-    uint8_t uniform_after[SPAN]; /* see left_if_uniform */
+    uint64_t indexes[SPAN + PREFETCH_DISTANCE]; /* triples, but for the pixels to the left */
+    uint8_t uniform_after[SPAN];                /* see left_if_uniform */
     size_t start, end;
 };
 
-/* What a pixel adds to its logits. */
-struct steps {
-    int16_t smaller, large;
+/* For an entry of the logistic's table: the probability, and what a 0 adds to the logits. */
+struct response {
+    _Alignas(uint64_t) uint16_t probability;
+    int16_t step, large_step;
 };
 
 struct model {
-    int16_t large[1 << LARGE_BITS], medium[1 << MEDIUM_BITS], small[1 << SMALL_BITS];
+    int16_t logits[LOGITS];
     struct span span;
+    struct response responses[2 * LOGIT_STEPS];
     struct run_model runs;
     struct logistic logistic;
-    struct steps steps[2 * LOGIT_STEPS][2]; /* by the logistic's entry, and the pixel */
 };
 
 ALWAYS_INLINE int16_t shift_rounded(int value, unsigned shift)
@@ -77,27 +92,25 @@ ALWAYS_INLINE int16_t shift_rounded(int value, unsigned shift)
 static void start_model(struct model *model)
 {
     llim_logistic_init(&model->logistic);
-    for (size_t i = 0; i < COUNT_OF(model->steps); i++) {
-        UNROLLED
-        for (int pixel = 0; pixel < 2; pixel++) {
-            const int error = (pixel << PROBABILITY_BITS) - model->logistic.probabilities[i];
-            model->steps[i][pixel] = (struct steps){shift_rounded(error, STEP_SHIFT),
-                                                    shift_rounded(error, LARGE_STEP_SHIFT)};
-        }
+    for (size_t i = 0; i < COUNT_OF(model->responses); i++) {
+        const uint16_t probability = model->logistic.probabilities[i];
+        model->responses[i] =
+            (struct response){probability, shift_rounded(-probability, STEP_SHIFT),
+                              shift_rounded(-probability, LARGE_STEP_SHIFT)};
     }
 }
 
 ALWAYS_INLINE void fill_span(struct span *restrict span, const uint8_t *restrict columns)
 {
     uint64_t windows[SPAN];
-    UNROLLED_BY_8
+    UNROLLED
     for (size_t i = 0; i < SPAN; i++)
         windows[i] = window_at(columns, i);
-    for (size_t i = 0; i < SPAN; i++) {
-        span->small[i] = (uint16_t)hash_to_bits(windows[i] & SMALL_TEMPLATE, SMALL_BITS);
-        span->medium[i] = (uint16_t)hash_to_bits(windows[i] & MEDIUM_TEMPLATE, MEDIUM_BITS);
-        span->large[i] = (uint32_t)hash_to_bits(windows[i] & LARGE_TEMPLATE, LARGE_BITS);
-    }
+    for (size_t i = 0; i < SPAN; i++)
+        span->indexes[i] = TRIPLE(hash_to_bits(windows[i] & SMALL_TEMPLATE, SMALL_BITS),
+                                  hash_to_bits(windows[i] & MEDIUM_TEMPLATE, MEDIUM_BITS),
+                                  hash_to_bits(windows[i] & LARGE_TEMPLATE, LARGE_BITS)) +
+                           TRIPLE(0, MEDIUM_START, LARGE_START);
     for (size_t i = 0; i < SPAN; i++)
         span->uniform_after[i] = left_if_uniform(columns + i, RUN_AREA);
 }
@@ -107,21 +120,28 @@ struct logits {
     int16_t *small, *medium, *large;
 };
 
-ALWAYS_INLINE void learn(struct logits logits, const struct steps *steps)
+ALWAYS_INLINE struct logits find_logits(struct model *model, uint64_t indexes)
 {
-    const int smaller = steps->smaller, large = steps->large;
-    *logits.small = (int16_t)(*logits.small + smaller);
-    *logits.medium = (int16_t)(*logits.medium + smaller);
-    *logits.large = (int16_t)(*logits.large + large);
+    return (struct logits){&model->logits[(uint16_t)indexes],
+                           &model->logits[(uint32_t)indexes >> MEDIUM_SHIFT],
+                           &model->logits[indexes >> LARGE_SHIFT]};
 }
 
-/* For pixel `i` of the span. */
-ALWAYS_INLINE struct logits find_logits(struct model *model, size_t i, uint64_t recent)
+/* The error is greater by PROBABILITY_ONE for a 1. */
+ALWAYS_INLINE void learn(struct logits logits, const struct response *response, bool pixel)
 {
-    const struct span *span = &model->span;
-    return (struct logits){&model->small[span->small[i] ^ (recent & SMALL_LEFT_MASK)],
-                           &model->medium[span->medium[i] ^ (recent & MEDIUM_LEFT_MASK)],
-                           &model->large[span->large[i] ^ (recent & LARGE_LEFT_MASK)]};
+    const int step = response->step + (pixel << (PROBABILITY_BITS - STEP_SHIFT)),
+              large_step = response->large_step + (pixel << (PROBABILITY_BITS - LARGE_STEP_SHIFT));
+    const int small = *logits.small, medium = *logits.medium, large = *logits.large;
+    *logits.small = (int16_t)(small + step);
+    *logits.medium = (int16_t)(medium + step);
+    *logits.large = (int16_t)(large + large_step);
+}
+
+/* `recent` is a triple of the pixels to the left, the nearest lowest. */
+ALWAYS_INLINE uint64_t push_pixel(uint64_t recent, bool pixel)
+{
+    return (2 * recent & LEFT_MASKS) | (pixel ? TRIPLE(1, 1, 1) : 0);
 }
 
 /*
@@ -131,15 +151,16 @@ ALWAYS_INLINE struct logits find_logits(struct model *model, size_t i, uint64_t 
 ALWAYS_INLINE bool code_pixel(struct binary_coder *coder, const struct model *model,
                               struct logits logits, bool pixel, bool decoding)
 {
-    const ptrdiff_t entry =
-        logistic_entry((ptrdiff_t)*logits.small + *logits.medium + *logits.large);
-    const uint64_t split = split_range(coder, model->logistic.probabilities[entry]);
+    const struct response *response =
+        &model
+             ->responses[logistic_entry((ptrdiff_t)*logits.small + *logits.medium + *logits.large)];
+    const uint64_t split = split_range(coder, response->probability);
     if (decoding ? decoded_bit(coder, split) : pixel) {
-        learn(logits, &model->steps[entry][true]);
+        learn(logits, response, true);
         narrow_range(coder, split, true, decoding);
         return true;
     }
-    learn(logits, &model->steps[entry][false]);
+    learn(logits, response, false);
     narrow_range(coder, split, false, decoding);
     return false;
 }
@@ -159,17 +180,16 @@ ALWAYS_INLINE size_t code_pixels(struct binary_coder *coder, struct model *model
     const size_t count = span->end - span->start;
     size_t i = x - span->start;
     do {
-        __builtin_prefetch(&model->large[span->large[i + PREFETCH_DISTANCE]]);
-        const bool pixel =
-            code_pixel(coder, model, find_logits(model, i, *recent), pixels[i], decoding);
+        __builtin_prefetch(find_logits(model, span->indexes[i + PREFETCH_DISTANCE]).large);
+        const struct logits logits = find_logits(model, span->indexes[i] ^ *recent);
+        const bool pixel = code_pixel(coder, model, logits, pixels[i], decoding);
         if (decoding)
             pixels[i] = pixel;
-        *recent = 2 * *recent + pixel;
+        *recent = push_pixel(*recent, pixel);
     } while (++i < count && span->uniform_after[i] != left_pixels(*recent, RUN_AREA));
     return span->start + i;
 }
 
-/* `recent` holds the row so far, the nearest pixel lowest. */
 ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model,
                             struct row_history history, bool decoding)
 {
@@ -182,7 +202,7 @@ ALWAYS_INLINE void code_row(struct binary_coder *coder, struct model *model,
         if (max_length >= MIN_RUN) {
             size_t length =
                 code_run(coder, &model->runs, &history, x, max_length, recent & 1, decoding);
-            recent = -(recent & 1) ^ (length < max_length);
+            recent = (-(recent & 1) & LEFT_MASKS) ^ (length < max_length ? TRIPLE(1, 1, 1) : 0);
             x += length + (length < max_length);
             continue;
         }
