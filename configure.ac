@@ -46,18 +46,18 @@ AM_CONDITIONAL([VERSION_SCRIPT], [test $have_version_script = yes])
 AC_ARG_ENABLE([commands],
   [AS_HELP_STRING([--disable-commands], [build only libllim, which needs no image library])])
 AC_ARG_WITH([tiff], [AS_HELP_STRING([--without-tiff], [do not read or write TIFF files])])
-AC_ARG_ENABLE([dlopen-tiff],
-  [AS_HELP_STRING([--disable-dlopen-tiff], [link libtiff, rather than load it when a file needs it])])
+AC_ARG_ENABLE([lazy-loading], [AS_HELP_STRING([--disable-lazy-loading],
+  [link libpng, libtiff and JBIG-KIT, rather than load each when a file needs it])])
 AC_ARG_WITH([jbig],
   [AS_HELP_STRING([--without-jbig], [do not read or write JBIG files, nor link JBIG-KIT (GPL)])])
 have_tiff=no
-tiff_soname=
+loads_lazily=no
 have_jbig=no
 have_check=no
 AS_IF([test "$enable_commands" != no], [LLIM_COMMANDS])
 AM_CONDITIONAL([COMMANDS], [test "$enable_commands" != no])
 AM_CONDITIONAL([HAVE_TIFF], [test $have_tiff = yes])
-AM_CONDITIONAL([DLOPEN_TIFF], [test -n "$tiff_soname"])
+AM_CONDITIONAL([LAZY_LOADING], [test $loads_lazily = yes])
 AM_CONDITIONAL([WITH_JBIG], [test $have_jbig = yes])
 AM_CONDITIONAL([HAVE_CHECK], [test $have_check = yes])
 

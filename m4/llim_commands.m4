@@ -1,6 +1,6 @@
 # LLIM_COMMANDS
 # Finds what libllim-io, the commands, their tests and the benchmark need.
-# Sets have_tiff, tiff_soname, have_jbig and have_check.
+# Sets have_tiff, have_jbig, loads_lazily and have_check.
 AC_DEFUN([LLIM_COMMANDS], [
   # libnetpbm's pkg-config file is often missing or unusable.
   AC_CHECK_HEADER([netpbm/pam.h], [],
@@ -9,7 +9,8 @@ AC_DEFUN([LLIM_COMMANDS], [
     [AC_MSG_ERROR([libnetpbm is missing (Debian: libnetpbm-dev)])])
 
   PKG_CHECK_MODULES([LZMA], [liblzma >= 5.0.0])
-  PKG_CHECK_MODULES([PNG], [libpng >= 1.6 zlib])
+  PKG_CHECK_MODULES([ZLIB], [zlib])
+  PKG_CHECK_MODULES([PNG], [libpng >= 1.6])
   AC_CHECK_HEADER([stb/stb_image_write.h], [],
     [AC_MSG_ERROR([stb_image_write is missing (Debian: libstb-dev)])])
   AS_IF([test "$with_tiff" != no], [PKG_CHECK_MODULES([TIFF], [libtiff-4 >= 4.5.0], [
@@ -18,12 +19,16 @@ AC_DEFUN([LLIM_COMMANDS], [
   ], [AS_IF([test "$with_tiff" = yes],
     [AC_MSG_ERROR([libtiff 4.5 is missing (Debian: libtiff-dev)])],
     [AC_MSG_WARN([libtiff 4.5 is missing, so TIFF files will not be read or written])])])])
-  AS_IF([test $have_tiff = yes], [LLIM_TIFF_LOADING])
 
   AS_IF([test "$with_jbig" != no], [AC_CHECK_HEADER([jbig.h],
     [AC_CHECK_LIB([jbig], [jbg_newlen], [have_jbig=yes; AC_SUBST([JBIG_LIBS], [-ljbig])])])])
   AS_IF([test "$with_jbig$have_jbig" = yesno],
     [AC_MSG_ERROR([JBIG-KIT is missing (Debian: libjbig-dev)])])
+
+  LLIM_LOAD_OR_LINK([PNG], [libpng], [png_read_row], [libpng])
+  AS_IF([test $have_tiff = yes], [LLIM_LOAD_OR_LINK([TIFF], [libtiff], [TIFFClose], [libtiff-4])])
+  AS_IF([test $have_jbig = yes], [LLIM_LOAD_OR_LINK([JBIG], [libjbig], [jbg_newlen])])
+  AS_IF([test $loads_lazily = yes], [AC_CHECK_FUNC([dlopen], [], [AC_SUBST([DL_LIBS], [-ldl])])])
 
   # The tests compare fax coding with libtiff's.
   PKG_CHECK_MODULES([CHECK], [check], [have_check=$have_tiff], [have_check=no])
@@ -32,18 +37,4 @@ AC_DEFUN([LLIM_COMMANDS], [
   LLIM_PEER([CHARLS], [charls/charls.h], [charls], [charls_jpegls_encoder_create])
   LLIM_PEER([JXL], [jxl/encode.h], [jxl], [JxlEncoderFrameSettingsCreate])
   LLIM_PEER([JBIG], [jbig.h], [jbig], [jbg_enc_init])
-])
-
-# LLIM_TIFF_LOADING
-# Decides whether libllim-io loads libtiff when a file needs it, or links it.
-AC_DEFUN([LLIM_TIFF_LOADING], [
-  AS_IF([test "$enable_dlopen_tiff" != no && test "$enable_shared" = yes],
-    [LLIM_SONAME([tiff_soname], [$TIFF_LIBS], [TIFFClose], [libtiff])])
-  AS_IF([test -n "$tiff_soname"], [
-    AC_CHECK_FUNC([dlopen], [], [AC_SUBST([DL_LIBS], [-ldl])])
-    AC_DEFINE_UNQUOTED([TIFF_SONAME], ["$tiff_soname"], [libtiff is loaded under this name.])
-  ], [
-    AC_SUBST([LINKED_TIFF_LIBS], [$TIFF_LIBS])
-    AC_SUBST([TIFF_REQUIRES], [libtiff-4])
-  ])
 ])

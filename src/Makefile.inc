@@ -82,18 +82,18 @@ libio_la_SOURCES = $(IO_FILES)
 if HAVE_TIFF
 libio_la_SOURCES += $(TIFF_FILES)
 endif
-if DLOPEN_TIFF
-libio_la_SOURCES += src/formats/lazy_library.c src/formats/lazy_library.h
+if LAZY_LOADING
+libio_la_SOURCES += src/formats/lazy_library.c
 endif
-libio_la_CPPFLAGS = $(AM_CPPFLAGS) $(LZMA_CFLAGS) $(PNG_CFLAGS) $(TIFF_CFLAGS)
-IMAGE_LIBS = $(LZMA_LIBS) $(NETPBM_LIBS) $(PNG_LIBS) $(LINKED_TIFF_LIBS) $(JBIG_LIBS) $(DL_LIBS)
+libio_la_CPPFLAGS = $(AM_CPPFLAGS) $(LZMA_CFLAGS) $(ZLIB_CFLAGS) $(PNG_CFLAGS) $(TIFF_CFLAGS)
+IMAGE_LIBS = $(LZMA_LIBS) $(NETPBM_LIBS) $(LINKED_FORMAT_LIBS) $(ZLIB_LIBS) $(DL_LIBS)
 if WITH_JBIG
 libio_la_SOURCES += $(JBIG_FILES)
 libio_la_CPPFLAGS += -DWITH_JBIG
 endif
 
-# Both libraries with nothing hidden, for the tests, which call libtiff themselves.
-IO_INTERNALS = libio.la $(CODEC_INTERNALS) $(IMAGE_LIBS) $(TIFF_LIBS)
+# Both libraries with nothing hidden, for the tests, which call the formats' libraries themselves.
+IO_INTERNALS = libio.la $(CODEC_INTERNALS) $(IMAGE_LIBS) $(PNG_LIBS) $(TIFF_LIBS) $(JBIG_LIBS)
 
 lib_LTLIBRARIES += libllim-io.la
 include_HEADERS += include/llim_io.h

@@ -29,9 +29,9 @@ size_of() {
     wc -c <"$1"
 }
 
-# Prints nothing if libtiff is linked, rather than loaded when it is needed.
-libtiff_soname() {
-    sed -n 's/^#define TIFF_SONAME "\(.*\)"/\1/p' "$BUILD/config.h"
+# soname_for FORMAT: prints nothing if its library is linked, rather than loaded when it is needed.
+soname_for() {
+    sed -n "s/^#define ${1^^}_SONAME \"\(.*\)\"/\1/p" "$BUILD/config.h"
 }
 
 # exits STATUS TEXT COMMAND...: the command exits so, with TEXT in its messages.

@@ -5,6 +5,7 @@ IO_FILES += \
 	src/formats/inflated.h \
 	src/formats/input.c \
 	src/formats/input.h \
+	src/formats/lazy_library.h \
 	src/formats/losses.c \
 	src/formats/losses.h \
 	src/formats/metadata_queue.c \

@@ -1,6 +1,10 @@
 /*
  * A shared library that is loaded when a file first needs it. Loading libtiff, with all that it
- * links, takes longer than coding a small image.
+ * links, takes about as long as coding a small image, and each other library a twentieth of that.
+ *
+ * Where configure has defined a library's soname, it is not linked. Its header here makes each
+ * function's name stand for a pointer, which is set before a reader or writer of the format opens.
+ * To call another function, add it to both lists in that header.
  */
 #ifndef LLIM_FORMATS_LAZY_LIBRARY_H
 #define LLIM_FORMATS_LAZY_LIBRARY_H
@@ -21,6 +25,28 @@ struct lazy_library {
 
 /* Any thread may call this, and then use the functions. A failure is tried again the next time. */
 llim_status llim_load_library(struct lazy_library *library, struct error *error);
+
+#define DECLARE_LAZY_FUNCTION(name) extern __typeof__(name) *llim_lazy_##name;
+#define DEFINE_LAZY_FUNCTION(name) __typeof__(llim_lazy_##name) llim_lazy_##name;
+#define DESCRIBE_LAZY_FUNCTION(name) {#name, &llim_lazy_##name},
+
+/* Both define `load`, for a format's `load_library`. */
+#define DEFINE_LAZY_LIBRARY(load, format, soname, FUNCTIONS)                                       \
+    NOTE_DEPENDENCY(format, soname);                                                               \
+    FUNCTIONS(DEFINE_LAZY_FUNCTION)                                                                \
+    llim_status load(struct error *error)                                                          \
+    {                                                                                              \
+        static const struct lazy_function functions[] = {FUNCTIONS(DESCRIBE_LAZY_FUNCTION)};       \
+        static struct lazy_library library = {soname, functions, COUNT_OF(functions), false};      \
+        return llim_load_library(&library, error);                                                 \
+    }
+
+#define DEFINE_LINKED_LIBRARY(load)                                                                \
+    llim_status load(struct error *error)                                                          \
+    {                                                                                              \
+        (void)error;                                                                               \
+        return LLIM_OK;                                                                            \
+    }
 
 /*
  * Names a library in an ELF note, from which packaging tools take the dependency that they would

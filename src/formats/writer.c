@@ -14,10 +14,11 @@ llim_status llim_writer_open(struct writer *writer, const struct writer_type *ty
         .output = output,
         .settings = *settings,
         .cpu = llim_cpu_select(),
-        .state = calloc(1, type->state_bytes),
     };
-    TRY(llim_record(&writer->error, writer->state ? LLIM_OK : LLIM_ERROR_MEMORY));
-    return type->load_library ? type->load_library(&writer->error) : LLIM_OK;
+    if (type->load_library)
+        TRY(type->load_library(&writer->error));
+    writer->state = calloc(1, type->state_bytes);
+    return llim_record(&writer->error, writer->state ? LLIM_OK : LLIM_ERROR_MEMORY);
 }
 
 llim_status llim_writer_next_typed_image(struct writer *writer, const llim_image *image,

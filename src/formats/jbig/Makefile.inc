@@ -1,4 +1,6 @@
 JBIG_FILES = \
+	src/formats/jbig/libjbig.c \
+	src/formats/jbig/libjbig.h \
 	src/formats/jbig/memory.c \
 	src/formats/jbig/reader.c \
 	src/formats/jbig/writer.c

@@ -4,9 +4,8 @@
 
 #include "core/bytes.h"
 #include "core/plane.h"
+#include "formats/jbig/libjbig.h"
 #include "formats/unsupported.h"
-
-#include <jbig.h>
 
 /* The header: T.82, 6.2.2. */
 enum {
@@ -167,6 +166,7 @@ static llim_status read_row(struct reader *reader, void *row)
 const struct reader_type llim_jbig_reader = {
     .name = "jbig",
     .state_bytes = sizeof(struct state),
+    .load_library = llim_load_libjbig,
     .recognises = llim_is_jbig,
     .next_image = next_image,
     .read_row = read_row,

@@ -1,8 +1,8 @@
 /* One layer of one plane, with JBIG-KIT's default options, which every decoder of T.82 takes. */
 #include "formats/jbig/jbig.h"
+#include "formats/jbig/libjbig.h"
 
 #include <inttypes.h>
-#include <jbig.h>
 
 struct state {
     struct buffer rows;
@@ -67,6 +67,7 @@ const struct writer_type llim_jbig_writer = {
     .suffix = ".jbg",
     .one_image = true,
     .state_bytes = sizeof(struct state),
+    .load_library = llim_load_libjbig,
     .check_image = check_image,
     .begin_image = begin_image,
     .write_row = write_row,

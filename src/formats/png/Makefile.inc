@@ -2,6 +2,8 @@ IO_FILES += \
 	src/formats/png/chunks.c \
 	src/formats/png/chunks.h \
 	src/formats/png/layout.h \
+	src/formats/png/libpng.c \
+	src/formats/png/libpng.h \
 	src/formats/png/locator.c \
 	src/formats/png/locator.h \
 	src/formats/png/png.h \

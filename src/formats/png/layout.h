@@ -2,9 +2,8 @@
 #ifndef LLIM_FORMATS_PNG_LAYOUT_H
 #define LLIM_FORMATS_PNG_LAYOUT_H
 
+#include "formats/png/libpng.h"
 #include "llim.h"
-
-#include <png.h>
 
 enum { PASSES = PNG_INTERLACE_ADAM7_PASSES, MAX_CHANNELS = 4 };
 

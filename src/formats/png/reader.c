@@ -378,6 +378,7 @@ static void free_state(struct reader *reader)
 const struct reader_type llim_png_reader = {
     .name = "png",
     .state_bytes = sizeof(struct state),
+    .load_library = llim_load_libpng,
     .recognises = recognises,
     .next_image = next_image,
     .read_row = read_row,

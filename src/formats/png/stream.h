@@ -3,9 +3,8 @@
 #define LLIM_FORMATS_PNG_STREAM_H
 
 #include "core/bytes.h"
+#include "formats/png/libpng.h"
 #include "formats/reader.h"
-
-#include <png.h>
 
 struct png_stream {
     struct reader *reader;

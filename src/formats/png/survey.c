@@ -1,10 +1,10 @@
 #include "formats/png/survey.h"
 
 #include "formats/png/chunks.h"
+#include "formats/png/libpng.h"
 #include "formats/unsupported.h"
 
 #include <inttypes.h>
-#include <png.h>
 #include <zlib.h>
 
 enum { SIGNATURE_BYTES = 8, FRAME_COUNT_BYTES = 4 };

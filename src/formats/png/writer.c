@@ -1,10 +1,9 @@
 /* Writes PNG. Samples are stretched to fill their bits, so that any maxval looks right in a viewer.
  */
 #include "formats/png/chunks.h"
+#include "formats/png/libpng.h"
 #include "formats/png/png.h"
 #include "formats/samples.h"
-
-#include <png.h>
 
 struct state {
     png_structp png;
@@ -132,6 +131,7 @@ const struct writer_type llim_png_writer = {
     .one_image = true,
     .holds = LOST_RESOLUTION | LOST_PROFILE | LOST_TEXT | LOST_PNG_CHUNKS,
     .state_bytes = sizeof(struct state),
+    .load_library = llim_load_libpng,
     .check_image = llim_writer_check_planes,
     .begin_image = begin_image,
     .write_row = write_row,

@@ -1,23 +1,7 @@
 #include "formats/tiff/libtiff.h"
 
-#include "formats/lazy_library.h"
-
 #ifdef TIFF_SONAME
-NOTE_DEPENDENCY("tiff", TIFF_SONAME);
-
-struct libtiff llim_libtiff;
-
-llim_status llim_load_libtiff(struct error *error)
-{
-#define DESCRIBE(name) {#name, &llim_libtiff.call_##name},
-    static const struct lazy_function functions[] = {LIBTIFF_FUNCTIONS(DESCRIBE)};
-    static struct lazy_library library = {TIFF_SONAME, functions, COUNT_OF(functions), false};
-    return llim_load_library(&library, error);
-}
+DEFINE_LAZY_LIBRARY(llim_load_libtiff, "tiff", TIFF_SONAME, LIBTIFF_FUNCTIONS)
 #else
-llim_status llim_load_libtiff(struct error *error)
-{
-    (void)error;
-    return LLIM_OK;
-}
+DEFINE_LINKED_LIBRARY(llim_load_libtiff)
 #endif

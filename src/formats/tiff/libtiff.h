@@ -1,12 +1,8 @@
-/*
- * libtiff's functions; include this in place of tiffio.h. If TIFF_SONAME is defined, libtiff is not
- * linked, and each name stands for a pointer that llim_load_libtiff sets. To call another function,
- * add it to both lists.
- */
+/* libtiff's functions, as formats/lazy_library.h describes. Include this in place of tiffio.h. */
 #ifndef LLIM_FORMATS_TIFF_LIBTIFF_H
 #define LLIM_FORMATS_TIFF_LIBTIFF_H
 
-#include "core/error.h"
+#include "formats/lazy_library.h"
 
 #include <tiffio.h>
 
@@ -49,48 +45,42 @@ llim_status llim_load_libtiff(struct error *error);
     X(TIFFWriteRawStrip)                                                                           \
     X(TIFFWriteScanline)
 
-struct libtiff {
-#define DECLARE_POINTER(name) __typeof__(name) *call_##name;
-    LIBTIFF_FUNCTIONS(DECLARE_POINTER)
-#undef DECLARE_POINTER
-};
+LIBTIFF_FUNCTIONS(DECLARE_LAZY_FUNCTION)
 
-extern struct libtiff llim_libtiff;
-
-#define TIFFClientOpenExt llim_libtiff.call_TIFFClientOpenExt
-#define TIFFClose llim_libtiff.call_TIFFClose
-#define TIFFComputeStrip llim_libtiff.call_TIFFComputeStrip
-#define TIFFComputeTile llim_libtiff.call_TIFFComputeTile
-#define TIFFFdOpenExt llim_libtiff.call_TIFFFdOpenExt
-#define TIFFFieldDataType llim_libtiff.call_TIFFFieldDataType
-#define TIFFFieldReadCount llim_libtiff.call_TIFFFieldReadCount
-#define TIFFFileno llim_libtiff.call_TIFFFileno
-#define TIFFFindField llim_libtiff.call_TIFFFindField
-#define TIFFGetField llim_libtiff.call_TIFFGetField
-#define TIFFGetFieldDefaulted llim_libtiff.call_TIFFGetFieldDefaulted
-#define TIFFGetStrileByteCount llim_libtiff.call_TIFFGetStrileByteCount
-#define TIFFGetStrileOffset llim_libtiff.call_TIFFGetStrileOffset
-#define TIFFIsBigTIFF llim_libtiff.call_TIFFIsBigTIFF
-#define TIFFIsByteSwapped llim_libtiff.call_TIFFIsByteSwapped
-#define TIFFIsCODECConfigured llim_libtiff.call_TIFFIsCODECConfigured
-#define TIFFIsTiled llim_libtiff.call_TIFFIsTiled
-#define TIFFLastDirectory llim_libtiff.call_TIFFLastDirectory
-#define TIFFMergeFieldInfo llim_libtiff.call_TIFFMergeFieldInfo
-#define TIFFNumberOfStrips llim_libtiff.call_TIFFNumberOfStrips
-#define TIFFNumberOfTiles llim_libtiff.call_TIFFNumberOfTiles
-#define TIFFOpenOptionsAlloc llim_libtiff.call_TIFFOpenOptionsAlloc
-#define TIFFOpenOptionsFree llim_libtiff.call_TIFFOpenOptionsFree
-#define TIFFOpenOptionsSetErrorHandlerExtR llim_libtiff.call_TIFFOpenOptionsSetErrorHandlerExtR
-#define TIFFOpenOptionsSetWarningHandlerExtR llim_libtiff.call_TIFFOpenOptionsSetWarningHandlerExtR
-#define TIFFReadDirectory llim_libtiff.call_TIFFReadDirectory
-#define TIFFReadEncodedStrip llim_libtiff.call_TIFFReadEncodedStrip
-#define TIFFReadEncodedTile llim_libtiff.call_TIFFReadEncodedTile
-#define TIFFReadRawStrip llim_libtiff.call_TIFFReadRawStrip
-#define TIFFReadScanline llim_libtiff.call_TIFFReadScanline
-#define TIFFSetField llim_libtiff.call_TIFFSetField
-#define TIFFWriteDirectory llim_libtiff.call_TIFFWriteDirectory
-#define TIFFWriteRawStrip llim_libtiff.call_TIFFWriteRawStrip
-#define TIFFWriteScanline llim_libtiff.call_TIFFWriteScanline
+#define TIFFClientOpenExt llim_lazy_TIFFClientOpenExt
+#define TIFFClose llim_lazy_TIFFClose
+#define TIFFComputeStrip llim_lazy_TIFFComputeStrip
+#define TIFFComputeTile llim_lazy_TIFFComputeTile
+#define TIFFFdOpenExt llim_lazy_TIFFFdOpenExt
+#define TIFFFieldDataType llim_lazy_TIFFFieldDataType
+#define TIFFFieldReadCount llim_lazy_TIFFFieldReadCount
+#define TIFFFileno llim_lazy_TIFFFileno
+#define TIFFFindField llim_lazy_TIFFFindField
+#define TIFFGetField llim_lazy_TIFFGetField
+#define TIFFGetFieldDefaulted llim_lazy_TIFFGetFieldDefaulted
+#define TIFFGetStrileByteCount llim_lazy_TIFFGetStrileByteCount
+#define TIFFGetStrileOffset llim_lazy_TIFFGetStrileOffset
+#define TIFFIsBigTIFF llim_lazy_TIFFIsBigTIFF
+#define TIFFIsByteSwapped llim_lazy_TIFFIsByteSwapped
+#define TIFFIsCODECConfigured llim_lazy_TIFFIsCODECConfigured
+#define TIFFIsTiled llim_lazy_TIFFIsTiled
+#define TIFFLastDirectory llim_lazy_TIFFLastDirectory
+#define TIFFMergeFieldInfo llim_lazy_TIFFMergeFieldInfo
+#define TIFFNumberOfStrips llim_lazy_TIFFNumberOfStrips
+#define TIFFNumberOfTiles llim_lazy_TIFFNumberOfTiles
+#define TIFFOpenOptionsAlloc llim_lazy_TIFFOpenOptionsAlloc
+#define TIFFOpenOptionsFree llim_lazy_TIFFOpenOptionsFree
+#define TIFFOpenOptionsSetErrorHandlerExtR llim_lazy_TIFFOpenOptionsSetErrorHandlerExtR
+#define TIFFOpenOptionsSetWarningHandlerExtR llim_lazy_TIFFOpenOptionsSetWarningHandlerExtR
+#define TIFFReadDirectory llim_lazy_TIFFReadDirectory
+#define TIFFReadEncodedStrip llim_lazy_TIFFReadEncodedStrip
+#define TIFFReadEncodedTile llim_lazy_TIFFReadEncodedTile
+#define TIFFReadRawStrip llim_lazy_TIFFReadRawStrip
+#define TIFFReadScanline llim_lazy_TIFFReadScanline
+#define TIFFSetField llim_lazy_TIFFSetField
+#define TIFFWriteDirectory llim_lazy_TIFFWriteDirectory
+#define TIFFWriteRawStrip llim_lazy_TIFFWriteRawStrip
+#define TIFFWriteScanline llim_lazy_TIFFWriteScanline
 #endif
 
 #endif
