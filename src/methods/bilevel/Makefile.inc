@@ -12,6 +12,7 @@ CODEC_FILES += \
 	src/methods/bilevel/layout.c \
 	src/methods/bilevel/layout.h \
 	src/methods/bilevel/layout_search.c \
+	src/methods/bilevel/pixel_bytes.h \
 	src/methods/bilevel/prototypes.c \
 	src/methods/bilevel/prototypes.h \
 	src/methods/bilevel/run_mode.inc.h \

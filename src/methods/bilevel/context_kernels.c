@@ -58,7 +58,7 @@ _Static_assert(LARGE_START <= 1 << MEDIUM_SHIFT, "the smaller tables' indexes fi
 /* Neither changes the bytes. */
 enum { SPAN = 64, PREFETCH_DISTANCE = 4 };
 
-_Static_assert(SPAN + WINDOW_RIGHT <= LINE_MARGIN, "a span may start at the last column");
+_Static_assert(SPAN + SLIDING_SLACK <= LINE_MARGIN, "a span may start at the last column");
 
 /*
  * What the rows above say of the pixels from `start` to `end`. It is found ahead of them, in
@@ -103,9 +103,7 @@ static void start_model(struct model *model)
 ALWAYS_INLINE void fill_span(struct span *restrict span, const uint8_t *restrict columns)
 {
     uint64_t windows[SPAN];
-    UNROLLED
-    for (size_t i = 0; i < SPAN; i++)
-        windows[i] = window_at(columns, i);
+    load_sliding_words(windows, columns - WINDOW_LEFT, SPAN);
     for (size_t i = 0; i < SPAN; i++)
         span->indexes[i] = TRIPLE(hash_to_bits(windows[i] & SMALL_TEMPLATE, SMALL_BITS),
                                   hash_to_bits(windows[i] & MEDIUM_TEMPLATE, MEDIUM_BITS),

@@ -12,27 +12,6 @@
 #include "entropy/binary.h"
 #include "methods/bilevel/window.h"
 
-#if defined(__AVX2__) && !defined(KERNEL_SCALAR)
-#include <immintrin.h>
-
-enum { BYTES_AT_ONCE = 32, FLAG_BITS = 1 };
-
-/* FLAG_BITS for each byte, the first lowest: not all 0 if it differs from `fill` under `mask`. */
-ALWAYS_INLINE uint64_t flag_mismatches(const uint8_t *bytes, uint8_t fill, uint8_t mask)
-{
-    const __m256i masked = _mm256_loadu_si256((const void *)bytes) & _mm256_set1_epi8((char)mask);
-    const __m256i equal = _mm256_cmpeq_epi8(masked, _mm256_set1_epi8((char)(fill & mask)));
-    return ~(uint32_t)_mm256_movemask_epi8(equal);
-}
-#else
-enum { BYTES_AT_ONCE = 8, FLAG_BITS = 8 };
-
-ALWAYS_INLINE uint64_t flag_mismatches(const uint8_t *bytes, uint8_t fill, uint8_t mask)
-{
-    return (load_le64(bytes) ^ EACH_BYTE(fill)) & EACH_BYTE(mask);
-}
-#endif
-
 /* How many bytes, up to `max_length`, match `fill` in the bits of `mask`. */
 ALWAYS_INLINE size_t count_matching(const uint8_t *bytes, size_t max_length, uint8_t fill,
                                     uint8_t mask)

@@ -7,16 +7,13 @@
 #ifndef LLIM_METHODS_BILEVEL_WINDOW_H
 #define LLIM_METHODS_BILEVEL_WINDOW_H
 
-#include "core/bytes.h"
-#include "core/plane.h"
+#include "methods/bilevel/pixel_bytes.h"
 
 enum {
     WINDOW_LEFT = 4, /* the columns of a window on each side of its pixel */
     WINDOW_RIGHT = 3,
     LINE_MARGIN = 128 /* more than any read reaches past an end; it keeps lines aligned */
 };
-
-#define EACH_BYTE(value) ((value)*UINT64_C(0x0101010101010101))
 
 /* A window's mask, given how many rows up it reaches in each column, from the left. */
 #define TEMPLATE(a, b, c, d, e, f, g, h)                                                           \
@@ -61,14 +58,14 @@ ALWAYS_INLINE void begin_row(const struct row_history *history, const struct pla
                              bool decoding)
 {
     if (!decoding)
-        llim_unpack_row(history->row, plane_row(plane, y), history->width);
+        unpack_pixels(history->row, plane_row(plane, y), history->width);
 }
 
 ALWAYS_INLINE void end_row(const struct row_history *history, const struct plane *plane, size_t y,
                            bool decoding)
 {
     if (decoding)
-        llim_pack_row(plane_row(plane, y), history->row, history->width);
+        pack_pixels(plane_row(plane, y), history->row, history->width);
     push_row(history->columns, history->row, history->width);
 }
 
