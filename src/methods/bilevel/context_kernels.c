@@ -55,8 +55,8 @@ enum { MEDIUM_SHIFT = 16, LARGE_SHIFT = 32 };
 
 _Static_assert(LARGE_START <= 1 << MEDIUM_SHIFT, "the smaller tables' indexes fit their fields");
 
-/* Neither changes the bytes. */
-enum { SPAN = 64, PREFETCH_DISTANCE = 4 };
+/* None changes the bytes. Narrow vectors would hash no faster than the serial loop does. */
+enum { SPAN = 64, PREFETCH_DISTANCE = 4, HASHES_AHEAD = BYTES_AT_ONCE >= 32 };
 
 _Static_assert(SPAN + SLIDING_SLACK <= LINE_MARGIN, "a span may start at the last column");
 
@@ -65,7 +65,7 @@ _Static_assert(SPAN + SLIDING_SLACK <= LINE_MARGIN, "a span may start at the las
  * vectors, which leaves the serial loop little to do after each branch that is mispredicted.
  */
 struct span {
-    uint64_t indexes[SPAN + PREFETCH_DISTANCE]; /* triples, but for the pixels to the left */
+    uint64_t indexes[SPAN + PREFETCH_DISTANCE]; /* from hash_window, if HASHES_AHEAD */
     uint8_t uniform_after[SPAN];                /* see left_if_uniform */
     size_t start, end;
 };
@@ -100,15 +100,23 @@ static void start_model(struct model *model)
     }
 }
 
+/* A triple of indexes, but for the pixels to the left. */
+ALWAYS_INLINE uint64_t hash_window(uint64_t window)
+{
+    return TRIPLE(hash_to_bits(window & SMALL_TEMPLATE, SMALL_BITS),
+                  hash_to_bits(window & MEDIUM_TEMPLATE, MEDIUM_BITS),
+                  hash_to_bits(window & LARGE_TEMPLATE, LARGE_BITS)) +
+           TRIPLE(0, MEDIUM_START, LARGE_START);
+}
+
 ALWAYS_INLINE void fill_span(struct span *restrict span, const uint8_t *restrict columns)
 {
-    uint64_t windows[SPAN];
-    load_sliding_words(windows, columns - WINDOW_LEFT, SPAN);
-    for (size_t i = 0; i < SPAN; i++)
-        span->indexes[i] = TRIPLE(hash_to_bits(windows[i] & SMALL_TEMPLATE, SMALL_BITS),
-                                  hash_to_bits(windows[i] & MEDIUM_TEMPLATE, MEDIUM_BITS),
-                                  hash_to_bits(windows[i] & LARGE_TEMPLATE, LARGE_BITS)) +
-                           TRIPLE(0, MEDIUM_START, LARGE_START);
+    if (HASHES_AHEAD) {
+        uint64_t windows[SPAN];
+        load_sliding_words(windows, columns - WINDOW_LEFT, SPAN);
+        for (size_t i = 0; i < SPAN; i++)
+            span->indexes[i] = hash_window(windows[i]);
+    }
     for (size_t i = 0; i < SPAN; i++)
         span->uniform_after[i] = left_if_uniform(columns + i, RUN_AREA);
 }
@@ -123,6 +131,18 @@ ALWAYS_INLINE struct logits find_logits(struct model *model, uint64_t indexes)
     return (struct logits){&model->logits[(uint16_t)indexes],
                            &model->logits[(uint32_t)indexes >> MEDIUM_SHIFT],
                            &model->logits[indexes >> LARGE_SHIFT]};
+}
+
+/* find_logits of hash_window and `recent`, without the cost of making a triple. */
+ALWAYS_INLINE struct logits hash_to_logits(struct model *model, uint64_t window, uint64_t recent)
+{
+    return (struct logits){
+        model->logits + (hash_to_bits(window & SMALL_TEMPLATE, SMALL_BITS) ^ (uint16_t)recent),
+        model->logits + MEDIUM_START +
+            (hash_to_bits(window & MEDIUM_TEMPLATE, MEDIUM_BITS) ^
+             (uint32_t)recent >> MEDIUM_SHIFT),
+        model->logits + LARGE_START +
+            (hash_to_bits(window & LARGE_TEMPLATE, LARGE_BITS) ^ recent >> LARGE_SHIFT)};
 }
 
 /* The error is greater by PROBABILITY_ONE for a 1. */
@@ -174,12 +194,16 @@ ALWAYS_INLINE size_t code_pixels(struct binary_coder *coder, struct model *model
         span->end = MIN(x + SPAN, history->width);
         fill_span(span, history->columns + x);
     }
+    const uint8_t *columns = history->columns + span->start;
     uint8_t *pixels = history->row + span->start;
     const size_t count = span->end - span->start;
     size_t i = x - span->start;
     do {
-        __builtin_prefetch(find_logits(model, span->indexes[i + PREFETCH_DISTANCE]).large);
-        const struct logits logits = find_logits(model, span->indexes[i] ^ *recent);
+        if (HASHES_AHEAD)
+            __builtin_prefetch(find_logits(model, span->indexes[i + PREFETCH_DISTANCE]).large);
+        const struct logits logits = HASHES_AHEAD
+                                         ? find_logits(model, span->indexes[i] ^ *recent)
+                                         : hash_to_logits(model, window_at(columns, i), *recent);
         const bool pixel = code_pixel(coder, model, logits, pixels[i], decoding);
         if (decoding)
             pixels[i] = pixel;
