@@ -50,7 +50,7 @@ static llim_status find_map(struct value_map *map, bool *worthwhile, const struc
     if (even.count != map->count) {
         int64_t even_gain = llim_value_map_gain(&even, plane, row_step);
         gain -= samples / UNEVEN_MAP_SAMPLES_PER_BIT;
-        if (even_gain > gain) {
+        if (even_gain > gain || (gain > 0 && llim_value_map_roughens(map, plane, row_step))) {
             gain = even_gain;
             *map = even;
         }

@@ -7,6 +7,8 @@
 
 #include "entropy/binary.h"
 
+#include <stdlib.h>
+
 /* Tables cover every value that the type can hold, since a damaged block may decode to any. */
 static size_t table_entries(const struct plane *plane)
 {
@@ -108,6 +110,28 @@ int64_t llim_value_map_gain(const struct value_map *map, const struct plane *pla
         cost += regular ? REPEATED_GAP_COST : ONE_BIT * (NEW_GAP_BITS + bit_width(gap));
     }
     return (saved * COLUMN_STEP * (int64_t)row_step - cost) / ONE_BIT;
+}
+
+static unsigned bend_cost(size_t before, size_t here, size_t after)
+{
+    return log2_sixteenths((uint32_t)labs((long)(before + after) - 2 * (long)here) + 1);
+}
+
+bool llim_value_map_roughens(const struct value_map *map, const struct plane *plane,
+                             size_t row_step)
+{
+    const bool wide = plane->type == SAMPLE_U16;
+    uint64_t as_values = 0, as_indices = 0;
+    for (size_t y = row_step / 2; y < plane->height; y += row_step) {
+        const void *row = plane_row(plane, y);
+        for (size_t x = 2; x < plane->width; x += COLUMN_STEP) {
+            const unsigned a = get_sample(row, x - 2, wide), b = get_sample(row, x - 1, wide),
+                           c = get_sample(row, x, wide);
+            as_values += bend_cost(a, b, c);
+            as_indices += bend_cost(index_of(map, a), index_of(map, b), index_of(map, c));
+        }
+    }
+    return as_indices > as_values;
 }
 
 llim_status llim_value_map_even_out(struct value_map *even, const struct value_map *map,

@@ -22,6 +22,10 @@ llim_status llim_value_map_even_out(struct value_map *even, const struct value_m
 int64_t llim_value_map_gain(const struct value_map *map, const struct plane *plane,
                             size_t row_step);
 
+/* Whether it bends the plane's slopes, as uneven gaps do in a smooth field, more than it saves. */
+bool llim_value_map_roughens(const struct value_map *map, const struct plane *plane,
+                             size_t row_step);
+
 llim_status llim_value_map_write(const struct value_map *map, struct buffer *out);
 llim_status llim_value_map_read(struct value_map *map, struct cursor *in, uint32_t maxval,
                                 struct workspace *workspace);
