@@ -164,7 +164,7 @@ static void inspect_samples(struct cursor in, const struct header *header, struc
     for (uint32_t i = 0; i < planes; i++) {
         struct cursor block = take_block(&in, i, planes);
         info->refers_back |= llim_block_reference(block) == PREVIOUS_IMAGE;
-        info->methods |= block.left > 0 ? (method_set)1 << block_method(block.next) : 0;
+        info->methods |= llim_block_methods(block);
     }
 }
 

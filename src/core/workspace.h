@@ -6,7 +6,7 @@
 #include "core/cpu.h"
 
 enum {
-    SCRATCH_BLOCKS = 48,   /* that can be held at once; more fail as if out of memory */
+    SCRATCH_BLOCKS = 56,   /* that can be held at once; more fail as if out of memory */
     SCRATCH_ALIGNMENT = 64 /* a cache line, and the widest vector */
 };
 

@@ -11,6 +11,8 @@ CODEC_FILES += \
 	src/methods/preprocess.c \
 	src/methods/preprocess.h \
 	src/methods/registry.c \
+	src/methods/reshape.c \
+	src/methods/reshape.h \
 	src/methods/stored.c \
 	src/methods/stored.h \
 	src/methods/strategy.c \

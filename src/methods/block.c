@@ -1,5 +1,7 @@
 #include "methods/block.h"
 
+#include "methods/reshape.h"
+
 #include <assert.h>
 
 /* Flags in a block's first byte, above the method. */
@@ -201,14 +203,28 @@ static llim_status decode_mapped(const struct method *method, bool inverted, str
     return LLIM_OK;
 }
 
+static bool is_reshaped(struct cursor in)
+{
+    return in.left > 0 && in.next[0] == METHOD_RESHAPED;
+}
+
+method_set llim_block_methods(struct cursor in)
+{
+    if (is_reshaped(in))
+        llim_reshaping_skip(&in);
+    return in.left > 0 ? (method_set)1 << in.next[0] % METHOD_IDS : 0;
+}
+
 enum reference llim_block_reference(struct cursor in)
 {
+    if (is_reshaped(in))
+        llim_reshaping_skip(&in);
     unsigned reference = take_u8(&in) & HAS_REFERENCE ? take_u8(&in) : NO_REFERENCE;
     return reference < REFERENCE_KINDS ? (enum reference)reference : NO_REFERENCE;
 }
 
-llim_status llim_block_decode(struct cursor in, const struct plane *plane,
-                              const struct references *references, struct workspace *workspace)
+static llim_status decode_ordinary(struct cursor in, const struct plane *plane,
+                                   const struct references *references, struct workspace *workspace)
 {
     unsigned flags = take_u8(&in), reference = flags & HAS_REFERENCE ? take_u8(&in) : NO_REFERENCE;
     const struct method *method = llim_method_by_id(flags % METHOD_IDS);
@@ -221,9 +237,28 @@ llim_status llim_block_decode(struct cursor in, const struct plane *plane,
     if ((flags & HAS_REFERENCE && !target.reference) ||
         (flags >= HAS_MAP && plane->type == SAMPLE_BIT))
         return LLIM_ERROR_DAMAGED;
-    unsigned mark = scratch_mark(workspace);
-    llim_status status = (flags & HAS_MAP ? decode_mapped : decode_plane)(
-        method, flags & IS_INVERTED, in, &target, workspace);
+    return (flags & HAS_MAP ? decode_mapped : decode_plane)(method, flags & IS_INVERTED, in,
+                                                            &target, workspace);
+}
+
+static llim_status decode_reshaped(struct cursor in, const struct plane *plane,
+                                   const struct references *references, struct workspace *workspace)
+{
+    struct reshaping reshaping;
+    struct reshaped reshaped;
+    TRY(llim_reshaping_read(&reshaping, &in, plane, workspace));
+    TRY(llim_reshape(&reshaped, &reshaping, plane, references, false, workspace));
+    TRY(decode_ordinary(in, &reshaped.plane, &reshaped.references, workspace));
+    llim_reshaping_undo(&reshaping, plane, &reshaped.plane);
+    return LLIM_OK;
+}
+
+llim_status llim_block_decode(struct cursor in, const struct plane *plane,
+                              const struct references *references, struct workspace *workspace)
+{
+    const unsigned mark = scratch_mark(workspace);
+    const llim_status status =
+        (is_reshaped(in) ? decode_reshaped : decode_ordinary)(in, plane, references, workspace);
     scratch_release(workspace, mark);
     return status;
 }

@@ -1,7 +1,7 @@
 /*
  * A block is one plane of one strip. On its way to a method the plane may have its values mapped,
  * its two values exchanged, its reference subtracted, and its samples packed or unpacked, in that
- * order.
+ * order. Before all that it may be reshaped (reshape.h).
  */
 #ifndef LLIM_METHODS_BLOCK_H
 #define LLIM_METHODS_BLOCK_H
@@ -48,9 +48,7 @@ enum reference llim_block_reference(struct cursor in);
 llim_status llim_block_decode(struct cursor in, const struct plane *plane,
                               const struct references *references, struct workspace *workspace);
 
-static inline enum method_id block_method(const uint8_t *block)
-{
-    return (enum method_id)(block[0] % METHOD_IDS);
-}
+/* The set that holds its method; empty if it has none. */
+method_set llim_block_methods(struct cursor in);
 
 #endif

@@ -23,8 +23,8 @@ enum method_id {
     METHOD_INDEXED = 13,
     METHOD_EDDY = 14,
     METHOD_DCT = 15,
-    /* No method: it marks a strip's palette, which a decoder without palettes thus calls too new.
-     */
+    /* These are no methods, but marks, which a decoder that lacks them thus calls too new. */
+    METHOD_RESHAPED = 30,
     METHOD_PALETTE = 31,
     METHOD_IDS = 32 /* a block has five bits for the number */
 };

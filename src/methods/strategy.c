@@ -1,14 +1,15 @@
 /*
- * How the encoder chooses. For each plane, plane_stats.c measures a few rows, preprocess.c picks a
- * value map and a reference, and levels.c lists the methods that suit such a plane. Here each of
- * those codes the whole plane, and the smallest block is kept. So statistics only narrow the field:
- * where a level has several candidates, their real sizes decide.
+ * How the encoder chooses. For each plane, reshape.c takes out repeats, plane_stats.c measures a
+ * few rows, preprocess.c picks a value map and a reference, and levels.c lists the methods that
+ * suit such a plane. Here each of those codes the whole plane, and the smallest block is kept. So
+ * statistics only narrow the field: where a level has several candidates, their real sizes decide.
  */
 #include "methods/strategy.h"
 
 #include "methods/dct/dct.h"
 #include "methods/levels.h"
 #include "methods/preprocess.h"
+#include "methods/reshape.h"
 #include "methods/stored.h"
 #include "methods/wave/grid.h"
 
@@ -102,10 +103,9 @@ static llim_status try_candidates(const struct strategy *strategy, const struct 
 }
 
 /* It is no row of levels.c, since it needs the samples as they are, and what the search found. */
-static llim_status try_dct(const struct block_source *unprocessed, struct workspace *workspace,
+static llim_status try_dct(const struct plane *plane, struct workspace *workspace,
                            struct buffer *out, size_t start)
 {
-    const struct plane *plane = &unprocessed->planes[0];
     const size_t best_bytes = out->size - start;
     struct jpeg_history history = {0};
     if (llim_result_traits(plane, best_bytes) & TRAIT_STILL_LARGE)
@@ -113,10 +113,40 @@ static llim_status try_dct(const struct block_source *unprocessed, struct worksp
     if (!history.found)
         return LLIM_OK;
     const unsigned mark = scratch_mark(workspace);
-    TRY(llim_block_begin(&llim_method_dct, unprocessed, out));
+    TRY(llim_block_begin(&llim_method_dct, &(struct block_source){0}, out));
     TRY(llim_dct_encode(plane, &history, workspace, out));
     scratch_release(workspace, mark);
     llim_buffer_keep_shorter(out, start, best_bytes);
+    return LLIM_OK;
+}
+
+static llim_status append_smallest(const struct strategy *strategy, const struct plane *plane,
+                                   const struct references *references, struct workspace *workspace,
+                                   struct buffer *out)
+{
+    const size_t start = out->size;
+    TRY(try_candidates(strategy, plane, references, workspace, out));
+    const bool may_be_jpeg =
+        llim_level_settings(strategy->level)->looks_for_jpeg && !strategy->of_indices;
+    return may_be_jpeg ? try_dct(plane, workspace, out, start) : LLIM_OK;
+}
+
+static llim_status append_reshaped(const struct strategy *strategy, const struct plane *plane,
+                                   const struct references *references, struct workspace *workspace,
+                                   struct buffer *out)
+{
+    const unsigned mark = scratch_mark(workspace);
+    struct reshaping reshaping;
+    struct reshaped reshaped;
+    TRY(llim_reshaping_find(&reshaping, plane, workspace));
+    if (changes_anything(&reshaping)) {
+        TRY(llim_reshaping_write(&reshaping, plane, out));
+        TRY(llim_reshape(&reshaped, &reshaping, plane, references, true, workspace));
+        plane = &reshaped.plane;
+        references = &reshaped.references;
+    }
+    TRY(append_smallest(strategy, plane, references, workspace, out));
+    scratch_release(workspace, mark);
     return LLIM_OK;
 }
 
@@ -133,9 +163,7 @@ llim_status llim_strategy_encode(const struct strategy *strategy, const struct p
         return llim_block_encode(&strategy->named, &unprocessed, workspace, out);
 
     const size_t start = out->size;
-    TRY(try_candidates(strategy, plane, references, workspace, out));
-    if (llim_level_settings(strategy->level)->looks_for_jpeg && !strategy->of_indices)
-        TRY(try_dct(&unprocessed, workspace, out, start));
+    TRY(append_reshaped(strategy, plane, references, workspace, out));
     /* Not a candidate, since the bound on a block's size rests on it at every level. */
     return out->size - start > stored_bytes(plane)
                ? try_method(&llim_method_stored, &unprocessed, workspace, out, start)
