@@ -40,6 +40,12 @@ static const struct candidate {
     {&llim_method_recall, FAST | BEST, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, 0},
     {&llim_method_recall, DEFAULT, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC,
      TRAIT_NOISY | TRAIT_SMALL_TONAL},
+
+    /* Rice codes spend a bit on each sample, however predictable it is. */
+    {&llim_method_wave, FAST, TRAIT_WAVEFRONT | TRAIT_NEAR_ONE_BIT,
+     TRAIT_SYNTHETIC | TRAIT_PARTLY_FLAT},
+    {&llim_method_recall, FAST, TRAIT_WAVEFRONT | TRAIT_PARTLY_FLAT, TRAIT_SYNTHETIC | TRAIT_NOISY},
+
     {&llim_method_lz, ALL, TRAIT_WAVEFRONT | TRAIT_REPETITIVE, TRAIT_SYNTHETIC},
     {&llim_method_screen, BEST, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, 0},
 
@@ -54,6 +60,8 @@ static const struct candidate {
     {&llim_method_indexed, DEFAULT, TRAIT_INDICES | TRAIT_SHALLOW | TRAIT_STILL_LARGE, 0},
     {&llim_method_indexed, DEFAULT, TRAIT_INDICES | TRAIT_SYNTHETIC | TRAIT_STILL_LARGE,
      TRAIT_SHALLOW},
+    {&llim_method_indexed, DEFAULT_UP, TRAIT_FEW_VALUES | TRAIT_SYNTHETIC | TRAIT_STILL_LARGE,
+     TRAIT_INDICES | TRAIT_PARTLY_FLAT},
     {&llim_method_indexed, BEST, TRAIT_INDICES | TRAIT_GRAY, 0},
 };
 
@@ -131,6 +139,9 @@ enum {
     SMALL_TONAL_MAX_FLAT_PERCENT = 40,
     SMALL_TONAL_MAX_EXACT_PERCENT = 60, /* so few samples are often exact by chance */
 
+    PARTLY_FLAT_PERCENT = 50,
+    NEAR_ONE_BIT_PERCENT = 140,
+
     SHALLOW_MAX_DEPTH = 6,
 
     /* A block is small once a byte holds this many samples: an eighth of a bilevel plane's size. */
@@ -163,6 +174,8 @@ unsigned llim_gray_traits(const struct plane *plane, struct plane_stats stats, l
         stats.exact_percent <= SMALL_TONAL_MAX_EXACT_PERCENT &&
         stats.flat_percent <= SMALL_TONAL_MAX_FLAT_PERCENT)
         traits |= TRAIT_SMALL_TONAL;
+    if (stats.flat_percent >= PARTLY_FLAT_PERCENT)
+        traits |= TRAIT_PARTLY_FLAT;
     if (plane_depth(plane) <= SHALLOW_MAX_DEPTH)
         traits |= TRAIT_SHALLOW;
     return traits;
@@ -171,5 +184,7 @@ unsigned llim_gray_traits(const struct plane *plane, struct plane_stats stats, l
 unsigned llim_result_traits(const struct plane *plane, size_t best_bytes)
 {
     bool small = best_bytes > 0 && best_bytes <= plane_samples(plane) / SMALL_SAMPLES_PER_BYTE;
-    return small ? 0U : TRAIT_STILL_LARGE;
+    bool near_one_bit =
+        best_bytes > 0 && best_bytes <= plane_samples(plane) / 8 * NEAR_ONE_BIT_PERCENT / 100;
+    return (small ? 0U : TRAIT_STILL_LARGE) | (near_one_bit ? TRAIT_NEAR_ONE_BIT : 0U);
 }

@@ -19,20 +19,25 @@ const struct level_settings *llim_level_settings(llim_level level);
 
 /* What is known of a plane when methods are picked for it. It has just one of the first three. */
 enum plane_trait {
-    TRAIT_CONSTANT = 1 << 0,    /* its value map has one value, so nothing is left to code */
-    TRAIT_BILEVEL = 1 << 1,     /* it is bilevel, or its value map has two values */
-    TRAIT_GRAY = 1 << 2,        /* any other */
-    TRAIT_DITHERED = 1 << 3,    /* bilevel, and the colour changes every few pixels */
-    TRAIT_WAVEFRONT = 1 << 4,   /* gray, and large enough for a wavefront */
-    TRAIT_THIN = 1 << 5,        /* gray, and long, but too narrow or low for a wavefront */
-    TRAIT_SYNTHETIC = 1 << 6,   /* gray, and drawn rather than photographed */
-    TRAIT_REPETITIVE = 1 << 7,  /* gray, with detail that recurs exactly: a texture, or tiles */
-    TRAIT_STILL_LARGE = 1 << 8, /* no candidate has coded it yet, or none well */
-    TRAIT_INDICES = 1 << 9,     /* its samples are indices into a palette */
-    TRAIT_SHALLOW = 1 << 10,    /* gray, with few bits a sample */
-    TRAIT_NOISY = 1 << 11,      /* gray, and like a sensor's image wherever it is not flat */
-    TRAIT_SMALL_TONAL = 1 << 12 /* gray, of continuous tone, and no larger than a small tile */
+    TRAIT_CONSTANT = 1 << 0,     /* its value map has one value, so nothing is left to code */
+    TRAIT_BILEVEL = 1 << 1,      /* it is bilevel, or its value map has two values */
+    TRAIT_GRAY = 1 << 2,         /* any other */
+    TRAIT_DITHERED = 1 << 3,     /* bilevel, and the colour changes every few pixels */
+    TRAIT_WAVEFRONT = 1 << 4,    /* gray, and large enough for a wavefront */
+    TRAIT_THIN = 1 << 5,         /* gray, and long, but too narrow or low for a wavefront */
+    TRAIT_SYNTHETIC = 1 << 6,    /* gray, and drawn rather than photographed */
+    TRAIT_REPETITIVE = 1 << 7,   /* gray, with detail that recurs exactly: a texture, or tiles */
+    TRAIT_STILL_LARGE = 1 << 8,  /* no candidate has coded it yet, or none well */
+    TRAIT_INDICES = 1 << 9,      /* its samples are indices into a palette */
+    TRAIT_SHALLOW = 1 << 10,     /* gray, with few bits a sample */
+    TRAIT_NOISY = 1 << 11,       /* gray, and like a sensor's image wherever it is not flat */
+    TRAIT_SMALL_TONAL = 1 << 12, /* gray, of continuous tone, and no larger than a small tile */
+    TRAIT_PARTLY_FLAT = 1 << 13, /* gray, with much of it flat */
+    TRAIT_FEW_VALUES = 1 << 14,  /* gray, with no more than FEW_VALUES */
+    TRAIT_NEAR_ONE_BIT = 1 << 15 /* the smallest block so far has little over a bit a sample */
 };
+
+enum { FEW_VALUES = 12 };
 
 /* These return sets of enum plane_trait. `best_bytes` is the smallest block so far, or 0. */
 unsigned llim_bilevel_traits(struct bilevel_stats stats);

@@ -106,6 +106,8 @@ llim_status llim_preprocess(struct preprocessed *result, const struct plane *pla
         if (plane->width >= STATS_MIN_WIDTH && plane->height >= STATS_MIN_HEIGHT)
             reference = choose_reference(plane, references, row_step, workspace->cpu, &stats);
         result->traits = llim_gray_traits(plane, stats, level);
+        /* Even a map that was not chosen has counted the values of some rows. */
+        result->traits |= result->map.count <= FEW_VALUES ? TRAIT_FEW_VALUES : 0U;
     }
     return llim_block_prepare(&result->source, plane, references, reference, map, workspace);
 }

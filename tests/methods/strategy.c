@@ -123,6 +123,64 @@ START_TEST(references_reach_the_network_alike_on_every_cpu)
 }
 END_TEST
 
+/* By 2, by 3 down only, and by 3/2, whose repeats are uneven; gray, and colour with references. */
+START_TEST(an_enlarged_image_costs_what_the_small_one_does)
+{
+    static const uint32_t halves[][2] = {{4, 4}, {2, 6}, {3, 3}};
+    for (size_t i = 0; i < COUNT_OF(halves); i++) {
+        const uint32_t planes = i == 2 ? 3 : 1, across = halves[i][0], down = halves[i][1];
+        llim_image image = {120, 70, planes, i == 1 ? 4095 : 255,
+                            planes > 1 ? LLIM_RGB : LLIM_GRAY};
+        struct picture small = picture_new(image, SMOOTH, i);
+        image.width = image.width * across / 2;
+        image.height = image.height * down / 2;
+        struct picture large = picture_blank(image, 2);
+        for (size_t y = 0; y < image.height; y++)
+            for (size_t x = 0; x < large.rows.width; x++)
+                picture_set(
+                    &large, x, y,
+                    sample_at(&small, x / planes * 2 / across * planes + x % planes, y * 2 / down));
+        ck_assert_uint_le(size_once(large, levels[_i]), size_once(small, levels[_i]) + 16 * planes);
+    }
+}
+END_TEST
+
+START_TEST(signed_samples_that_are_stored_as_unsigned_cost_no_more)
+{
+    struct picture middle = picture_new(gray_image(150, 100, 63), NOISE, 1),
+                   wrapped = picture_blank(gray_image(150, 100, 65535), 0);
+    for (size_t y = 0; y < wrapped.rows.height; y++)
+        for (size_t x = 0; x < wrapped.rows.width; x++)
+            picture_set(&wrapped, x, y,
+                        (sample_at(&middle, x, y) / 4 + (unsigned)y / 8 - 14) & 65535);
+    picture_free(&middle);
+    ck_assert_uint_lt(size_once(wrapped, levels[_i]), 150 * 100 * 49 / 80);
+}
+END_TEST
+
+START_TEST(a_smooth_field_is_not_roughened_by_a_value_map)
+{
+    struct picture field = picture_blank(gray_image(WIDTH, HEIGHT, 65535), 0);
+    for (size_t y = 0; y < HEIGHT; y++)
+        for (size_t x = 0; x < WIDTH; x++)
+            picture_set(&field, x, y, (unsigned)((x - 150) * (x - 150) + (y - 90) * (y - 90)));
+    const size_t unmapped = assert_round_trip(&field, "wave");
+    ck_assert_uint_le(size_once(field, "default"), unmapped);
+}
+END_TEST
+
+START_TEST(the_fast_level_can_spend_less_than_a_bit_a_sample)
+{
+    struct picture counts = picture_blank(gray_image(WIDTH, HEIGHT, 65535), 0);
+    uint64_t seed = 1;
+    for (size_t y = 0; y < HEIGHT; y++)
+        for (size_t x = 0; x < WIDTH; x++)
+            picture_set(&counts, x, y,
+                        random_below(&seed, 12) ? 0 : 1 + random_below(&seed, 5) / 4);
+    ck_assert_uint_lt(size_once(counts, "fast"), SAMPLES / 10);
+}
+END_TEST
+
 DEFINE_TESTS(strategy)
 {
     tcase_add_loop_test(tests, photographs_beat_the_classic_methods, 0, 3);
@@ -135,5 +193,9 @@ DEFINE_TESTS(strategy)
     tcase_add_loop_test(tests, planes_are_predicted_from_the_one_before, 0, 3);
     tcase_add_loop_test(tests, the_best_level_is_never_larger_and_gains_on_photographs, 0,
                         PATTERNS);
+    tcase_add_loop_test(tests, an_enlarged_image_costs_what_the_small_one_does, 0, 3);
+    tcase_add_loop_test(tests, signed_samples_that_are_stored_as_unsigned_cost_no_more, 0, 3);
+    tcase_add_test(tests, a_smooth_field_is_not_roughened_by_a_value_map);
+    tcase_add_test(tests, the_fast_level_can_spend_less_than_a_bit_a_sample);
     tcase_add_test(tests, references_reach_the_network_alike_on_every_cpu);
 }
