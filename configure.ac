@@ -29,7 +29,7 @@ LLIM_KERNELS
 LLIM_EXACT_FLOATS
 
 # libllim.
-AC_CHECK_FUNCS([sched_getaffinity])
+AC_CHECK_FUNCS([sched_getaffinity pthread_setaffinity_np])
 AC_CHECK_HEADERS([sys/platform/x86.h])
 PKG_CHECK_MODULES([ZSTD], [libzstd >= 1.4.0])
 PKG_CHECK_MODULES([XXHASH], [libxxhash >= 0.8.0])

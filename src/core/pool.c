@@ -213,10 +213,12 @@ static void spawn_worker(struct pool *pool)
     struct worker *worker = &pool->workers[pool->spawned];
     if (!pool->mark)
         pool->mark = llim_process_mark_new();
-    if (pool->mark && llim_thread_start(&worker->thread, worker_main, worker))
+    if (pool->mark && llim_thread_start(&worker->thread, worker_main, worker)) {
+        llim_thread_move_away(worker->thread);
         pool->spawned++;
-    else
+    } else {
         pool->cannot_spawn = true;
+    }
 }
 
 /*

@@ -2,6 +2,7 @@
 
 #include "core/compiler.h"
 
+#include <sched.h>
 #include <signal.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -16,6 +17,22 @@ static void fill_with_asynchronous_signals(sigset_t *signals)
     sigfillset(signals);
     for (size_t i = 0; i < COUNT_OF(faults); i++)
         sigdelset(signals, faults[i]);
+}
+
+void llim_thread_move_away(pthread_t thread)
+{
+#ifdef HAVE_PTHREAD_SETAFFINITY_NP
+    cpu_set_t allowed, others;
+    const int here = sched_getcpu();
+    if (here < 0 || pthread_getaffinity_np(thread, sizeof allowed, &allowed) != 0)
+        return;
+    others = allowed;
+    CPU_CLR((size_t)here, &others);
+    if (CPU_COUNT(&others) > 0 && pthread_setaffinity_np(thread, sizeof others, &others) == 0)
+        pthread_setaffinity_np(thread, sizeof allowed, &allowed);
+#else
+    (void)thread;
+#endif
 }
 
 bool llim_thread_start(pthread_t *thread, void *(*run)(void *), void *argument)

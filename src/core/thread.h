@@ -8,6 +8,12 @@
 /* Starts a thread that has enough stack and takes no signal but its own faults. */
 bool llim_thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
 
+/*
+ * Linux may leave a new thread waiting on its parent's core for milliseconds. This moves a live one
+ * to another, and leaves it free to run wherever it could before.
+ */
+void llim_thread_move_away(pthread_t thread);
+
 /* Between these two, a request to cancel the calling thread is kept waiting. */
 static inline int suspend_cancellation(void)
 {

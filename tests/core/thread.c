@@ -1,4 +1,5 @@
 /* What the calling program may have done to its thread: floating point, stack and cancellation. */
+#include "core/thread.h"
 #include "core/pool.h"
 #include "support.h"
 
@@ -127,9 +128,33 @@ START_TEST(waiting_is_no_cancellation_point)
 }
 END_TEST
 
+static void *wait_for_post(void *semaphore)
+{
+    sem_wait(semaphore);
+    return NULL;
+}
+
+START_TEST(a_thread_that_was_moved_away_may_still_use_every_core)
+{
+    sem_t go;
+    pthread_t thread;
+    cpu_set_t ours, its;
+    sem_init(&go, 0, 0);
+    ck_assert(llim_thread_start(&thread, wait_for_post, &go));
+    llim_thread_move_away(thread);
+    ck_assert_int_eq(pthread_getaffinity_np(pthread_self(), sizeof ours, &ours), 0);
+    ck_assert_int_eq(pthread_getaffinity_np(thread, sizeof its, &its), 0);
+    sem_post(&go);
+    pthread_join(thread, NULL);
+    sem_destroy(&go);
+    ck_assert(CPU_EQUAL(&ours, &its));
+}
+END_TEST
+
 DEFINE_TESTS(thread)
 {
     tcase_add_loop_test(tests, the_floating_point_environment_neither_matters_nor_changes, 0, 3);
     tcase_add_test(tests, the_documented_stack_is_enough);
     tcase_add_test(tests, waiting_is_no_cancellation_point);
+    tcase_add_test(tests, a_thread_that_was_moved_away_may_still_use_every_core);
 }
