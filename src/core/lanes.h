@@ -1,7 +1,7 @@
 /*
  * Vectors of 16-bit lanes, for *_kernels.c files. `lanes` takes C's operators, which wrap modulo
- * 65536. lanes/generic.inc.h defines and documents the other operations; each target gives the same
- * results. They are mostly those that x86 and NEON do in one instruction.
+ * 65536. This file and lanes/generic.inc.h define and document the other operations; each target
+ * gives the same results. They are mostly those that x86 and NEON do in one instruction.
  *
  * A format must not depend on the width of a machine's vectors. So formats are laid out in steps of
  * STEP_LANES values, and a step is PARTS vectors on any target.

@@ -49,9 +49,8 @@ ALWAYS_INLINE void spread(lanes *field, uint32_t *slot)
 /* The other fields' slots already hold what would be left in them. */
 ALWAYS_INLINE void advance_flat(struct wavefront *wavefront)
 {
-    enum {
-        WEIGHT_SLOTS = REFERENCE
-    }; /* without a reference, the weights follow the first fields */
+    /* Without a reference, the weights' slots follow those of the fields before its own. */
+    enum { WEIGHT_SLOTS = REFERENCE };
     lanes field[PARTS];
     FOR_EACH_PART (part)
         field[part] = wavefront->near[part].w.of[MEAN_ERROR];
