@@ -33,7 +33,7 @@ static void render_color(uint8_t *to, const struct pixel_layout *layout,
     const uint16_t *color = layout->palette + index * layout->color_planes;
     for (size_t i = 0; i < table->size; i++) {
         const unsigned plane = table->sources[i] / 2U, shift = table->sources[i] % 2U * 8;
-        to[i] = plane < layout->color_planes ? (uint8_t)(color[plane] >> shift) : 0;
+        to[i] = (uint8_t)(plane < layout->color_planes ? color[plane] >> shift : 0);
     }
 }
 

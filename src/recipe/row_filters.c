@@ -14,7 +14,7 @@ ALWAYS_INLINE int16_t magnitude(int16_t value)
 ALWAYS_INLINE uint8_t predict(enum png_filter filter, uint8_t left, uint8_t above, uint8_t corner)
 {
     if (filter != PNG_PAETH)
-        return filter == PNG_SUB ? left : filter == PNG_UP ? above : (uint8_t)((left + above) / 2);
+        return (uint8_t)(filter == PNG_SUB ? left : filter == PNG_UP ? above : (left + above) / 2);
     const int16_t left_error = magnitude((int16_t)(above - corner)),
                   above_error = magnitude((int16_t)(left - corner)),
                   corner_error = magnitude((int16_t)(left + above - 2 * corner));
