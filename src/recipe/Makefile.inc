@@ -46,3 +46,7 @@ IO_FILES += \
 	src/recipe/stream_matcher.h \
 	src/recipe/unpacked.c \
 	src/recipe/unpacked.h
+
+# Only libllim-io uses these, but it has no kernels of its own.
+COMMON_FILES += src/recipe/file_hash.h
+COMMON_KERNELS += src/recipe/file_hash_kernels.c

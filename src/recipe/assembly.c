@@ -1,6 +1,7 @@
 #include "recipe/assembly.h"
 
 #include "formats/temporary.h"
+#include "recipe/file_hash.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -16,13 +17,14 @@ static void close_spool(struct assembly *assembly)
     assembly->has_spool = false;
 }
 
-llim_status llim_assembly_start(struct assembly *assembly, uint64_t size, llim_write_fn write,
-                                void *context)
+llim_status llim_assembly_start(struct assembly *assembly, uint64_t size, enum cpu cpu,
+                                llim_write_fn write, void *context)
 {
     close_spool(assembly);
     *assembly = (struct assembly){.write = write,
                                   .context = context,
                                   .size = size,
+                                  .cpu = cpu,
                                   .hash = assembly->hash ? assembly->hash : XXH3_createState()};
     if (!assembly->hash)
         return LLIM_ERROR_MEMORY;
@@ -42,7 +44,7 @@ llim_status llim_assembly_seek(struct assembly *assembly, uint64_t offset)
 llim_status llim_assembly_send(struct assembly *assembly, const void *data, size_t size,
                                struct error *error)
 {
-    XXH3_128bits_update(assembly->hash, data, size);
+    file_hash_kernels_for(assembly->cpu)->add_bytes(assembly->hash, data, size);
     assembly->sent += size;
     if (!assembly->write || size == 0 || assembly->write(assembly->context, data, size))
         return LLIM_OK;

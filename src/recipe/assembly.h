@@ -5,6 +5,7 @@
 #ifndef LLIM_RECIPE_ASSEMBLY_H
 #define LLIM_RECIPE_ASSEMBLY_H
 
+#include "core/cpu.h"
 #include "core/error.h"
 
 enum { FILE_HASH_BYTES = 16 };
@@ -20,11 +21,12 @@ struct assembly {
     bool has_sought;
     bool has_spool;
     int spool;
+    enum cpu cpu;
     void *hash;
 };
 
-llim_status llim_assembly_start(struct assembly *assembly, uint64_t size, llim_write_fn write,
-                                void *context);
+llim_status llim_assembly_start(struct assembly *assembly, uint64_t size, enum cpu cpu,
+                                llim_write_fn write, void *context);
 
 /* These fail with LLIM_ERROR_DAMAGED, and no message, outside the file or what is left of it. */
 llim_status llim_assembly_seek(struct assembly *assembly, uint64_t offset);

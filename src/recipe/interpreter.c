@@ -35,7 +35,7 @@ llim_status llim_interpreter_start(struct interpreter *interpreter, uint64_t siz
     interpreter->may_render = SPARE_WORK_BYTES;
     interpreter->may_pack = SPARE_WORK_BYTES + size;
     TRY(packer_start(&interpreter->packer, NULL));
-    return llim_assembly_start(&interpreter->file, size, write, context);
+    return llim_assembly_start(&interpreter->file, size, interpreter->cpu, write, context);
 }
 
 void llim_interpreter_begin_image(struct interpreter *interpreter, const llim_image *image,

@@ -2,6 +2,10 @@
 #include "container/checksum.h"
 #include "kernels/harness.h"
 #include "methods/plane_stats.h"
+#include "recipe/file_hash.h"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
 
 static const struct plane_limits gray = {.max_width = 600, .max_height = 10};
 
@@ -71,6 +75,24 @@ static void check_of_rows(struct trial *trial)
     }
 }
 
+static void check_add_bytes(struct trial *trial)
+{
+    struct plane plane = random_plane(trial, &gray);
+    size_t size;
+    const uint8_t *bytes = flatten(trial, &plane, &size);
+    const size_t first = pick(trial, (uint32_t)size);
+    while (next_run(trial)) {
+        const struct file_hash_kernels *kernels = file_hash_kernels_for(trial->cpu);
+        XXH3_state_t state;
+        XXH3_128bits_reset(&state);
+        kernels->add_bytes(&state, bytes, first);
+        TIMED(trial, kernels->add_bytes(&state, bytes + first, size - first));
+        const XXH128_hash_t hash = XXH3_128bits_digest(&state);
+        same_number(trial, "low half", hash.low64);
+        same_number(trial, "high half", hash.high64);
+    }
+}
+
 static void check_stats(struct trial *trial)
 {
     struct plane_limits limits = gray;
@@ -90,6 +112,7 @@ const struct check plane_checks[] = {
     CHECK(plane_kernels, swap_bytes, check_swap_bytes, 1),
     CHECK(checksum_kernels, of_bytes, check_of_bytes, 1),
     CHECK(checksum_kernels, of_rows, check_of_rows, 1),
+    CHECK(file_hash_kernels, add_bytes, check_add_bytes, 1),
     CHECK(stats_kernels, count, check_stats, 1),
     {0},
 };
