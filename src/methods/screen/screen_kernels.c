@@ -17,11 +17,23 @@ enum { MIN_HASH_BITS = 10, MAX_HASH_BITS = 16, HASH_LOAD_BITS = 2 };
 
 _Static_assert(LLIM_MAX_WIDTH < (1 << NUMBER_BITS) - 1, "any run can be coded as a number");
 
+enum { STRETCH = 32 }; /* samples that are compared at once in a long run */
+
+ALWAYS_INLINE bool stretch_is(const uint8_t *row, ptrdiff_t x, unsigned value)
+{
+    uint64_t others = 0;
+    for (ptrdiff_t i = 0; i < STRETCH; i += 4)
+        others |= load_four(row, x + i) ^ splat_four(value);
+    return others == 0;
+}
+
 /* How many samples from `x` on, up to `max_length`, equal `value`. */
 ALWAYS_INLINE ptrdiff_t count_equal(const uint8_t *row, ptrdiff_t x, ptrdiff_t max_length,
                                     unsigned value)
 {
     ptrdiff_t count = 0;
+    while (count + STRETCH <= max_length && stretch_is(row, x + count, value))
+        count += STRETCH;
     uint64_t other;
     while ((other = load_four(row, x + count) ^ splat_four(value)) == 0 && count < max_length)
         count += 4;
