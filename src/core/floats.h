@@ -15,10 +15,11 @@
 #error "llim needs floats that are rounded to single precision at each step"
 #endif
 
+/* A kernel that has work for only eight lanes defines AT_MOST_8_FLOATS first. */
 #if defined(KERNEL_SCALAR)
 #define FLOATS 1
 #define SHIFT_IN_INDEXES 0
-#elif defined(__AVX512F__)
+#elif defined(__AVX512F__) && !defined(AT_MOST_8_FLOATS)
 #include <immintrin.h>
 #define FLOATS 16
 #define SHIFT_IN_INDEXES 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30

@@ -29,6 +29,8 @@ include src/methods/dpcm/Makefile.inc
 include src/methods/fax/Makefile.inc
 include src/methods/indexed/Makefile.inc
 include src/methods/ljpeg/Makefile.inc
+include src/methods/mix/Makefile.inc
 include src/methods/neural/Makefile.inc
+include src/methods/patch/Makefile.inc
 include src/methods/screen/Makefile.inc
 include src/methods/wave/Makefile.inc

@@ -23,6 +23,8 @@ enum method_id {
     METHOD_INDEXED = 13,
     METHOD_EDDY = 14,
     METHOD_DCT = 15,
+    METHOD_MIX = 16,
+    METHOD_PATCH = 17,
     /* These are no methods, but marks, which a decoder that lacks them thus calls too new. */
     METHOD_RESHAPED = 30,
     METHOD_PALETTE = 31,
@@ -88,7 +90,7 @@ static inline size_t count_keys(const struct method *method)
 extern const struct method llim_method_stored, llim_method_ljpeg, llim_method_bitplane,
     llim_method_fax, llim_method_wave, llim_method_ripple, llim_method_recall, llim_method_context,
     llim_method_glyph, llim_method_screen, llim_method_neural, llim_method_lz, llim_method_dpcm,
-    llim_method_indexed, llim_method_eddy, llim_method_dct;
+    llim_method_indexed, llim_method_eddy, llim_method_dct, llim_method_mix, llim_method_patch;
 
 /* NULL past the last, and for an unknown identifier. */
 const struct method *llim_method_at(size_t index);

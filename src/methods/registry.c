@@ -8,6 +8,7 @@ static const struct method *const methods[] = {
     &llim_method_neural, &llim_method_context,  &llim_method_glyph,  &llim_method_lz,
     &llim_method_ljpeg,  &llim_method_bitplane, &llim_method_fax,    &llim_method_dpcm,
     &llim_method_stored, &llim_method_indexed,  &llim_method_eddy,   &llim_method_dct,
+    &llim_method_mix,    &llim_method_patch,
 };
 
 const struct method *llim_method_at(size_t index)

@@ -71,7 +71,8 @@ void fuzz_method(const struct method *method, struct cursor in)
 {
     const unsigned options = take_options(&in);
     struct header header;
-    if (!take_header(&in, &header, method == &llim_method_neural ? 1500 : MAX_FUZZED_BYTES))
+    const bool is_slow = method == &llim_method_neural || method == &llim_method_mix;
+    if (!take_header(&in, &header, is_slow ? 1500 : MAX_FUZZED_BYTES))
         return;
     /* The strip's own length is ignored too, so that it may grow and shrink. */
     take_u8(&in);

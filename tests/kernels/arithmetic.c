@@ -2,6 +2,7 @@
 #include "kernels/harness.h"
 #include "methods/bilevel/context.h"
 #include "methods/bilevel/glyph.h"
+#include "methods/mix/mix.h"
 #include "methods/neural/neural.h"
 #include "methods/screen/screen.h"
 
@@ -29,6 +30,21 @@ static llim_status code_screen(struct trial *trial, const struct plane *plane,
     llim_status status;
     TIMED(trial,
           status = (decoding ? kernels->decode : kernels->encode)(plane, coder, &trial->workspace));
+    return status;
+}
+
+/* The kernel takes only bytes, so it is given those of a deeper plane as they lie. */
+static llim_status code_mix(struct trial *trial, const struct plane *plane,
+                            struct binary_coder *coder, bool decoding)
+{
+    const struct mix_kernels *kernels = mix_kernels_for(trial->cpu);
+    struct plane bytes = *plane;
+    bytes.width = (uint32_t)plane_row_bytes(plane);
+    bytes.maxval = MIN(plane->maxval, UINT8_MAX);
+    bytes.type = SAMPLE_U8;
+    llim_status status;
+    TIMED(trial, status = (decoding ? kernels->decode : kernels->encode)(&bytes, coder,
+                                                                         &trial->workspace));
     return status;
 }
 
@@ -65,6 +81,7 @@ static const struct model context = {{.bilevel = true, .max_width = 260, .max_he
 static const struct model glyph = {{.bilevel = true, .max_width = 330, .max_height = 100},
                                    code_glyph};
 static const struct model screen = {{.max_width = 140, .max_height = 40}, code_screen};
+static const struct model mix = {{.max_width = 70, .max_height = 30}, code_mix};
 static const struct model neural = {{.max_width = 70, .max_height = 40, .max_references = 2},
                                     code_neural};
 
@@ -109,6 +126,8 @@ CHECK_WITH(check_glyph_encode, check_encoding, &glyph)
 CHECK_WITH(check_glyph_decode, check_decoding, &glyph)
 CHECK_WITH(check_screen_encode, check_encoding, &screen)
 CHECK_WITH(check_screen_decode, check_decoding, &screen)
+CHECK_WITH(check_mix_encode, check_encoding, &mix)
+CHECK_WITH(check_mix_decode, check_decoding, &mix)
 CHECK_WITH(check_neural_encode, check_encoding, &neural)
 CHECK_WITH(check_neural_decode, check_decoding, &neural)
 
@@ -119,6 +138,8 @@ const struct check arithmetic_checks[] = {
     CHECK(glyph_kernels, decode, check_glyph_decode, 8),
     CHECK(screen_kernels, encode, check_screen_encode, 2),
     CHECK(screen_kernels, decode, check_screen_decode, 2),
+    CHECK(mix_kernels, encode, check_mix_encode, 8),
+    CHECK(mix_kernels, decode, check_mix_decode, 8),
     LABELLED_CHECK(neural_kernels, code, ".encode", check_neural_encode, 8),
     LABELLED_CHECK(neural_kernels, code, ".decode", check_neural_decode, 8),
     {0},

@@ -139,6 +139,7 @@ START_TEST(the_callers_rounding_mode_changes_nothing_and_is_kept)
                    small = picture_new(gray_image(80, 70, 255), SMOOTH, 1);
     assert_bytes_in_rounding_mode(&large, "wave", modes[_i]);
     assert_bytes_in_rounding_mode(&small, "neural", modes[_i]);
+    assert_bytes_in_rounding_mode(&small, "mix", modes[_i]);
     picture_free(&large);
     picture_free(&small);
 }
