@@ -29,6 +29,7 @@ LONG_TESTS = \
 	tests/tools/memory.test \
 	tests/golden.test \
 	tests/methods/dct.test \
+	tests/methods/choice.test \
 	tests/kernels/kernels.test \
 	tests/tools/info.test \
 	tests/library.test \

@@ -21,7 +21,7 @@ enum {
 
 /* They are tried in this order. The smallest block is kept, and of equals the first. */
 static const struct candidate {
-    const struct method *method; /* with its default keys */
+    const struct method *method; /* see keys_for */
     unsigned levels;
     unsigned required, excluded; /* the plane has all of these traits, and none of those */
 } candidates[] = {
@@ -35,10 +35,12 @@ static const struct candidate {
 
     {&llim_method_ripple, FAST, TRAIT_WAVEFRONT, TRAIT_SYNTHETIC},
     {&llim_method_eddy, DEFAULT_UP, TRAIT_WAVEFRONT | TRAIT_SMALL_TONAL, 0},
-    {&llim_method_wave, DEFAULT, TRAIT_WAVEFRONT, TRAIT_SMALL_TONAL},
+    {&llim_method_wave, DEFAULT, TRAIT_WAVEFRONT, TRAIT_SMALL_TONAL | TRAIT_DRAWN},
     {&llim_method_wave, BEST, TRAIT_WAVEFRONT, 0},
     {&llim_method_recall, FAST | BEST, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, 0},
     {&llim_method_recall, DEFAULT, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC,
+     TRAIT_NOISY | TRAIT_SMALL_TONAL | TRAIT_BYTES},
+    {&llim_method_patch, DEFAULT_UP, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC | TRAIT_BYTES,
      TRAIT_NOISY | TRAIT_SMALL_TONAL},
 
     /* Rice codes spend a bit on each sample, however predictable it is. */
@@ -46,15 +48,30 @@ static const struct candidate {
      TRAIT_SYNTHETIC | TRAIT_PARTLY_FLAT},
     {&llim_method_recall, FAST, TRAIT_WAVEFRONT | TRAIT_PARTLY_FLAT, TRAIT_SYNTHETIC | TRAIT_NOISY},
 
+    /* In a smooth field that rises by a level now and then, the steps recur. */
+    {&llim_method_recall, DEFAULT_UP, TRAIT_WAVEFRONT,
+     TRAIT_SYNTHETIC | TRAIT_COSTLY | TRAIT_SPECKLED | TRAIT_SMALL_TONAL},
+
+    /* Neighbours say nothing of a low count, so a prediction from them only adds noise. */
+    {&llim_method_bitplane, ALL, TRAIT_WAVEFRONT | TRAIT_SPECKLED, 0},
+
     {&llim_method_lz, ALL, TRAIT_WAVEFRONT | TRAIT_REPETITIVE, TRAIT_SYNTHETIC},
     {&llim_method_screen, BEST, TRAIT_WAVEFRONT | TRAIT_SYNTHETIC, 0},
+    {&llim_method_screen, DEFAULT,
+     TRAIT_WAVEFRONT | TRAIT_SYNTHETIC | TRAIT_FEW_VALUES | TRAIT_REPETITIVE, TRAIT_PARTLY_FLAT},
 
     /* Icons and slivers go to the coders that take a sample at a time. */
     {&llim_method_ljpeg, FAST, TRAIT_GRAY, TRAIT_WAVEFRONT},
     {&llim_method_screen, DEFAULT_UP, TRAIT_GRAY, TRAIT_WAVEFRONT},
 
+    /* Mix is slower than neural where little repeats, and seldom smaller. */
+    {&llim_method_mix, BEST, TRAIT_SYNTHETIC, TRAIT_NOISY},
+    {&llim_method_mix, BEST, TRAIT_REPETITIVE, TRAIT_SYNTHETIC},
+    {&llim_method_mix, BEST, TRAIT_INDICES | TRAIT_GRAY, TRAIT_SYNTHETIC | TRAIT_REPETITIVE},
+
     /* A long thin plane would leave nearly all of neural's lanes idle. */
-    {&llim_method_neural, BEST, TRAIT_GRAY, TRAIT_THIN},
+    {&llim_method_neural, BEST, TRAIT_GRAY, TRAIT_THIN | TRAIT_BYTES},
+    {&llim_method_neural, BEST, TRAIT_GRAY | TRAIT_BYTES, TRAIT_THIN | TRAIT_HALVED},
 
     /* Its time grows with the depth, except where samples repeat; a blank plane is not worth it. */
     {&llim_method_indexed, DEFAULT, TRAIT_INDICES | TRAIT_SHALLOW | TRAIT_STILL_LARGE, 0},
@@ -63,17 +80,33 @@ static const struct candidate {
     {&llim_method_indexed, DEFAULT_UP, TRAIT_FEW_VALUES | TRAIT_SYNTHETIC | TRAIT_STILL_LARGE,
      TRAIT_INDICES | TRAIT_PARTLY_FLAT},
     {&llim_method_indexed, BEST, TRAIT_INDICES | TRAIT_GRAY, 0},
+
+    /* A scanned page that has been smoothed has few kinds of edge, but no letter twice. */
+    {&llim_method_indexed, DEFAULT_UP, TRAIT_PAPER | TRAIT_PARTLY_FLAT | TRAIT_BYTES | TRAIT_COSTLY,
+     TRAIT_INDICES | TRAIT_NOISY | TRAIT_FEW_VALUES | TRAIT_SMALL_TONAL},
+    {&llim_method_indexed, DEFAULT_UP,
+     TRAIT_PAPER | TRAIT_PARTLY_FLAT | TRAIT_FEW_VALUES | TRAIT_STILL_LARGE, TRAIT_INDICES},
 };
 
-const struct method *llim_next_candidate(llim_level level, unsigned traits, size_t *row)
+/* The defaults; but Gray codes would flip two planes for a count of 2, and three for 4. */
+static struct method_choice keys_for(const struct method *method)
+{
+    struct method_choice choice = llim_method_defaults(method);
+    struct error unused;
+    if (method == &llim_method_bitplane)
+        llim_method_parse("bitplane:code=binary", &choice, &unused);
+    return choice;
+}
+
+struct method_choice llim_next_candidate(llim_level level, unsigned traits, size_t *row)
 {
     while (*row < COUNT_OF(candidates)) {
         const struct candidate *candidate = &candidates[(*row)++];
         if (candidate->levels >> level & 1 && (candidate->required & ~traits) == 0 &&
             (candidate->excluded & traits) == 0)
-            return candidate->method;
+            return keys_for(candidate->method);
     }
-    return NULL;
+    return (struct method_choice){0};
 }
 
 /* ---- Settings ---- */
@@ -128,6 +161,7 @@ enum {
 
     /* In photographs and scans under 30% is exact; in drawings and screens, mostly over 50%. */
     SYNTHETIC_EXACT_PERCENT = 33,
+    DRAWN_EXACT_PERCENT = 50,
     REPETITIVE_PERCENT = 33,
 
     /* A radiograph on a blank ground is flat enough to pass for synthetic, but the rest is not. */
@@ -141,6 +175,14 @@ enum {
 
     PARTLY_FLAT_PERCENT = 50,
     NEAR_ONE_BIT_PERCENT = 140,
+    COSTLY_PERCENT = 75, /* of a bit a sample */
+    HALVED_PERCENT = 48,
+
+    PAPER_WHITE_PERCENT = 50,
+    SPECKLED_MAX_NOISE = 24,
+    SPECKLED_MAX_CHANGES_PERCENT = 65,
+    SPECKLED_MIN_CHANGES = 16,
+    SPECKLED_NEAR_PERCENT = 88, /* the changes from W and from further off are this alike */
 
     SHALLOW_MAX_DEPTH = 6,
 
@@ -178,13 +220,38 @@ unsigned llim_gray_traits(const struct plane *plane, struct plane_stats stats, l
         traits |= TRAIT_PARTLY_FLAT;
     if (plane_depth(plane) <= SHALLOW_MAX_DEPTH)
         traits |= TRAIT_SHALLOW;
+    if (plane->type == SAMPLE_U8)
+        traits |= TRAIT_BYTES;
+    if (traits & TRAIT_BYTES && traits & TRAIT_PARTLY_FLAT &&
+        stats.exact_percent >= DRAWN_EXACT_PERCENT)
+        traits |= TRAIT_DRAWN;
     return traits;
 }
 
-unsigned llim_result_traits(const struct plane *plane, size_t best_bytes)
+bool llim_ground_matters(struct plane_stats stats, unsigned traits)
+{
+    return stats.noise <= SPECKLED_MAX_NOISE ||
+           (traits & TRAIT_PARTLY_FLAT && !(traits & TRAIT_NOISY));
+}
+
+unsigned llim_ground_traits(struct ground_stats stats)
+{
+    const size_t fewer = MIN(stats.changes, stats.far_changes),
+                 more = MAX(stats.changes, stats.far_changes);
+    const bool speckled = fewer >= SPECKLED_MIN_CHANGES &&
+                          100 * fewer >= SPECKLED_NEAR_PERCENT * more &&
+                          100 * more <= SPECKLED_MAX_CHANGES_PERCENT * stats.samples;
+    return (speckled ? TRAIT_SPECKLED : 0U) |
+           (100 * stats.white > PAPER_WHITE_PERCENT * stats.samples ? TRAIT_PAPER : 0U);
+}
+
+unsigned llim_result_traits(const struct plane *plane, size_t first_bytes, size_t best_bytes)
 {
     bool small = best_bytes > 0 && best_bytes <= plane_samples(plane) / SMALL_SAMPLES_PER_BYTE;
     bool near_one_bit =
         best_bytes > 0 && best_bytes <= plane_samples(plane) / 8 * NEAR_ONE_BIT_PERCENT / 100;
-    return (small ? 0U : TRAIT_STILL_LARGE) | (near_one_bit ? TRAIT_NEAR_ONE_BIT : 0U);
+    bool costly = best_bytes > plane_samples(plane) / 8 * COSTLY_PERCENT / 100;
+    bool halved = (uint64_t)best_bytes * 100 < (uint64_t)first_bytes * HALVED_PERCENT;
+    return (small ? 0U : TRAIT_STILL_LARGE) | (near_one_bit ? TRAIT_NEAR_ONE_BIT : 0U) |
+           (costly ? TRAIT_COSTLY : 0U) | (halved ? TRAIT_HALVED : 0U);
 }

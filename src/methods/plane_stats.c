@@ -7,6 +7,7 @@ enum {
     /* A handful of busy samples proves nothing, so one in this many is added to their number. */
     BUSY_PRIOR_INTERVAL = 100,
     MIN_ROWS = 2,
+    FAR_DISTANCE = 7,
     /* Of a bilevel plane, one pixel in this many is looked at, and some more for small planes. */
     BILEVEL_INTERVAL = 64,
     BILEVEL_EXTRA_PIXELS = 4096
@@ -31,6 +32,30 @@ struct plane_stats llim_plane_stats(const struct plane *plane, const struct plan
         .exact_percent = (unsigned)(100 * counts.exact / busy),
         .repeats_percent = (unsigned)(100 * counts.repeats / busy),
     };
+}
+
+ALWAYS_INLINE struct ground_stats count_ground(const struct plane *plane, size_t row_step,
+                                               bool wide)
+{
+    struct ground_stats stats = {0};
+    for (size_t y = row_step / 2; y < plane->height; y += row_step) {
+        const void *row = plane_row(plane, y);
+        for (size_t x = FAR_DISTANCE; x < plane->width; x++) {
+            const unsigned sample = get_sample(row, x, wide);
+            stats.samples++;
+            stats.white += sample == plane->maxval;
+            stats.changes += sample != get_sample(row, x - 1, wide);
+            stats.far_changes += sample != get_sample(row, x - FAR_DISTANCE, wide);
+        }
+    }
+    return stats;
+}
+
+struct ground_stats llim_ground_stats(const struct plane *plane, size_t row_step)
+{
+    assert(plane->type != SAMPLE_BIT);
+    return plane->type == SAMPLE_U16 ? count_ground(plane, row_step, true)
+                                     : count_ground(plane, row_step, false);
 }
 
 struct bilevel_stats llim_bilevel_stats(const struct plane *plane)

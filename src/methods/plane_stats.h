@@ -33,6 +33,16 @@ struct stats_kernels {
 };
 DECLARE_KERNELS(stats_kernels)
 
+/* These are counts, of the samples that were looked at. */
+struct ground_stats {
+    size_t samples;
+    size_t white;       /* at maxval */
+    size_t changes;     /* unlike W */
+    size_t far_changes; /* unlike a sample further to the left */
+};
+
+struct ground_stats llim_ground_stats(const struct plane *plane, size_t row_step);
+
 struct bilevel_stats {
     unsigned black_percent;
     unsigned changes_percent; /* the pixels that differ from W */

@@ -106,6 +106,9 @@ llim_status llim_preprocess(struct preprocessed *result, const struct plane *pla
         if (plane->width >= STATS_MIN_WIDTH && plane->height >= STATS_MIN_HEIGHT)
             reference = choose_reference(plane, references, row_step, workspace->cpu, &stats);
         result->traits = llim_gray_traits(plane, stats, level);
+        result->traits |= map && map->count <= UINT8_MAX + 1 ? TRAIT_BYTES : 0U;
+        if (reference == NO_REFERENCE && llim_ground_matters(stats, result->traits))
+            result->traits |= llim_ground_traits(llim_ground_stats(plane, row_step));
         /* Even a map that was not chosen has counted the values of some rows. */
         result->traits |= result->map.count <= FEW_VALUES ? TRAIT_FEW_VALUES : 0U;
     }

@@ -71,10 +71,9 @@ uint32_t llim_strategy_strip_rows(const struct strategy *strategy, const llim_im
 /* ---- Blocks ---- */
 
 /* Before and after, the smallest block so far runs from `start` to the end of `out`. */
-static llim_status try_method(const struct method *method, const struct block_source *source,
+static llim_status try_method(struct method_choice choice, const struct block_source *source,
                               struct workspace *workspace, struct buffer *out, size_t start)
 {
-    struct method_choice choice = llim_method_defaults(method);
     size_t best_bytes = out->size - start;
     TRY(llim_block_encode(&choice, source, workspace, out));
     llim_buffer_keep_shorter(out, start, best_bytes);
@@ -90,12 +89,14 @@ static llim_status try_candidates(const struct strategy *strategy, const struct 
     struct preprocessed prepared;
     TRY(llim_preprocess(&prepared, plane, references, strategy->level, workspace));
     prepared.traits |= strategy->of_indices ? TRAIT_INDICES : 0U;
-    for (size_t row = 0;;) {
-        unsigned traits = prepared.traits | llim_result_traits(plane, out->size - start);
-        const struct method *method = llim_next_candidate(strategy->level, traits, &row);
-        if (!method)
+    for (size_t row = 0, first_bytes = 0;;) {
+        first_bytes = first_bytes ? first_bytes : out->size - start;
+        unsigned traits =
+            prepared.traits | llim_result_traits(plane, first_bytes, out->size - start);
+        const struct method_choice choice = llim_next_candidate(strategy->level, traits, &row);
+        if (!choice.method)
             break;
-        TRY(try_method(method, &prepared.source, workspace, out, start));
+        TRY(try_method(choice, &prepared.source, workspace, out, start));
     }
     assert(out->size > start);
     scratch_release(workspace, mark);
@@ -108,7 +109,7 @@ static llim_status try_dct(const struct plane *plane, struct workspace *workspac
 {
     const size_t best_bytes = out->size - start;
     struct jpeg_history history = {0};
-    if (llim_result_traits(plane, best_bytes) & TRAIT_STILL_LARGE)
+    if (llim_result_traits(plane, 0, best_bytes) & TRAIT_STILL_LARGE)
         TRY(llim_find_jpeg_history(&history, plane, workspace));
     if (!history.found)
         return LLIM_OK;
@@ -166,6 +167,7 @@ llim_status llim_strategy_encode(const struct strategy *strategy, const struct p
     TRY(append_reshaped(strategy, plane, references, workspace, out));
     /* Not a candidate, since the bound on a block's size rests on it at every level. */
     return out->size - start > stored_bytes(plane)
-               ? try_method(&llim_method_stored, &unprocessed, workspace, out, start)
+               ? try_method(llim_method_defaults(&llim_method_stored), &unprocessed, workspace, out,
+                            start)
                : LLIM_OK;
 }

@@ -1,37 +1,55 @@
 #include "methods/levels.h"
 #include "support.h"
 
-/* Every set of traits that llim_preprocess can give. */
-static bool is_possible(unsigned traits)
+enum { OF_RESULTS = TRAIT_STILL_LARGE | TRAIT_NEAR_ONE_BIT | TRAIT_HALVED | TRAIT_COSTLY };
+
+static bool implies(unsigned traits, unsigned cause, unsigned present, unsigned absent)
 {
-    const unsigned of_gray = TRAIT_WAVEFRONT | TRAIT_THIN | TRAIT_SYNTHETIC | TRAIT_REPETITIVE;
-    return traits == TRAIT_CONSTANT || (traits & ~TRAIT_DITHERED) == TRAIT_BILEVEL ||
-           ((traits & ~of_gray) == TRAIT_GRAY &&
-            !(traits & TRAIT_WAVEFRONT && traits & TRAIT_THIN));
+    return !(traits & cause) || ((present & ~traits) == 0 && (absent & traits) == 0);
 }
 
-static method_set candidates_for(llim_level level, unsigned traits)
+/* Every set of traits that llim_preprocess can give, and a few more. */
+static bool is_possible(unsigned traits)
+{
+    const unsigned kinds = TRAIT_CONSTANT | TRAIT_BILEVEL | TRAIT_DITHERED;
+    if (!(traits & TRAIT_GRAY))
+        return traits == TRAIT_CONSTANT || (traits & ~TRAIT_DITHERED) == TRAIT_BILEVEL;
+    return !(traits & (kinds | OF_RESULTS)) && implies(traits, TRAIT_THIN, 0, TRAIT_WAVEFRONT) &&
+           implies(traits, TRAIT_SMALL_TONAL, 0, TRAIT_PARTLY_FLAT) &&
+           implies(traits, TRAIT_DRAWN, TRAIT_SYNTHETIC | TRAIT_BYTES | TRAIT_PARTLY_FLAT,
+                   TRAIT_NOISY);
+}
+
+static method_set candidates_after(llim_level level, unsigned traits)
 {
     method_set set = 0;
     const struct method *method;
-    for (size_t row = 0; (method = llim_next_candidate(level, traits | TRAIT_STILL_LARGE, &row));) {
-        ck_assert_msg(!(set >> method->id & 1), "%s is tried twice", method->name);
-        ck_assert_msg(traits & TRAIT_BILEVEL || method->takes & TAKES_SAMPLES,
-                      "%s cannot code gray", method->name);
+    for (size_t row = 0; (method = llim_next_candidate(level, traits, &row).method);) {
+        if (set >> method->id & 1)
+            ck_abort_msg("%s is tried twice on traits %x", method->name, traits);
+        if (!(traits & TRAIT_BILEVEL || method->takes & TAKES_SAMPLES))
+            ck_abort_msg("%s cannot code gray", method->name);
         set |= (method_set)1 << method->id;
     }
     return set;
 }
 
+static method_set candidates_for(llim_level level, unsigned traits)
+{
+    return candidates_after(level, traits | TRAIT_STILL_LARGE | TRAIT_COSTLY);
+}
+
 START_TEST(every_plane_has_a_candidate_and_the_best_level_has_all_the_defaults)
 {
-    for (unsigned traits = 0; traits < TRAIT_STILL_LARGE; traits++) {
+    for (unsigned traits = 0; traits < 2 * TRAIT_SPECKLED; traits++) {
         if (!is_possible(traits))
             continue;
-        method_set by_default = candidates_for(LLIM_LEVEL_DEFAULT, traits);
-        ck_assert_uint_ne(by_default, 0);
-        ck_assert_uint_ne(candidates_for(LLIM_LEVEL_FAST, traits), 0);
-        ck_assert_uint_eq(by_default & ~candidates_for(LLIM_LEVEL_BEST, traits), 0);
+        const unsigned at_first = traits | TRAIT_STILL_LARGE;
+        const method_set by_default = candidates_for(LLIM_LEVEL_DEFAULT, traits);
+        if (!candidates_after(LLIM_LEVEL_FAST, at_first) ||
+            !candidates_after(LLIM_LEVEL_DEFAULT, at_first) ||
+            by_default & ~candidates_for(LLIM_LEVEL_BEST, traits))
+            ck_abort_msg("a candidate is missing for traits %x", traits);
     }
 }
 END_TEST
@@ -62,11 +80,12 @@ START_TEST(only_small_tiles_of_continuous_tone_get_built_in_frequencies)
     const struct plane_stats photo = {.noise = 30, .flat_percent = 2, .exact_percent = 40},
                              text = {.noise = 20, .flat_percent = 70, .exact_percent = 55};
     const llim_level level = LLIM_LEVEL_DEFAULT;
-    const method_set own_frequencies = 1 << METHOD_WAVE | 1 << METHOD_RECALL;
+    const method_set own_frequencies = 1 << METHOD_WAVE | 1 << METHOD_PATCH;
     const unsigned traits = llim_gray_traits(&tile, photo, level);
     ck_assert_uint_eq(candidates_for(level, traits), 1 << METHOD_EDDY);
     ck_assert(candidates_for(LLIM_LEVEL_BEST, traits) >> METHOD_EDDY & 1);
-    ck_assert_uint_eq(candidates_for(level, llim_gray_traits(&tile, text, level)), own_frequencies);
+    ck_assert_uint_eq(candidates_for(level, llim_gray_traits(&tile, text, level)),
+                      1 << METHOD_PATCH);
     ck_assert_uint_eq(candidates_for(level, llim_gray_traits(&larger, photo, level)),
                       own_frequencies);
 }
