@@ -37,6 +37,13 @@ static inline uint64_t load_be64(const uint8_t *bytes)
     return __builtin_bswap64(load_le64(bytes));
 }
 
+/* The high bit of each byte that is not 0. */
+static inline uint64_t nonzero_bytes(uint64_t word)
+{
+    const uint64_t low_bits = UINT64_C(0x7f7f7f7f7f7f7f7f);
+    return (((word & low_bits) + low_bits) | word) & ~low_bits;
+}
+
 static inline void store_le16(uint8_t *bytes, uint16_t value)
 {
     bytes[0] = (uint8_t)value;

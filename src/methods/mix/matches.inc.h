@@ -41,8 +41,8 @@ struct search {
 
 ALWAYS_INLINE void copy_template(uint8_t *samples, const uint8_t *here, ptrdiff_t width)
 {
-    FOR_EACH_ROW(r)
-    memcpy(samples + r * TEMPLATE_SIDE, template_row(here, width, r), TEMPLATE_SIDE);
+    FOR_EACH_ROW (r)
+        memcpy(samples + r * TEMPLATE_SIDE, template_row(here, width, r), TEMPLATE_SIDE);
 }
 
 /* A weighted sum of absolute differences. */

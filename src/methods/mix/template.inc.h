@@ -31,8 +31,8 @@ ALWAYS_INLINE const uint8_t *template_row(const uint8_t *here, ptrdiff_t width, 
 
 ALWAYS_INLINE void load_template(struct surroundings *around, const uint8_t *here, ptrdiff_t width)
 {
-    FOR_EACH_ROW(r)
-    around->rows[r] = load_le64(template_row(here, width, r));
+    FOR_EACH_ROW (r)
+        around->rows[r] = load_le64(template_row(here, width, r));
 }
 
 /* A part of the template: `west` samples of row 0, and a span of columns of the `up` rows above. */
@@ -70,21 +70,17 @@ ALWAYS_INLINE uint64_t hash_window(const struct surroundings *around, struct win
 /* Which samples are not `value`: bit r of each byte is for row r. */
 ALWAYS_INLINE uint64_t shape_of(const struct surroundings *around, unsigned value)
 {
-    const uint64_t low_bits = 0x7f * EACH_BYTE;
     uint64_t shape = 0;
-    FOR_EACH_ROW(r)
-    {
-        const uint64_t other = around->rows[r] ^ value * EACH_BYTE;
-        shape |= ((((other & low_bits) + low_bits) | other) & ~low_bits) >> (7 - r);
-    }
+    FOR_EACH_ROW (r)
+        shape |= nonzero_bytes(around->rows[r] ^ value * EACH_BYTE) >> (7 - r);
     return shape;
 }
 
 ALWAYS_INLINE uint64_t shape_in(uint64_t shape, struct window window)
 {
     uint64_t bits = 0;
-    FOR_EACH_ROW(r)
-    bits |= window_bytes(window, r) & EACH_BYTE << r;
+    FOR_EACH_ROW (r)
+        bits |= window_bytes(window, r) & EACH_BYTE << r;
     return shape & bits;
 }
 

@@ -130,13 +130,6 @@ static void try_letter(struct search *search, uint32_t x, uint32_t y, uint8_t gr
     }
 }
 
-/* The high bit of each byte that is not 0. */
-static uint64_t nonzero_bytes(uint64_t word)
-{
-    const uint64_t low_bits = UINT64_C(0x7f7f7f7f7f7f7f7f);
-    return (((word & low_bits) + low_bits) | word) & ~low_bits;
-}
-
 /* A word at a time, for samples unlike their W, NW, N and NE, when those are all alike. */
 static void search_row(struct search *search, uint32_t y)
 {
