@@ -43,6 +43,12 @@ ALWAYS_INLINE uint64_t blank_differences(const struct model *model)
            match_differences(here, distances[0].of[0], blank);
 }
 
+/* Which is the highest that is not 0, counted from 1; or 0. */
+ALWAYS_INLINE unsigned highest_byte(uint64_t word)
+{
+    return word ? 8 - (unsigned)__builtin_clzll(word) / 8 : 0;
+}
+
 ALWAYS_INLINE bool code_blank(struct model *model, const struct rhythm *rhythm, bool whole_span,
                               bool bit, bool decoding)
 {
@@ -57,7 +63,7 @@ ALWAYS_INLINE bool code_blank(struct model *model, const struct rhythm *rhythm, 
     const unsigned run_class = half_octaves(MIN(rhythm->run, MAX_RUN));
     const enum blank_kind kind = whole_span ? WHOLE_SPAN : in_span ? IN_FAILED_SPAN : ALONE;
     const uint64_t contexts[GROUP] = {
-        pair(pair((bit_width(right & -right) + 7) / 8, (bit_width(left) + 7) / 8), busy),
+        pair(pair(highest_byte(right & -right), highest_byte(left)), busy),
         pair(pair(MIN(rhythm->run, MAX_EXACT_RUN), MIN(rhythm->gaps, 3)), here[-1]),
         rhythm->last_edge + rhythm->run,
         (uint64_t)model->x,
