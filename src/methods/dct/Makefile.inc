@@ -2,6 +2,7 @@ CODEC_FILES += \
 	src/methods/dct/coefficients.inc.h \
 	src/methods/dct/dct.c \
 	src/methods/dct/dct.h \
+	src/methods/dct/float_transform.inc.h \
 	src/methods/dct/grid.inc.h \
 	src/methods/dct/pixels.inc.h \
 	src/methods/dct/recover.inc.h \

@@ -2,7 +2,7 @@
  * Blocks of 8 x 8, and their transforms. All arrays are by rows. Each transform is two products
  * with a matrix, whose inner loops vectorise and need no transposition.
  *
- * Code to be included by the dct method's kernels alone.
+ * Code to be included by kernels alone.
  */
 #ifndef LLIM_METHODS_DCT_TRANSFORM_INC_H
 #define LLIM_METHODS_DCT_TRANSFORM_INC_H
