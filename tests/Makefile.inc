@@ -48,6 +48,8 @@ tests_digest_LDADD = $(CODEC_INTERNALS)
 
 check_PROGRAMS += tests/check-kernels
 tests_check_kernels_SOURCES = \
+	tests/jpeg_model.c \
+	tests/jpeg_model.h \
 	tests/kernels/arithmetic.c \
 	tests/kernels/bits.h \
 	tests/kernels/dct.c \

@@ -1,44 +1,8 @@
 /* The dct method's kernels, on planes that have been through a plain model of JPEG. */
 #include "methods/dct/dct.h"
+#include "jpeg_model.h"
 #include "kernels/harness.h"
 
-#include <math.h>
-
-static void transform_lines(double *block, size_t along, size_t across, bool forward)
-{
-    for (size_t line = 0; line < DCT_SIDE; line++) {
-        double *values = block + line * across, sums[DCT_SIDE] = {0};
-        for (size_t u = 0; u < DCT_SIDE; u++) {
-            for (size_t x = 0; x < DCT_SIDE; x++) {
-                const double basis =
-                    u ? cos((double)((2 * x + 1) * u) * M_PI / 16) / 2 : sqrt(0.125);
-                sums[forward ? u : x] += basis * values[(forward ? x : u) * along];
-            }
-        }
-        for (size_t i = 0; i < DCT_SIDE; i++)
-            values[i * along] = sums[i];
-    }
-}
-
-static void quantise_block(const struct plane *plane, size_t x, size_t y, const uint8_t *steps)
-{
-    double block[DCT_AREA];
-    uint8_t *first = (uint8_t *)plane_row(plane, y) + x;
-    for (size_t row = 0; row < DCT_SIDE; row++)
-        for (size_t i = 0; i < DCT_SIDE; i++)
-            block[row * DCT_SIDE + i] = first[row * plane->stride + i] - 128;
-    transform_lines(block, 1, DCT_SIDE, true);
-    transform_lines(block, DCT_SIDE, 1, true);
-    for (size_t i = 0; i < DCT_AREA; i++)
-        block[i] = round(block[i] / steps[i]) * steps[i];
-    transform_lines(block, 1, DCT_SIDE, false);
-    transform_lines(block, DCT_SIDE, 1, false);
-    for (size_t i = 0; i < DCT_AREA; i++)
-        first[i / DCT_SIDE * plane->stride + i % DCT_SIDE] =
-            (uint8_t)fmin(fmax(round(block[i]) + 128, 0), DCT_MAXVAL);
-}
-
-/* The blocks at the edges are left as they were. */
 static struct plane once_jpeg(struct trial *trial, struct jpeg_history *history)
 {
     const struct plane source =
@@ -62,30 +26,50 @@ static struct plane once_jpeg(struct trial *trial, struct jpeg_history *history)
     const size_t coarseness = 4 - pick(trial, 4);
     for (size_t i = 0; i < DCT_AREA; i++)
         history->steps[i] = (uint8_t)(1 + coarseness * (i / DCT_SIDE + i % DCT_SIDE));
-    for (size_t y = -history->top % DCT_SIDE; y + DCT_SIDE <= plane.height; y += DCT_SIDE)
-        for (size_t x = -history->left % DCT_SIDE; x + DCT_SIDE <= plane.width; x += DCT_SIDE)
-            quantise_block(&plane, x, y, history->steps);
+    quantise_blocks(&plane, history);
     return plane;
 }
 
-static void check_find_history(struct trial *trial)
+static void same_history(struct trial *trial, const struct jpeg_history *history)
+{
+    same_number(trial, "found", history->found);
+    same_number(trial, "place", history->left * DCT_SIDE + history->top);
+    same_number(trial, "precise", history->precise);
+    same_bytes(trial, "steps", history->steps, sizeof history->steps);
+}
+
+enum search { FOR_GRAY, FOR_LUMA, FOR_CHROMA };
+
+static llim_status find(struct trial *trial, enum search search, struct jpeg_history *history,
+                        const struct plane *plane, const struct plane *doubts)
+{
+    const struct detect_kernels *kernels = detect_kernels_for(trial->cpu);
+    const struct jpeg_history luma = *history;
+    if (search == FOR_CHROMA)
+        return kernels->find_chroma_steps(history, plane, doubts, &luma, &trial->workspace);
+    return search == FOR_LUMA
+               ? kernels->find_luma_history(history, plane, doubts, &trial->workspace)
+               : kernels->find_history(history, plane, &trial->workspace);
+}
+
+static void check_search(struct trial *trial, enum search search)
 {
     struct jpeg_history made;
-    const struct plane plane = once_jpeg(trial, &made);
+    const struct plane plane = once_jpeg(trial, &made), doubts = take_plane(trial, &plane);
+    for (size_t i = 0; i < plane_samples(&doubts); i++)
+        doubts.data[i] = pick(trial, 100) == 1;
     while (next_run(trial)) {
-        struct jpeg_history history = {0};
+        struct jpeg_history history = search == FOR_CHROMA ? made : (struct jpeg_history){0};
         llim_status status;
-        TIMED(
-            trial,
-            status =
-                detect_kernels_for(trial->cpu)->find_history(&history, &plane, &trial->workspace));
+        TIMED(trial, status = find(trial, search, &history, &plane, &doubts));
         require_ok(trial, status);
-        same_number(trial, "found", history.found);
-        same_number(trial, "place", history.left * DCT_SIDE + history.top);
-        same_number(trial, "precise", history.precise);
-        same_bytes(trial, "steps", history.steps, sizeof history.steps);
+        same_history(trial, &history);
     }
 }
+
+CHECK_WITH(check_find_history, check_search, FOR_GRAY)
+CHECK_WITH(check_find_luma_history, check_search, FOR_LUMA)
+CHECK_WITH(check_find_chroma_steps, check_search, FOR_CHROMA)
 
 static struct cursor encode(struct trial *trial, const struct plane *plane,
                             const struct jpeg_history *history)
@@ -128,6 +112,8 @@ static void check_decode(struct trial *trial)
 
 const struct check dct_checks[] = {
     CHECK(detect_kernels, find_history, check_find_history, 4),
+    CHECK(detect_kernels, find_luma_history, check_find_luma_history, 8),
+    CHECK(detect_kernels, find_chroma_steps, check_find_chroma_steps, 8),
     CHECK(dct_kernels, encode, check_encode, 4),
     CHECK(dct_kernels, decode, check_decode, 4),
     {0},

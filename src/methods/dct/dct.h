@@ -35,6 +35,18 @@ struct detect_kernels {
      */
     llim_status (*find_history)(struct jpeg_history *history, const struct plane *plane,
                                 struct workspace *workspace);
+
+    /*
+     * The same, with more effort, for luma whose colours have shown that it was JPEG. `doubts` has
+     * 1 for each sample that may be a little off, and otherwise 0.
+     */
+    llim_status (*find_luma_history)(struct jpeg_history *history, const struct plane *plane,
+                                     const struct plane *doubts, struct workspace *workspace);
+
+    /* Of a chroma plane whose grid is known. *history has that, and steps that are worth a try. */
+    llim_status (*find_chroma_steps)(struct jpeg_history *history, const struct plane *plane,
+                                     const struct plane *doubts, const struct jpeg_history *luma,
+                                     struct workspace *workspace);
 };
 DECLARE_KERNELS(detect_kernels)
 

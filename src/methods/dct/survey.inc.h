@@ -9,6 +9,7 @@
 #include "methods/dct/recover.inc.h"
 
 enum {
+    MIN_CONTRAST = 8,
     FIRST_SAMPLES = 32,
     SAMPLE_BLOCKS = 384,
     MAX_VISITS = 3072,
@@ -26,18 +27,41 @@ enum look {
 
 struct sample {
     struct block_place place;
-    unsigned unknown; /* its pixels that are clipped */
+    unsigned unknown;  /* its pixels that are clipped or in doubt */
+    unsigned doubtful; /* those in doubt alone */
     enum look look;
 };
 
+/* A gray image is luma. */
+enum plane_kind { OF_LUMA, OF_CHROMA };
+
 struct survey {
+    enum plane_kind kind;
+    const struct plane *doubts; /* as find_history takes them */
     struct sample samples[MAX_VISITS];
     size_t count, visits;
+    int32_t min_contrast, max_contrast;   /* of the blocks that are taken */
     size_t looks[LOOKS];                  /* how many samples have each */
     float scores[DCT_AREA][STEP_CHOICES]; /* each step's likelihood, as a logarithm */
     float unquantised[DCT_AREA];          /* the like for a step of 1, which fits anything */
     float logs[STEP_CHOICES], inverses[STEP_CHOICES];
 };
+
+/* In scratch memory; or NULL. */
+static struct survey *new_survey(enum plane_kind kind, const struct plane *doubts,
+                                 struct workspace *workspace)
+{
+    struct survey *survey = llim_scratch(workspace, 1, sizeof *survey);
+    if (survey) {
+        survey->kind = kind;
+        survey->doubts = doubts;
+        survey->count = survey->visits = 0;
+        survey->min_contrast = MIN_CONTRAST;
+        survey->max_contrast = DCT_MAXVAL;
+        memset(survey->looks, 0, sizeof survey->looks);
+    }
+    return survey;
+}
 
 static size_t count_clean(const struct survey *survey)
 {
@@ -64,11 +88,25 @@ static enum look look_at(const struct observation *seen)
     return sum <= count * MAX_ROUNDING ? LOOKS_QUANTISED : LOOKS_CHANGED;
 }
 
+/* Of a whole block's pixels, those in doubt that are not clipped. */
+static unsigned count_doubtful(const struct survey *survey, const struct block_place *place,
+                               const struct observation *seen)
+{
+    unsigned count = 0;
+    for (size_t y = 0; y < DCT_SIDE && survey->doubts; y++) {
+        const uint8_t *doubts = block_row(survey->doubts, place, y);
+        const int32_t *pixels = seen->pixels + y * DCT_SIDE;
+        for (size_t x = 0; x < DCT_SIDE; x++)
+            count += doubts[x] & (pixels[x] > 0) & (pixels[x] < DCT_MAXVAL);
+    }
+    return count;
+}
+
 /* Adds whole blocks with some detail, from all over the plane, until so many are not clipped. */
 static void take_samples(struct survey *survey, const struct plane *plane,
                          const struct jpeg_history *history, size_t wanted)
 {
-    enum { MIN_CONTRAST = 8, STRIDE = 7919 }; /* a prime */
+    enum { STRIDE = 7919 }; /* a prime */
     const size_t columns = count_blocks(plane->width, history->left),
                  blocks = columns * count_blocks(plane->height, history->top);
     for (; survey->visits < MIN(blocks, MAX_VISITS) && count_clean(survey) < wanted;
@@ -77,11 +115,43 @@ static void take_samples(struct survey *survey, const struct plane *plane,
         const struct block_place place = place_of(plane, history, index % columns, index / columns);
         struct observation seen;
         observe(&seen, plane, &place);
-        if (!is_whole(&place) || seen.contrast < MIN_CONTRAST)
+        if (!is_whole(&place) || seen.contrast < survey->min_contrast ||
+            seen.contrast > survey->max_contrast)
             continue;
-        const enum look look = look_at(&seen);
-        survey->samples[survey->count++] = (struct sample){place, seen.unknown, look};
+        const unsigned doubtful = count_doubtful(survey, &place, &seen);
+        const enum look look = doubtful > 0 ? LOOKS_CLIPPED : look_at(&seen);
+        assert(survey->count < MAX_VISITS); /* no block is taken twice */
+        survey->samples[survey->count++] =
+            (struct sample){place, seen.unknown + doubtful, doubtful, look};
         survey->looks[look]++;
+    }
+}
+
+/* Most blocks of chroma are too faint to show more than a few steps. Those are the last resort. */
+static void take_boldest_samples(struct survey *survey, const struct plane *plane,
+                                 const struct jpeg_history *history)
+{
+    enum { WANTED = 64 };
+    static const uint8_t contrasts[] = {24, 10, 4};
+    for (size_t i = 0; i < COUNT_OF(contrasts); i++) {
+        survey->visits = 0;
+        survey->min_contrast = contrasts[i];
+        take_samples(survey, plane, history, WANTED);
+        survey->max_contrast = contrasts[i] - 1;
+    }
+}
+
+/* Brings to the front so many samples with the fewest pixels in doubt. */
+static void put_surest_first(struct survey *survey, size_t wanted)
+{
+    struct sample *samples = survey->samples;
+    for (size_t i = 0; i < MIN(wanted, survey->count); i++) {
+        size_t surest = i;
+        for (size_t j = i + 1; j < survey->count && samples[surest].doubtful > 0; j++)
+            surest = samples[j].doubtful < samples[surest].doubtful ? j : surest;
+        const struct sample displaced = samples[i];
+        samples[i] = samples[surest];
+        samples[surest] = displaced;
     }
 }
 
