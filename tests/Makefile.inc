@@ -30,6 +30,7 @@ LONG_TESTS = \
 	tests/golden.test \
 	tests/methods/dct.test \
 	tests/methods/choice.test \
+	tests/methods/ycbcr.test \
 	tests/kernels/kernels.test \
 	tests/tools/info.test \
 	tests/library.test \
@@ -66,6 +67,7 @@ tests_check_kernels_SOURCES = \
 	tests/kernels/plane.c \
 	tests/kernels/trial.c \
 	tests/kernels/wave.c \
+	tests/kernels/ycbcr.c \
 	tests/patterns.c \
 	tests/patterns.h
 tests_check_kernels_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
@@ -94,6 +96,7 @@ tests_unit_SOURCES = \
 	tests/container/subject.c \
 	tests/container/subject.h \
 	tests/container/wide_strip.c \
+	tests/container/ycbcr_strip.c \
 	tests/core/buffer.c \
 	tests/core/bytes.c \
 	tests/core/cgroup.c \
@@ -114,6 +117,8 @@ tests_unit_SOURCES = \
 	tests/io/io_support.h \
 	tests/io/reader.c \
 	tests/io/writer.c \
+	tests/jpeg_model.c \
+	tests/jpeg_model.h \
 	tests/main.c \
 	tests/methods/bilevel.c \
 	tests/methods/bitplane.c \

@@ -59,7 +59,9 @@ CODEC_FILES += \
 	src/container/wide_split.c \
 	src/container/wide_split.h \
 	src/container/wide_strip.c \
-	src/container/wide_strip.h
+	src/container/wide_strip.h \
+	src/container/ycbcr_strip.c \
+	src/container/ycbcr_strip.h
 
 CODEC_KERNELS += \
 	src/container/checksum_kernels.c

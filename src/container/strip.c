@@ -4,6 +4,7 @@
 #include "container/group_strip.h"
 #include "container/palette.h"
 #include "container/wide_strip.h"
+#include "container/ycbcr_strip.h"
 #include "methods/block.h"
 
 #include <inttypes.h>
@@ -160,6 +161,8 @@ static void inspect_samples(struct cursor in, const struct header *header, struc
     if (llim_is_palette(in, planes)) {
         take_block(&in, 0, planes); /* the colours; one block of indices follows */
         planes = 1;
+    } else if (llim_is_ycbcr(in, planes)) {
+        take_block(&in, 0, planes); /* the remainder; a block for each plane follows */
     }
     for (uint32_t i = 0; i < planes; i++) {
         struct cursor block = take_block(&in, i, planes);
@@ -186,6 +189,8 @@ llim_status llim_strip_decode_planes(const struct strip *strip, struct cursor in
 {
     if (llim_is_palette(in, strip->header.image.planes))
         return llim_palette_decode(in, rows, strip->header.image.planes, workspace);
+    if (llim_is_ycbcr(in, strip->header.image.planes))
+        return llim_ycbcr_decode(in, rows, strip->header.image.planes, workspace);
     struct planes planes;
     TRY(start_planes(&planes, strip, rows, workspace));
     for (uint32_t i = 0; i < planes.count; i++) {
@@ -248,17 +253,31 @@ static llim_status clear_padding(struct plane *rows, struct workspace *workspace
     return LLIM_OK;
 }
 
+/* The smallest form that is not a block for each plane; or nothing, if none suits the rows. */
+static llim_status append_other_form(const struct strategy *strategy, const struct plane *rows,
+                                     uint32_t planes, struct workspace *workspace,
+                                     struct buffer *out)
+{
+    const size_t start = out->size;
+    TRY(llim_palette_encode(strategy, rows, planes, workspace, out));
+    const size_t palette_bytes = out->size - start;
+    TRY(llim_ycbcr_encode(strategy, rows, planes, workspace, out));
+    if (out->size > start + palette_bytes)
+        llim_buffer_keep_shorter(out, start, palette_bytes);
+    return LLIM_OK;
+}
+
 llim_status llim_strip_encode_planes(const struct strip *strip, const struct plane *rows,
                                      const struct strategy *strategy, struct workspace *workspace,
                                      struct buffer *out)
 {
-    const size_t palette_start = out->size;
-    TRY(llim_palette_encode(strategy, rows, strip->header.image.planes, workspace, out));
-    const size_t planes_start = out->size, palette_bytes = planes_start - palette_start;
+    const size_t rival_start = out->size;
+    TRY(append_other_form(strategy, rows, strip->header.image.planes, workspace, out));
+    const size_t planes_start = out->size, rival_bytes = planes_start - rival_start;
     struct planes planes;
     TRY(start_planes(&planes, strip, rows, workspace));
     for (uint32_t i = 0; i < planes.count; i++) {
-        if (palette_bytes > 0 && out->size - planes_start >= palette_bytes)
+        if (rival_bytes > 0 && out->size - planes_start >= rival_bytes)
             break; /* the planes have lost already */
         const struct plane *plane = select_plane(&planes, i);
         if (planes.count > 1)
@@ -267,7 +286,7 @@ llim_status llim_strip_encode_planes(const struct strip *strip, const struct pla
         TRY(llim_strategy_encode(strategy, plane, &planes.references, workspace, out));
         end_block(out, start, i, planes.count);
     }
-    llim_buffer_keep_shorter(out, palette_start, palette_bytes);
+    llim_buffer_keep_shorter(out, rival_start, rival_bytes);
     return LLIM_OK;
 }
 

@@ -34,3 +34,4 @@ include src/methods/neural/Makefile.inc
 include src/methods/patch/Makefile.inc
 include src/methods/screen/Makefile.inc
 include src/methods/wave/Makefile.inc
+include src/methods/ycbcr/Makefile.inc

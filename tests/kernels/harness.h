@@ -48,7 +48,7 @@ struct check {
 
 /* Each list has all the checks of its tables. main.c names them all. */
 extern const struct check plane_checks[], entropy_checks[], fax_checks[], ljpeg_checks[],
-    wave_checks[], arithmetic_checks[], dct_checks[], faulty_checks[];
+    wave_checks[], arithmetic_checks[], dct_checks[], ycbcr_checks[], faulty_checks[];
 
 /* ---- Trials ---- */
 

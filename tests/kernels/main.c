@@ -20,9 +20,9 @@ static const char usage[] =
     "  --width N, --height N, --depth N, --references N    (768, 512, 8, 0)\n"
     "  --image FILE    a raw PGM or PBM without comments, for the kernels that take its kind\n";
 
-static const struct check *const real_lists[] = {
-    plane_checks, entropy_checks,    ljpeg_checks, fax_checks,
-    wave_checks,  arithmetic_checks, dct_checks,   NULL};
+static const struct check *const real_lists[] = {plane_checks, entropy_checks, ljpeg_checks,
+                                                 fax_checks,   wave_checks,    arithmetic_checks,
+                                                 dct_checks,   ycbcr_checks,   NULL};
 static const struct check *const faulty_lists[] = {faulty_checks, NULL};
 
 enum { EXIT_USAGE = 2, NAME_BYTES = 80, NAME_COLUMNS = 36, TIME_COLUMNS = 17 };
