@@ -39,6 +39,7 @@ struct reader_type;
 
 void fuzz_container(struct cursor in);
 void fuzz_method(const struct method *method, struct cursor in);
+void fuzz_ycbcr(struct cursor in);
 void fuzz_reader(const struct reader_type *type, struct cursor in);
 void fuzz_metadata(struct cursor in);
 void fuzz_recipe(struct cursor in);

@@ -1,8 +1,9 @@
 /*
- * One method, on a file that ends with the payload of its first strip, and whose checks are
- * ignored. Some of the time, whatever comes out is then encoded, which must verify.
+ * One method, or YCbCr strips, on a file that ends with the payload of its first strip, and whose
+ * checks are ignored. Some of the time, whatever comes out is then encoded, which must verify.
  */
 #include "container/strip.h"
+#include "container/ycbcr_strip.h"
 #include "fuzz/fuzz.h"
 
 static bool take_header(struct cursor *in, struct header *header, size_t most_samples)
@@ -16,12 +17,26 @@ static bool take_header(struct cursor *in, struct header *header, size_t most_sa
                most_samples;
 }
 
-static void force_method(struct strip *strip, const struct method *method)
+static struct cursor find_blocks(const struct strip *strip)
 {
     struct cursor in = strip->chunk.payload;
     take_varint(&in, UINT64_MAX);
     take_varint(&in, UINT32_MAX);
     take_le32(&in);
+    return in;
+}
+
+static void force_ycbcr(struct strip *strip)
+{
+    struct cursor in = find_blocks(strip);
+    struct cursor first = take_span(&in, take_le32(&in));
+    if (first.left > 0)
+        *(uint8_t *)first.next = METHOD_YCBCR;
+}
+
+static void force_method(struct strip *strip, const struct method *method)
+{
+    struct cursor in = find_blocks(strip);
     for (uint32_t left = strip->header.image.planes; left > 0; left--) {
         struct cursor block = take_span(&in, left > 1 ? take_le32(&in) : in.left);
         if (block.left > 0)
@@ -67,7 +82,7 @@ static void run_strip(struct strip *strip, const struct method *method, unsigned
     free(pixels);
 }
 
-void fuzz_method(const struct method *method, struct cursor in)
+static void fuzz_strip(const struct method *method, bool as_ycbcr, struct cursor in)
 {
     const unsigned options = take_options(&in);
     struct header header;
@@ -83,7 +98,20 @@ void fuzz_method(const struct method *method, struct cursor in)
     llim_buffer_append(&strip.coded, in.next, in.left);
     memset(strip.coded.data + in.left, 0, BUFFER_SLACK);
     strip.chunk.payload = cursor_over(strip.coded.data, in.left);
-    force_method(&strip, method);
+    if (as_ycbcr)
+        force_ycbcr(&strip);
+    else
+        force_method(&strip, method);
     run_strip(&strip, method, options);
     llim_strip_free(&strip);
+}
+
+void fuzz_method(const struct method *method, struct cursor in)
+{
+    fuzz_strip(method, false, in);
+}
+
+void fuzz_ycbcr(struct cursor in)
+{
+    fuzz_strip(&llim_method_dct, true, in);
 }

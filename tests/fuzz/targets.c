@@ -1,5 +1,5 @@
 /* A target is the name of a method, "read-" and that of a format, "pack-" and that of a packing,
- * "container", "metadata", "recipe" or "keys". */
+ * "container", "metadata", "recipe", "ycbcr" or "keys". */
 #include "formats/table.h"
 #include "fuzz/fuzz.h"
 
@@ -41,6 +41,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         fuzz_metadata(in);
     else if (strcmp(target, "recipe") == 0)
         fuzz_recipe(in);
+    else if (strcmp(target, "ycbcr") == 0)
+        fuzz_ycbcr(in);
     else if (strcmp(target, "keys") == 0)
         fuzz_keys(in);
     else if (strncmp(target, "read-", 5) == 0 && llim_reader_by_name(target + 5))
