@@ -4,9 +4,6 @@
 
 #include "methods/strategy.h"
 
-/* A mark, like METHOD_PALETTE. */
-enum { METHOD_YCBCR = 29 };
-
 /* Whether a strip's blocks have this form. */
 bool llim_is_ycbcr(struct cursor blocks, uint32_t planes);
 

@@ -26,6 +26,7 @@ enum method_id {
     METHOD_MIX = 16,
     METHOD_PATCH = 17,
     /* These are no methods, but marks, which a decoder that lacks them thus calls too new. */
+    METHOD_YCBCR = 29,
     METHOD_RESHAPED = 30,
     METHOD_PALETTE = 31,
     METHOD_IDS = 32 /* a block has five bits for the number */

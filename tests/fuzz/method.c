@@ -3,7 +3,6 @@
  * checks are ignored. Some of the time, whatever comes out is then encoded, which must verify.
  */
 #include "container/strip.h"
-#include "container/ycbcr_strip.h"
 #include "fuzz/fuzz.h"
 
 static bool take_header(struct cursor *in, struct header *header, size_t most_samples)
