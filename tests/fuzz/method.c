@@ -43,12 +43,14 @@ static void force_method(struct strip *strip, const struct method *method)
     }
 }
 
-/* Brings every sample within maxval. */
-static void tame(const struct plane *rows)
+/* Brings every sample within its range. */
+static void tame(const struct strip *strip)
 {
+    const struct plane *rows = &strip->rows;
+    const uint32_t largest = rows->maxval >> (strip->header.sample_type == LLIM_SIGNED);
     const bool wide = rows->type == SAMPLE_U16;
     for (size_t i = 0; rows->type != SAMPLE_BIT && i < plane_samples(rows); i++)
-        set_sample(rows->data, i, get_sample(rows->data, i, wide) % (rows->maxval + 1), wide);
+        set_sample(rows->data, i, get_sample(rows->data, i, wide) % (largest + 1), wide);
 }
 
 static void run_strip(struct strip *strip, const struct method *method, unsigned options)
@@ -61,7 +63,7 @@ static void run_strip(struct strip *strip, const struct method *method, unsigned
     for (size_t i = 0; i < size; i++)
         pixels[i] = (uint8_t)(i * i >> 5);
     llim_strip_borrow_rows(strip, pixels, plane_row_bytes(&strip->rows));
-    tame(&strip->rows);
+    tame(strip);
     if (strip->rows.type != SAMPLE_BIT)
         llim_buffer_append(&strip->previous_rows, pixels, size);
     llim_strip_decode(strip, &workspace);
@@ -73,7 +75,7 @@ static void run_strip(struct strip *strip, const struct method *method, unsigned
         llim_strategy_check(&strategy, &strip->header.image, &strip->error) == LLIM_OK) {
         scratch_release(&workspace, 0);
         strip->error.status = LLIM_OK;
-        tame(&strip->rows);
+        tame(strip);
         llim_strip_encode(strip, &strategy, true, &workspace);
         require(strip->error.status == LLIM_OK);
     }
