@@ -13,16 +13,17 @@ dist_man_MANS = man/llim.3 man/llim.5
 dist_doc_DATA = README.md LICENSE NEWS SECURITY.md CONTRIBUTING.md \
 	docs/architecture.md docs/archives.md docs/benchmarks.md \
 	docs/format.md docs/formats.md docs/glossary.md docs/library.md docs/library-io.md docs/recipes.md docs/methods.md \
-	docs/packings.md docs/photo.svg docs/scan.svg
+	docs/packings.md docs/plug-ins.md docs/python.md docs/photo.svg docs/scan.svg
 dist_pkgdata_DATA = data/llim.magic
 mimedir = $(datadir)/mime/packages
 dist_mime_DATA = data/llim.xml
 EXTRA_DIST = scripts testimages data/completion.bash bench/commands bench/folders \
-	bench/exactness bench/originals bench/scale \
+	bench/exactness bench/originals bench/python bench/scale \
 	.ci/run .github/workflows/ci.yml .clang-format .clang-tidy .shellcheckrc
 check_PROGRAMS =
 
 include src/Makefile.inc
+include bindings/Makefile.inc
 
 if COMMANDS
 dist_man_MANS += man/llim-io.3 man/img-encode.1 man/img-decode.1 man/img-convert.1 man/img-info.1 \

@@ -61,5 +61,17 @@ AM_CONDITIONAL([LAZY_LOADING], [test $loads_lazily = yes])
 AM_CONDITIONAL([WITH_JBIG], [test $have_jbig = yes])
 AM_CONDITIONAL([HAVE_CHECK], [test $have_check = yes])
 
+# Plug-ins, for which libllim is enough.
+AC_ARG_WITH([hdf5], [AS_HELP_STRING([--with-hdf5], [build the HDF5 filter])], [], [with_hdf5=no])
+AS_IF([test "$with_hdf5" != no], [PKG_CHECK_MODULES([HDF5], [hdf5 >= 1.10])])
+AM_CONDITIONAL([WITH_HDF5], [test "$with_hdf5" != no])
+AC_ARG_WITH([gdk-pixbuf],
+  [AS_HELP_STRING([--with-gdk-pixbuf], [build the gdk-pixbuf loader and thumbnailer])],
+  [], [with_gdk_pixbuf=no])
+AS_IF([test "$with_gdk_pixbuf" != no], [
+  PKG_CHECK_MODULES([PIXBUF], [gdk-pixbuf-2.0 >= 2.36])
+  PKG_CHECK_VAR([PIXBUF_VERSION], [gdk-pixbuf-2.0], [gdk_pixbuf_binary_version])])
+AM_CONDITIONAL([WITH_PIXBUF], [test "$with_gdk_pixbuf" != no])
+
 AC_CONFIG_FILES([Makefile llim.pc llim-io.pc])
 AC_OUTPUT
