@@ -34,8 +34,14 @@ need_test_packages() {
         python3-numpy python3-pil python3-tifffile libimage-exiftool-perl libjpeg-turbo-progs "$@"
 }
 
+need_host_packages() {
+    need_test_packages git python3-pip python3-venv python3-setuptools python3-wheel python3-pytest \
+        python3-zarr python3-dask python3-distributed libhdf5-dev hdf5-tools python3-h5py \
+        libgdk-pixbuf-2.0-dev libgdk-pixbuf2.0-bin "$@"
+}
+
 need_lint_packages() {
-    need_test_packages clang-format clang-tidy shellcheck mandoc flake8 mypy "$@"
+    need_host_packages clang-format clang-tidy shellcheck mandoc flake8 mypy "$@"
 }
 
 # need_cross_packages MACHINE
