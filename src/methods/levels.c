@@ -65,9 +65,9 @@ static const struct candidate {
     {&llim_method_screen, DEFAULT_UP, TRAIT_GRAY, TRAIT_WAVEFRONT},
 
     /* Mix is slower than neural where little repeats, and seldom smaller. */
-    {&llim_method_mix, BEST, TRAIT_SYNTHETIC, TRAIT_NOISY},
-    {&llim_method_mix, BEST, TRAIT_REPETITIVE, TRAIT_SYNTHETIC},
-    {&llim_method_mix, BEST, TRAIT_INDICES | TRAIT_GRAY, TRAIT_SYNTHETIC | TRAIT_REPETITIVE},
+    {&llim_method_mix, BEST, TRAIT_BYTES | TRAIT_SYNTHETIC, TRAIT_INDICES | TRAIT_NOISY},
+    {&llim_method_mix, BEST, TRAIT_BYTES | TRAIT_REPETITIVE, TRAIT_INDICES | TRAIT_SYNTHETIC},
+    {&llim_method_mix, BEST, TRAIT_INDICES | TRAIT_GRAY, 0},
 
     /* A long thin plane would leave nearly all of neural's lanes idle. */
     {&llim_method_neural, BEST, TRAIT_GRAY, TRAIT_THIN | TRAIT_BYTES},
@@ -182,6 +182,9 @@ enum {
     SPECKLED_MAX_NOISE = 24,
     SPECKLED_MAX_CHANGES_PERCENT = 65,
     SPECKLED_MIN_CHANGES = 16,
+    /* Of the changes. Half are beside a speck, but in a noisy part of a blank plane all are both.
+     */
+    SPECKLED_MAX_BOTH_PERCENT = 72,
     SPECKLED_NEAR_PERCENT = 88, /* the changes from W and from further off are this alike */
 
     SHALLOW_MAX_DEPTH = 6,
@@ -239,6 +242,7 @@ unsigned llim_ground_traits(struct ground_stats stats)
     const size_t fewer = MIN(stats.changes, stats.far_changes),
                  more = MAX(stats.changes, stats.far_changes);
     const bool speckled = fewer >= SPECKLED_MIN_CHANGES &&
+                          100 * stats.both_changes <= SPECKLED_MAX_BOTH_PERCENT * fewer &&
                           100 * fewer >= SPECKLED_NEAR_PERCENT * more &&
                           100 * more <= SPECKLED_MAX_CHANGES_PERCENT * stats.samples;
     return (speckled ? TRAIT_SPECKLED : 0U) |

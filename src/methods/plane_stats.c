@@ -44,8 +44,11 @@ ALWAYS_INLINE struct ground_stats count_ground(const struct plane *plane, size_t
             const unsigned sample = get_sample(row, x, wide);
             stats.samples++;
             stats.white += sample == plane->maxval;
-            stats.changes += sample != get_sample(row, x - 1, wide);
-            stats.far_changes += sample != get_sample(row, x - FAR_DISTANCE, wide);
+            const bool near = sample != get_sample(row, x - 1, wide),
+                       far = sample != get_sample(row, x - FAR_DISTANCE, wide);
+            stats.changes += near;
+            stats.far_changes += far;
+            stats.both_changes += near & far;
         }
     }
     return stats;

@@ -39,6 +39,7 @@ struct ground_stats {
     size_t white;       /* at maxval */
     size_t changes;     /* unlike W */
     size_t far_changes; /* unlike a sample further to the left */
+    size_t both_changes;
 };
 
 struct ground_stats llim_ground_stats(const struct plane *plane, size_t row_step);

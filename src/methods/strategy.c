@@ -80,9 +80,23 @@ static llim_status try_method(struct method_choice choice, const struct block_so
     return LLIM_OK;
 }
 
+/* It is made at most once for a plane, and only when its result matters. */
+struct jpeg_search {
+    bool is_due;
+    struct jpeg_history history;
+};
+
+static llim_status look_for_jpeg(struct jpeg_search *search, const struct plane *plane,
+                                 struct workspace *workspace)
+{
+    const bool was_due = search->is_due;
+    search->is_due = false;
+    return was_due ? llim_find_jpeg_history(&search->history, plane, workspace) : LLIM_OK;
+}
+
 static llim_status try_candidates(const struct strategy *strategy, const struct plane *plane,
-                                  const struct references *references, struct workspace *workspace,
-                                  struct buffer *out)
+                                  const struct references *references, struct jpeg_search *search,
+                                  struct workspace *workspace, struct buffer *out)
 {
     const size_t start = out->size;
     unsigned mark = scratch_mark(workspace);
@@ -96,6 +110,12 @@ static llim_status try_candidates(const struct strategy *strategy, const struct 
         const struct method_choice choice = llim_next_candidate(strategy->level, traits, &row);
         if (!choice.method)
             break;
+        /* It is slow, and no match for dct on a page that was once JPEG. */
+        if (choice.method == &llim_method_indexed) {
+            TRY(look_for_jpeg(search, plane, workspace));
+            if (search->history.found && !(traits & TRAIT_FEW_VALUES))
+                continue;
+        }
         TRY(try_method(choice, &prepared.source, workspace, out, start));
     }
     assert(out->size > start);
@@ -104,18 +124,17 @@ static llim_status try_candidates(const struct strategy *strategy, const struct 
 }
 
 /* It is no row of levels.c, since it needs the samples as they are, and what the search found. */
-static llim_status try_dct(const struct plane *plane, struct workspace *workspace,
-                           struct buffer *out, size_t start)
+static llim_status try_dct(const struct plane *plane, struct jpeg_search *search,
+                           struct workspace *workspace, struct buffer *out, size_t start)
 {
     const size_t best_bytes = out->size - start;
-    struct jpeg_history history = {0};
     if (llim_result_traits(plane, 0, best_bytes) & TRAIT_STILL_LARGE)
-        TRY(llim_find_jpeg_history(&history, plane, workspace));
-    if (!history.found)
+        TRY(look_for_jpeg(search, plane, workspace));
+    if (!search->history.found)
         return LLIM_OK;
     const unsigned mark = scratch_mark(workspace);
     TRY(llim_block_begin(&llim_method_dct, &(struct block_source){0}, out));
-    TRY(llim_dct_encode(plane, &history, workspace, out));
+    TRY(llim_dct_encode(plane, &search->history, workspace, out));
     scratch_release(workspace, mark);
     llim_buffer_keep_shorter(out, start, best_bytes);
     return LLIM_OK;
@@ -126,10 +145,10 @@ static llim_status append_smallest(const struct strategy *strategy, const struct
                                    struct buffer *out)
 {
     const size_t start = out->size;
-    TRY(try_candidates(strategy, plane, references, workspace, out));
-    const bool may_be_jpeg =
-        llim_level_settings(strategy->level)->looks_for_jpeg && !strategy->of_indices;
-    return may_be_jpeg ? try_dct(plane, workspace, out, start) : LLIM_OK;
+    struct jpeg_search search = {.is_due = llim_level_settings(strategy->level)->looks_for_jpeg &&
+                                           !strategy->of_indices};
+    TRY(try_candidates(strategy, plane, references, &search, workspace, out));
+    return try_dct(plane, &search, workspace, out, start);
 }
 
 static llim_status append_reshaped(const struct strategy *strategy, const struct plane *plane,

@@ -91,8 +91,35 @@ START_TEST(only_small_tiles_of_continuous_tone_get_built_in_frequencies)
 }
 END_TEST
 
+static bool is_speckled(unsigned noisy_columns, unsigned one_speck_in)
+{
+    enum { WIDTH = 1000, HEIGHT = 16 };
+    static uint8_t samples[WIDTH * HEIGHT];
+    uint32_t state = 1;
+    for (size_t i = 0; i < COUNT_OF(samples); i++) {
+        state = state * 1664525 + 1013904223;
+        samples[i] =
+            (uint8_t)(i % WIDTH < noisy_columns ? state >> 24 : (state >> 16) % one_speck_in == 1);
+    }
+    const struct plane plane = {.data = samples,
+                                .stride = WIDTH,
+                                .width = WIDTH,
+                                .height = HEIGHT,
+                                .maxval = 255,
+                                .type = SAMPLE_U8};
+    return llim_ground_traits(llim_ground_stats(&plane, 1)) & TRAIT_SPECKLED;
+}
+
+START_TEST(specks_are_told_from_a_noisy_part_of_a_blank_plane)
+{
+    ck_assert(is_speckled(0, 5) && is_speckled(0, 50));
+    ck_assert(!is_speckled(300, 1) && !is_speckled(0, 1));
+}
+END_TEST
+
 DEFINE_TESTS(levels)
 {
+    tcase_add_test(tests, specks_are_told_from_a_noisy_part_of_a_blank_plane);
     tcase_add_test(tests, every_plane_has_a_candidate_and_the_best_level_has_all_the_defaults);
     tcase_add_test(tests, noise_on_a_blank_ground_is_not_coded_twice);
     tcase_add_test(tests, only_small_tiles_of_continuous_tone_get_built_in_frequencies);
