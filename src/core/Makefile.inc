@@ -9,6 +9,7 @@ COMMON_FILES += \
 	src/core/cpu.h \
 	src/core/error.c \
 	src/core/error.h \
+	src/core/float_environment.h \
 	src/core/floats.h \
 	src/core/image.c \
 	src/core/image.h \

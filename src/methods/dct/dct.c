@@ -13,9 +13,8 @@
  * So it is exact on any image, however wrong its guesses are.
  */
 #include "methods/dct/dct.h"
+#include "core/float_environment.h"
 #include "methods/method.h"
-
-#include <fenv.h>
 
 llim_status llim_find_jpeg_history(struct jpeg_history *history, const struct plane *plane,
                                    struct workspace *workspace)
@@ -23,9 +22,7 @@ llim_status llim_find_jpeg_history(struct jpeg_history *history, const struct pl
     *history = (struct jpeg_history){0};
     if (plane->maxval != DCT_MAXVAL)
         return LLIM_OK;
-    fenv_t saved;
-    fegetenv(&saved);
-    fesetenv(FE_DFL_ENV);
+    const fenv_t saved = use_default_floats();
     const llim_status status =
         detect_kernels_for(workspace->cpu)->find_history(history, plane, workspace);
     fesetenv(&saved);
@@ -72,9 +69,7 @@ llim_status llim_dct_encode(const struct plane *plane, const struct jpeg_history
     struct binary_stream stream;
     struct dct_job job = {plane, *history, llim_binary_start_encoding(&stream, out)};
     code_history(&job, false);
-    fenv_t saved;
-    fegetenv(&saved);
-    fesetenv(FE_DFL_ENV);
+    const fenv_t saved = use_default_floats();
     const llim_status status = dct_kernels_for(workspace->cpu)->encode(&job, workspace);
     fesetenv(&saved);
     TRY(status);

@@ -18,19 +18,15 @@
  * The decoder must repeat every float to the bit; core/floats.h has the rules.
  */
 #include "methods/mix/mix.h"
+#include "core/float_environment.h"
 #include "methods/method.h"
 
-#include <fenv.h>
-
-/* The caller may have changed the rounding, or have denormals flushed to zero. */
 static llim_status code_bytes(const struct plane *plane, struct binary_coder *coder, bool decoding,
                               struct workspace *workspace)
 {
     const struct mix_kernels *kernels = mix_kernels_for(workspace->cpu);
     const unsigned mark = scratch_mark(workspace);
-    fenv_t saved;
-    fegetenv(&saved);
-    fesetenv(FE_DFL_ENV);
+    const fenv_t saved = use_default_floats();
     const llim_status status =
         (decoding ? kernels->decode : kernels->encode)(plane, coder, workspace);
     fesetenv(&saved);

@@ -23,17 +23,13 @@
  * operation, is fixed by the format; core/floats.h has the rules.
  */
 #include "methods/neural/neural.h"
+#include "core/float_environment.h"
 #include "methods/method.h"
 
-#include <fenv.h>
-
-/* The caller may have changed the rounding, or have denormals flushed to zero. */
 static llim_status code(const struct plane *plane, struct binary_coder *coder, bool decoding,
                         struct workspace *workspace)
 {
-    fenv_t saved;
-    fegetenv(&saved);
-    fesetenv(FE_DFL_ENV);
+    const fenv_t saved = use_default_floats();
     llim_status status =
         neural_kernels_for(workspace->cpu)->code(plane, coder, decoding, workspace);
     fesetenv(&saved);

@@ -1,10 +1,10 @@
 #include "methods/ycbcr/ycbcr.h"
+#include "core/float_environment.h"
 
 #include "entropy/hash.h"
 #include "methods/ycbcr/colours.h"
 #include "methods/ycbcr/scatter.h"
 
-#include <fenv.h>
 #include <stdlib.h>
 
 llim_status llim_ycbcr_allocate(struct ycbcr *image, uint32_t width, uint32_t height,
@@ -20,9 +20,7 @@ llim_status llim_ycbcr_allocate(struct ycbcr *image, uint32_t width, uint32_t he
 llim_status llim_unmix(struct unmixed *result, const struct plane *rows, uint32_t channels,
                        unsigned guess, struct workspace *workspace)
 {
-    fenv_t saved;
-    fegetenv(&saved);
-    fesetenv(FE_DFL_ENV);
+    const fenv_t saved = use_default_floats();
     const llim_status status =
         unmix_kernels_for(workspace->cpu)->unmix(result, rows, channels, guess, workspace);
     fesetenv(&saved);
