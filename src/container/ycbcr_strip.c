@@ -105,13 +105,10 @@ static llim_status append_component(const struct strategy *strategy, const struc
                                     const struct jpeg_history *history, struct workspace *workspace,
                                     struct buffer *out)
 {
+    if (history->found)
+        return llim_append_dct_block(plane, history, workspace, out);
     const unsigned mark = scratch_mark(workspace);
-    if (history->found) {
-        TRY(llim_block_begin(&llim_method_dct, &(struct block_source){0}, out));
-        TRY(llim_dct_encode(plane, history, workspace, out));
-    } else {
-        TRY(llim_strategy_encode(strategy, plane, &no_references, workspace, out));
-    }
+    TRY(llim_strategy_encode(strategy, plane, &no_references, workspace, out));
     scratch_release(workspace, mark);
     return LLIM_OK;
 }

@@ -123,6 +123,16 @@ static llim_status try_candidates(const struct strategy *strategy, const struct 
     return LLIM_OK;
 }
 
+llim_status llim_append_dct_block(const struct plane *plane, const struct jpeg_history *history,
+                                  struct workspace *workspace, struct buffer *out)
+{
+    const unsigned mark = scratch_mark(workspace);
+    TRY(llim_block_begin(&llim_method_dct, &(struct block_source){0}, out));
+    TRY(llim_dct_encode(plane, history, workspace, out));
+    scratch_release(workspace, mark);
+    return LLIM_OK;
+}
+
 /* It is no row of levels.c, since it needs the samples as they are, and what the search found. */
 static llim_status try_dct(const struct plane *plane, struct jpeg_search *search,
                            struct workspace *workspace, struct buffer *out, size_t start)
@@ -132,10 +142,7 @@ static llim_status try_dct(const struct plane *plane, struct jpeg_search *search
         TRY(look_for_jpeg(search, plane, workspace));
     if (!search->history.found)
         return LLIM_OK;
-    const unsigned mark = scratch_mark(workspace);
-    TRY(llim_block_begin(&llim_method_dct, &(struct block_source){0}, out));
-    TRY(llim_dct_encode(plane, &search->history, workspace, out));
-    scratch_release(workspace, mark);
+    TRY(llim_append_dct_block(plane, &search->history, workspace, out));
     llim_buffer_keep_shorter(out, start, best_bytes);
     return LLIM_OK;
 }

@@ -24,4 +24,9 @@ llim_status llim_strategy_encode(const struct strategy *strategy, const struct p
                                  const struct references *references, struct workspace *workspace,
                                  struct buffer *out);
 
+/* For a plane whose history has been found already. */
+struct jpeg_history;
+llim_status llim_append_dct_block(const struct plane *plane, const struct jpeg_history *history,
+                                  struct workspace *workspace, struct buffer *out);
+
 #endif
