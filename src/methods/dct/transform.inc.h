@@ -40,8 +40,8 @@ static inline size_t count_blocks(size_t pixels, unsigned outside)
 static inline struct block_place
 place_of(const struct plane *plane, const struct jpeg_history *history, size_t column, size_t row)
 {
-    const ptrdiff_t x = (ptrdiff_t)(column * DCT_SIDE) - history->left,
-                    y = (ptrdiff_t)(row * DCT_SIDE) - history->top;
+    const ptrdiff_t x = (ptrdiff_t)(column * DCT_SIDE) - (ptrdiff_t)history->left,
+                    y = (ptrdiff_t)(row * DCT_SIDE) - (ptrdiff_t)history->top;
     return (struct block_place){x,
                                 y,
                                 column ? 0 : history->left,

@@ -93,7 +93,7 @@ ALWAYS_INLINE void fill_blank(struct model *model, struct rhythm *rhythm, unsign
     memset(here, here[-1], count);
     memset(model->errors + model->x, 0, count * sizeof *model->errors);
     memset(model->surprises + model->x, 0, count);
-    for (ptrdiff_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++)
         if (!distances[i].of[0])
             distances[i] = distances[-1];
     rhythm->run += count;

@@ -47,7 +47,7 @@ static llim_status start_model(struct model *model, const struct plane *plane,
     model->errors += COLUMN_MARGIN;
     model->surprises += COLUMN_MARGIN;
     model->table_bits = bits;
-    model->width = plane->width;
+    model->width = (ptrdiff_t)plane->width;
     model->depth = plane_depth(plane);
     return LLIM_OK;
 }
@@ -59,7 +59,7 @@ ALWAYS_INLINE llim_status code_plane(const struct plane *plane, struct binary_co
     TRY(start_model(&started, plane, workspace));
     struct model model = started; /* a copy, which stores cannot alias */
     bool same = false;
-    for (model.y = 0; model.y < plane->height; model.y++) {
+    for (model.y = 0; model.y < (ptrdiff_t)plane->height; model.y++) {
         uint8_t *source = plane_row(plane, (size_t)model.y),
                 *row = model.samples + model.y * model.width;
         same = code_counted(&model.coder, &model.tables->same_row[same],

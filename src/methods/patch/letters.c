@@ -80,7 +80,7 @@ static size_t hash_letter(const struct plane *letter, unsigned *corners)
     for (size_t y = 0; y < letter->height; y++) {
         const uint8_t *row = plane_row(letter, y), *above = row - letter->stride;
         uint64_t sum = 0, weighted = 0;
-        for (ptrdiff_t x = 0; x < letter->width; x++) {
+        for (ptrdiff_t x = 0; x < (ptrdiff_t)letter->width; x++) {
             *corners += (row[x] != row[x - 1]) & (row[x] != above[x]);
             sum += row[x];
             weighted += sum;

@@ -56,7 +56,8 @@ ALWAYS_INLINE ptrdiff_t code_run(struct screen *screen, ptrdiff_t x, ptrdiff_t m
                      decoding))
         length = max_length;
     else
-        length = code_number(&screen->coder, &screen->model->run[size], (uint32_t)length, decoding);
+        length = (ptrdiff_t)code_number(&screen->coder, &screen->model->run[size], (uint32_t)length,
+                                        decoding);
     for (ptrdiff_t i = 0; decoding && i < MIN(length, max_length); i += 4)
         store_le64(screen->row + 2 * (x + i), splat_four(value));
     return length;
@@ -135,7 +136,7 @@ static llim_status start_screen(struct screen *screen, const struct plane *plane
     screen->row = rows + 2 * LEFT_MARGIN;
     screen->above = screen->row + row_bytes;
     screen->above_2 = screen->above + row_bytes;
-    screen->width = plane->width;
+    screen->width = (ptrdiff_t)plane->width;
     return LLIM_OK;
 }
 

@@ -54,8 +54,8 @@ static void locate_mcu(struct mcu *mcu, const struct layout *layout, const struc
                        size_t column, size_t row)
 {
     const struct chroma_axis across = layout->sampling.across, down = layout->sampling.down;
-    const ptrdiff_t x = (ptrdiff_t)(column * mcu_side(across)) - layout->left,
-                    y = (ptrdiff_t)(row * mcu_side(down)) - layout->top;
+    const ptrdiff_t x = (ptrdiff_t)(column * mcu_side(across)) - (ptrdiff_t)layout->left,
+                    y = (ptrdiff_t)(row * mcu_side(down)) - (ptrdiff_t)layout->top;
     size_t count = 0;
     for (ptrdiff_t v = 0; v <= down.halved; v++)
         for (ptrdiff_t u = 0; u <= across.halved; u++)
