@@ -34,6 +34,8 @@ unsigned llim_cpu_cores(void);
 #ifdef HAVE_X86_KERNELS
 #define KERNEL_TABLES(name)                                                                        \
     &name##_scalar, &name##_portable, &name##_sse4, &name##_avx2, &name##_avx512
+#elif defined(__wasm__) /* where an engine takes all of a module or none, so there is no choice */
+#define KERNEL_TABLES(name) &name##_portable, &name##_portable
 #else
 #define KERNEL_TABLES(name) &name##_scalar, &name##_portable
 #endif

@@ -43,7 +43,7 @@ struct lanes32 {
 };
 
 /* Unrolling lets the parts' work overlap. Plain C would gain little, and take long to compile. */
-#if LANES > 1 && (defined(__SSE4_1__) || defined(__aarch64__))
+#if LANES > 1 && (defined(__SSE4_1__) || defined(__aarch64__) || defined(__wasm_simd128__))
 #define PARTS_UNROLLED UNROLLED
 #else
 #define PARTS_UNROLLED
@@ -85,6 +85,8 @@ ALWAYS_INLINE lanes shift_right_signed(lanes value, int count)
 #include "core/lanes/sse4.inc.h"
 #elif LANES == 8 && defined(__aarch64__) && !BIG_ENDIAN_HOST
 #include "core/lanes/neon.inc.h"
+#elif LANES == 8 && defined(__wasm_simd128__)
+#include "core/lanes/wasm.inc.h"
 #else
 #include "core/lanes/generic.inc.h"
 #endif

@@ -6,5 +6,7 @@ COMMON_FILES += \
 	src/core/lanes/shuffles.c \
 	src/core/lanes/shuffles.h \
 	src/core/lanes/sse4.inc.h \
+	src/core/lanes/transpose.inc.h \
+	src/core/lanes/wasm.inc.h \
 	src/core/lanes/x86.inc.h \
 	src/core/lanes/x86_unmasked.inc.h

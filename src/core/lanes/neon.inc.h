@@ -28,6 +28,8 @@ LANE_OPERATION(average, uint16x8_t, vrhaddq_u16)
 LANE_OPERATION(is_equal, uint16x8_t, vceqq_u16)
 LANE_OPERATION(is_less, uint16x8_t, vcltq_u16)
 LANE_OPERATION(is_less_signed, int16x8_t, vcltq_s16)
+LANE_OPERATION(join_first, uint16x8_t, vzip1q_u16)
+LANE_OPERATION(join_second, uint16x8_t, vzip2q_u16)
 
 ALWAYS_INLINE struct lanes32 split(uint32x4_t first, uint32x4_t second)
 {
@@ -132,41 +134,10 @@ ALWAYS_INLINE uint32x4_t divide_four(uint16x8_t halves, uint32x4_t divisor)
 
 ALWAYS_INLINE struct lanes32 divide_approx(struct lanes32 value, lanes divisor)
 {
-    return split(divide_four(vzip1q_u16(value.low, value.high), vmovl_u16(vget_low_u16(divisor))),
-                 divide_four(vzip2q_u16(value.low, value.high), vmovl_high_u16(divisor)));
+    return split(divide_four(join_first(value.low, value.high), vmovl_u16(vget_low_u16(divisor))),
+                 divide_four(join_second(value.low, value.high), vmovl_high_u16(divisor)));
 }
 
-/* Three perfect shuffles transpose eight by eight. */
-ALWAYS_INLINE void transpose_eights(lanes rows[8])
-{
-    UNROLLED
-    for (size_t round = 0; round < 3; round++) {
-        lanes mixed[8];
-        UNROLLED
-        for (size_t i = 0; i < 4; i++) {
-            mixed[2 * i] = vzip1q_u16(rows[i], rows[i + 4]);
-            mixed[2 * i + 1] = vzip2q_u16(rows[i], rows[i + 4]);
-        }
-        UNROLLED
-        for (size_t i = 0; i < 8; i++)
-            rows[i] = mixed[i];
-    }
-}
-
-ALWAYS_INLINE void load_columns(lanes columns[COLUMNS_AT_ONCE], const uint8_t *rows, size_t stride)
-{
-    UNROLLED
-    for (size_t y = 0; y < 8; y++)
-        columns[y] = (lanes)vld1q_u8(rows + y * stride);
-    transpose_eights(columns);
-}
-
-ALWAYS_INLINE void store_columns(uint8_t *rows, size_t stride, lanes columns[COLUMNS_AT_ONCE])
-{
-    transpose_eights(columns);
-    UNROLLED
-    for (size_t y = 0; y < 8; y++)
-        vst1q_u8(rows + y * stride, (uint8x16_t)columns[y]);
-}
+#include "core/lanes/transpose.inc.h"
 
 #endif
