@@ -1,5 +1,5 @@
 AC_PREREQ([2.70])
-AC_INIT([llim], [1.0.0])
+AC_INIT([llim], [1.1.0])
 AC_CONFIG_SRCDIR([include/llim.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])

@@ -31,9 +31,9 @@ extern "C" {
 
 /* The version of this header. The number is 10203 for 1.2.3. */
 #define LLIM_VERSION_MAJOR 1
-#define LLIM_VERSION_MINOR 0
+#define LLIM_VERSION_MINOR 1
 #define LLIM_VERSION_PATCH 0
-#define LLIM_VERSION_STRING "1.0.0"
+#define LLIM_VERSION_STRING "1.1.0"
 #define LLIM_VERSION_NUMBER                                                                        \
     (LLIM_VERSION_MAJOR * 10000 + LLIM_VERSION_MINOR * 100 + LLIM_VERSION_PATCH)
 
