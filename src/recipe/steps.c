@@ -66,7 +66,7 @@ llim_status llim_take_layout(struct cursor *in, struct pixel_layout *layout, str
     layout->colors = (uint32_t)take_varint(in, MAX_PALETTE_COLORS);
     layout->color_planes = (unsigned)take_varint(in, MAX_COLOR_PLANES);
     const size_t count = (size_t)layout->colors * layout->color_planes;
-    if (in->failed || count > in->left || (layout->colors > 0) != (count > 0))
+    if (in->failed || count > in->left || (layout->colors > 0) != (layout->color_planes > 0))
         return LLIM_ERROR_DAMAGED;
     buffer_clear(palette);
     uint16_t *samples = (uint16_t *)llim_buffer_reserve(palette, count * sizeof *samples);

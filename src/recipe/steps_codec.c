@@ -35,6 +35,8 @@ static bool is_out_of_memory(size_t result)
 static llim_status expand_zstd(struct steps_codec *codec, struct cursor frame,
                                const struct buffer *steps)
 {
+    if (ZSTD_findFrameCompressedSize(frame.next, frame.left) != frame.left)
+        return LLIM_ERROR_DAMAGED;
     if (!codec->expander)
         codec->expander = ZSTD_createDCtx();
     if (!codec->expander)

@@ -1,9 +1,11 @@
 /* Whatever a locator says, the recipe gives the file back; and no other recipe passes for it. */
 #include "recipe/builder.h"
 #include "recipe/restorer.h"
+#include "recipe/steps.h"
 #include "support.h"
 
 #include <stdlib.h>
+#include <zstd.h>
 
 enum { WIDTH = 50, HEIGHT = 40, STRIP_ROWS = 8, TILE = 16, TILES_ACROSS = 4, TILES = 12 };
 enum { HEADER_BYTES = 30, FILE_BYTES = HEADER_BYTES + TILES * TILE * TILE + 10 };
@@ -196,10 +198,44 @@ START_TEST(work_that_writes_nothing_is_bounded)
 }
 END_TEST
 
+START_TEST(a_palette_has_planes_only_if_it_has_colours)
+{
+    struct pixel_layout layout = plain_layout(0, 1, 8, false), taken;
+    struct buffer bytes = {0}, palette = {0};
+    layout.color_planes = _i;
+    llim_append_layout(&bytes, &layout);
+    struct cursor in = cursor_over(bytes.data, bytes.size);
+    ck_assert_int_eq(llim_take_layout(&in, &taken, &palette), _i ? LLIM_ERROR_DAMAGED : LLIM_OK);
+    llim_buffer_free(&bytes);
+    llim_buffer_free(&palette);
+}
+END_TEST
+
+START_TEST(steps_are_in_one_frame)
+{
+    static const uint8_t zeros[100];
+    uint8_t frame[sizeof zeros];
+    const size_t frames = _i, size = ZSTD_compress(frame, sizeof frame, zeros, sizeof zeros, 1);
+    struct buffer chunk = {0}, steps = {0};
+    struct steps_codec codec = {0};
+    llim_buffer_append_u8(&chunk, RECIPE_STEPS);
+    llim_buffer_append_varint(&chunk, frames * sizeof zeros);
+    for (size_t i = 0; i < frames; i++)
+        llim_buffer_append(&chunk, frame, size);
+    ck_assert_int_eq(llim_expand_steps(&codec, cursor_over(chunk.data, chunk.size), &steps),
+                     frames == 1 ? LLIM_OK : LLIM_ERROR_DAMAGED);
+    llim_steps_codec_free(&codec);
+    llim_buffer_free(&chunk);
+    llim_buffer_free(&steps);
+}
+END_TEST
+
 DEFINE_TESTS(builder)
 {
     tcase_add_loop_test(tests, located_pixels_cost_next_to_nothing_in_any_order, 0, 6);
     tcase_add_test(tests, a_wrong_locator_costs_only_size);
     tcase_add_loop_test(tests, a_changed_recipe_never_gives_another_file, 0, 2);
     tcase_add_test(tests, work_that_writes_nothing_is_bounded);
+    tcase_add_loop_test(tests, a_palette_has_planes_only_if_it_has_colours, 0, 2);
+    tcase_add_loop_test(tests, steps_are_in_one_frame, 1, 3);
 }

@@ -299,6 +299,22 @@ START_TEST(random_corrections_do_no_harm)
 }
 END_TEST
 
+/* A stored block is the same under every search, which is the code's first four bits, inverted. */
+START_TEST(the_search_past_the_last_is_refused)
+{
+    const struct packing_type *type = llim_packing_by_id(PACKING_DEFLATE);
+    struct buffer raw = seeded_bytes(100, 1);
+    struct buffer stream = deflated(&raw, (struct zlib_use){.memory_level = 8, .window_bits = 15});
+    struct repacking made = repack(type, no_hints, bytes_of(&stream), raw.size);
+    made.corrections.data[0] = (15 - _i) << 4 | (made.corrections.data[0] & 15);
+    ck_assert_int_eq(pack_status(PACKING_DEFLATE, bytes_of(&raw), bytes_of(&made.corrections)),
+                     _i < 15 ? LLIM_OK : LLIM_ERROR_DAMAGED);
+    repacking_free(&made);
+    llim_buffer_free(&stream);
+    llim_buffer_free(&raw);
+}
+END_TEST
+
 /* libtiff writes with libdeflate if it was built with it, and otherwise with zlib. */
 START_TEST(libtiffs_corrections_are_a_small_share)
 {
@@ -327,5 +343,6 @@ DEFINE_TESTS(deflate)
     tcase_add_test(tests, invalid_streams_are_refused);
     tcase_add_loop_test(tests, cut_and_mangled_streams_do_no_harm, 0, 3);
     tcase_add_test(tests, random_corrections_do_no_harm);
+    tcase_add_loop_test(tests, the_search_past_the_last_is_refused, 14, 16);
     tcase_add_loop_test(tests, libtiffs_corrections_are_a_small_share, 1, 10);
 }

@@ -15,7 +15,6 @@ static const struct effort efforts[SEARCHES] = {
     [SEARCH_LIBDEFLATE] = {258, 0, 30, 16},
     [SEARCH_LIBDEFLATE + 1] = {258, 0, 65, 35},
     [SEARCH_LIBDEFLATE + 2] = {258, 0, 130, 100},
-    [SEARCH_LIBDEFLATE + 3] = {258, 0, 258, 300},
 };
 
 static bool is_greedy(unsigned search)

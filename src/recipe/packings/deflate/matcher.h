@@ -9,9 +9,9 @@ enum {
     SEARCH_NONE = 0,
     SEARCH_RUNS = 10,
     SEARCH_THOROUGH = 11,
-    /* From here on are libdeflate's levels 5 to 8. */
+    /* From here on are libdeflate's levels 5 to 7. */
     SEARCH_LIBDEFLATE = 12,
-    SEARCHES = 16,
+    SEARCHES = 15,
     SHORT_HASH_BITS = 15,
     MAX_LONG_HASH_BITS = 16,
 

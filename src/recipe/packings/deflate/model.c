@@ -40,7 +40,8 @@ static bool code_settings(struct deflate_model *model, struct deflate_settings *
         MIN_WINDOW_BITS + code_field(model, settings->window_bits - MIN_WINDOW_BITS, 3);
     settings->filtered = code_field(model, settings->filtered, 1);
     settings->modeled = code_field(model, settings->modeled, 1);
-    return settings->memory_level <= MAX_MEMORY_LEVEL && settings->window_bits <= MAX_WINDOW_BITS;
+    return settings->search < SEARCHES && settings->memory_level <= MAX_MEMORY_LEVEL &&
+           settings->window_bits <= MAX_WINDOW_BITS;
 }
 
 static inline bool block_goes_on(const struct segment_coding *coding)
