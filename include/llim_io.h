@@ -8,7 +8,7 @@
  * writers. Reuse those, as they keep their buffers and threads between files. Once a call fails on
  * a file, later ones return the same status until another is opened.
  *
- * A format that must seek uses a temporary file in TMPDIR where it cannot. libnetpbm's error
+ * Some formats, and most through a pipe, need a temporary file in TMPDIR. libnetpbm's error
  * handling is process-wide, so no other thread may be in libnetpbm during a call.
  *
  * SPDX-License-Identifier: MIT
@@ -26,8 +26,9 @@ extern "C" {
 
 /*
  * These use all cores, and never replace a file. The output appears whole or not at all, with no
- * more permissions than the input. `message` has `size` bytes, which may be 0. It gets the cause of
- * a failure; or after success, what was dropped or changed, which is usually "".
+ * more permissions than the input, except that its owner may write it. `message` has `size` bytes,
+ * which may be 0. It gets the cause of a failure; or after success, what was dropped or changed,
+ * which is usually "".
  */
 
 /* Makes a .llim file of an image file, from which that comes back byte for byte. */
@@ -42,7 +43,10 @@ LLIM_API llim_status llim_io_restore(const char *from, const char *to, char *mes
 
 /* ---- Formats -------------------------------------------------------------------------------- */
 
-/* The name of format `index`, such as "png", counted from 0 in no lasting order; NULL past them. */
+/*
+ * The name of format `index`, such as "png", of those that can be written, counted from 0 in no
+ * lasting order; NULL past them. "dicom", "fits", "nifti" and "mrc" are only read.
+ */
 LLIM_API const char *llim_io_format_name(size_t index);
 
 /*
@@ -77,8 +81,8 @@ LLIM_API void llim_io_reader_free(llim_io_reader *reader);
 LLIM_API llim_decoder *llim_io_reader_decoder(llim_io_reader *reader);
 
 /*
- * Reads only this format, or .llim. NULL, the default, goes by a file's content, or for raw fax by
- * its name.
+ * Reads only this format, or .llim. NULL, the default, goes by a file's content, or by its name
+ * for raw fax and for MRC that has no signature.
  */
 LLIM_API llim_status llim_io_reader_set_format(llim_io_reader *reader, const char *format);
 
@@ -187,7 +191,8 @@ LLIM_API llim_encoder *llim_io_writer_encoder(llim_io_writer *writer);
 
 /*
  * NULL, the default, goes by the suffix of a file's name, and without a known one writes Netpbm.
- * Only then does an image that came from a Netpbm file get its comments and layout back.
+ * Only then does an image that came from a Netpbm file get its comments and layout back. The suffix
+ * of a format that cannot be written, such as ".pdf", is LLIM_ERROR_UNSUPPORTED.
  * LLIM_IO_ORIGINAL, which only llim_io_convert can write, is the file that a .llim file was made
  * from.
  */
@@ -196,7 +201,7 @@ LLIM_API llim_status llim_io_writer_set_format(llim_io_writer *writer, const cha
 
 /*
  * Whether a .llim file that llim_io_convert makes holds the source's bytes too, as by default it
- * does unless the source is stripped, salvaged or read in part. Netpbm's are always held.
+ * does unless the source is stripped, salvaged or read in part. Netpbm's are held either way.
  */
 LLIM_API llim_status llim_io_writer_set_exact(llim_io_writer *writer, bool exact);
 
@@ -245,12 +250,10 @@ LLIM_API llim_status llim_io_writer_open_memory(llim_io_writer *writer, const ch
 LLIM_API llim_status llim_io_writer_open_callback(llim_io_writer *writer, llim_write_fn write,
                                                   void *context, const char *name);
 
-/* Returns a descriptor, or -1 to stop. `suffix`, such as ".pgm", suits the format and first image.
- */
+/* Returns a descriptor, or -1 to stop. `suffix`, like ".pgm", suits the format and first image. */
 typedef int (*llim_io_open_fn)(void *context, const char *suffix);
 
-/* As llim_io_writer_open_fd, but calls `open` for the descriptor once there is something to write.
- */
+/* As llim_io_writer_open_fd, but gets the descriptor from `open` when it first has to write. */
 LLIM_API llim_status llim_io_writer_open_later(llim_io_writer *writer, llim_io_open_fn open,
                                                void *context, const char *name);
 
