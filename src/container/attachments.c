@@ -35,9 +35,9 @@ static llim_status unpack_list(struct buffer *list, struct cursor chunks)
 }
 
 /* Adds up the sizes of the metadata's values. */
-static llim_status check_list(struct cursor list, uint64_t *unpacked)
+static llim_status check_list(struct cursor list, uint32_t images, uint64_t *unpacked)
 {
-    while (list.left > 0 && !list.failed) {
+    for (uint32_t image = 0; image < images && !list.failed; image++) {
         for (struct cursor in = take_attachments(&list); in.left > 0;) {
             const struct chunk chunk = take_attachment(&in);
             struct metadata_item item = {.size = 0};
@@ -48,10 +48,10 @@ static llim_status check_list(struct cursor list, uint64_t *unpacked)
             *unpacked += item.size;
         }
     }
-    return list.failed ? LLIM_ERROR_DAMAGED : LLIM_OK;
+    return list.failed || list.left > 0 ? LLIM_ERROR_DAMAGED : LLIM_OK;
 }
 
-llim_status llim_attachments_load(struct buffer *list, const struct buffer *chunks,
+llim_status llim_attachments_load(struct buffer *list, const struct buffer *chunks, uint32_t images,
                                   const struct limits *limits, struct error *error)
 {
     buffer_clear(list);
@@ -60,7 +60,7 @@ llim_status llim_attachments_load(struct buffer *list, const struct buffer *chun
     uint64_t unpacked = 0;
     llim_status status = unpack_list(list, cursor_over(chunks->data, chunks->size));
     if (status == LLIM_OK)
-        status = check_list(cursor_over(list->data, list->size), &unpacked);
+        status = check_list(cursor_over(list->data, list->size), images, &unpacked);
     if (status == LLIM_OK)
         status = llim_check_limit(limits, LLIM_LIMIT_METADATA_BYTES, unpacked, error);
     else if (status == LLIM_ERROR_DAMAGED)

@@ -14,7 +14,7 @@ void llim_attachments_append(struct buffer *list, const struct buffer *recipes,
                              const struct buffer *metadata);
 
 /* Unpacks and checks the list from a group's metadata chunks. It is left empty if that fails. */
-llim_status llim_attachments_load(struct buffer *list, const struct buffer *chunks,
+llim_status llim_attachments_load(struct buffer *list, const struct buffer *chunks, uint32_t images,
                                   const struct limits *limits, struct error *error);
 
 /* Takes those of the next image from a list that was loaded. */

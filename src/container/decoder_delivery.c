@@ -49,6 +49,7 @@ static llim_status load_attachments(llim_decoder *decoder)
 {
     struct current_group *group = &decoder->group;
     const llim_status status = llim_attachments_load(&group->attachments, &group->job->metadata,
+                                                     header_images(&group->job->strip.header),
                                                      &decoder->active.limits, &decoder->error);
     group->is_loaded = true;
     group->unread = cursor_over(group->attachments.data, group->attachments.size);

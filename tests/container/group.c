@@ -420,6 +420,7 @@ static const struct forgery {
     {.metadata = BYTES("\5group\3\2M\0"), .status = LLIM_ERROR_DAMAGED},
     {.metadata = BYTES("\5group\3\2r\1"), .status = LLIM_ERROR_DAMAGED},
     {.metadata = BYTES("\5group\1\1"), .status = LLIM_ERROR_DAMAGED},
+    {.metadata = BYTES("\5group\3\0\0\0"), .status = LLIM_ERROR_DAMAGED},
     {.metadata = BYTES("\5group\12\11M\7\1k\x81\x80\x80\x08x"), .status = LLIM_ERROR_LIMIT},
 };
 
