@@ -43,10 +43,7 @@ LLIM_API llim_status llim_io_restore(const char *from, const char *to, char *mes
 
 /* ---- Formats -------------------------------------------------------------------------------- */
 
-/*
- * The name of format `index`, such as "png", of those that can be written, counted from 0 in no
- * lasting order; NULL past them. "dicom", "fits", "nifti" and "mrc" are only read.
- */
+/* The name of format `index`, such as "png", counted from 0 in no lasting order; NULL past them. */
 LLIM_API const char *llim_io_format_name(size_t index);
 
 /*

@@ -145,9 +145,16 @@ const struct reader_type *llim_reader_by_name(const char *name)
     return NULL;
 }
 
-const struct writer_type *llim_writer_at(size_t index)
+const char *llim_format_at(size_t index)
 {
-    return index < COUNT_OF(writers) ? writers[index] : NULL;
+    for (size_t i = 0; i < COUNT_OF(writers) && writers[i]; i++)
+        if (index-- == 0)
+            return writers[i]->name;
+    /* Each of the first readers has a writer. */
+    for (size_t i = 0; i < COUNT_OF(later_readers); i++)
+        if (!llim_writer_by_name(later_readers[i]->name) && index-- == 0)
+            return later_readers[i]->name;
+    return NULL;
 }
 
 const struct writer_type *llim_writer_by_name(const char *name)

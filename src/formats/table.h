@@ -8,9 +8,11 @@
 /* Sets reader->type, or fails saying what the input seems to be. */
 llim_status llim_recognise(struct reader *reader);
 
-/* The formats that options name; NULL past the last, and for an unknown name. */
+/* The name of each format that is read or written; NULL past the last. */
+const char *llim_format_at(size_t index);
+
+/* The formats that options name; NULL for an unknown name. */
 const struct reader_type *llim_reader_by_name(const char *name);
-const struct writer_type *llim_writer_at(size_t index);
 const struct writer_type *llim_writer_by_name(const char *name);
 
 /* A file name suffix that stands for one of those formats. */

@@ -8,10 +8,7 @@
 
 const char *llim_io_format_name(size_t index)
 {
-    if (index == 0)
-        return FORMAT_LLIM;
-    const struct writer_type *type = llim_writer_at(index - 1);
-    return type ? type->name : NULL;
+    return index == 0 ? FORMAT_LLIM : llim_format_at(index - 1);
 }
 
 const char *llim_io_format_of(const char *name)

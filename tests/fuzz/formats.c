@@ -98,7 +98,8 @@ void fuzz_metadata(struct cursor in)
     static const llim_image images[] = {
         {3, 2, 1, 255, LLIM_GRAY}, {3, 2, 1, 1, LLIM_BILEVEL}, {3, 2, 3, 999, LLIM_RGB}};
     const unsigned options = take_options(&in);
-    const struct writer_type *type = llim_writer_at(options / 16);
+    const char *name = llim_format_at(options / 16);
+    const struct writer_type *type = name ? llim_writer_by_name(name) : NULL;
     struct output output;
     struct writer writer;
     llim_output_start(&output, open("/dev/null", O_WRONLY));

@@ -64,6 +64,18 @@ START_TEST(every_format_reads_back_from_memory_and_from_a_descriptor)
 }
 END_TEST
 
+START_TEST(formats_that_are_only_read_or_only_written_are_listed_once)
+{
+    static const char *const formats[] = {"llim", "dicom", "fits", "nifti", "mrc", "bmp", "tga"};
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        int count = 0;
+        for (size_t index = 0; llim_io_format_name(index); index++)
+            count += strcmp(llim_io_format_name(index), formats[i]) == 0;
+        ck_assert_int_eq(count, 1);
+    }
+}
+END_TEST
+
 START_TEST(images_can_be_passed_or_picked)
 {
     struct picture picture = picture_new(gray_image(30, 20, 255), NOISE, 1);
@@ -155,6 +167,7 @@ END_TEST
 DEFINE_TESTS(io_reader)
 {
     tcase_add_loop_test(tests, every_format_reads_back_from_memory_and_from_a_descriptor, 0, 20);
+    tcase_add_test(tests, formats_that_are_only_read_or_only_written_are_listed_once);
     tcase_add_loop_test(tests, images_can_be_passed_or_picked, 0, COUNT_OF(stack_formats));
     tcase_add_loop_test(tests, progress_can_cancel, 0, COUNT_OF(stack_formats));
     tcase_add_test(tests, failures_are_told_apart);
