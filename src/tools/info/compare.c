@@ -19,6 +19,7 @@ struct result {
 
 struct trial {
     const struct inspection *inspection;
+    const char *format; /* of the file */
     llim_encoder *encoder;
     llim_decoder *decoder;
     struct byte_array file, decoded;
@@ -38,12 +39,23 @@ static bool append_bytes(void *buffer, const void *data, size_t size)
     return array_status(buffer) == LLIM_OK;
 }
 
+/* The chunk by which img-encode --strip marks an archive, as docs/recipes.md has it. */
+static llim_status name_source(struct trial *trial)
+{
+    enum { FIELD_BYTES = 3, NAME_BYTES = 16 }; /* its kind, "not held" and no size: all are 0 */
+    char chunk[FIELD_BYTES + NAME_BYTES] = "";
+    snprintf(chunk + FIELD_BYTES, NAME_BYTES, "%s", trial->format);
+    return llim_encoder_add_recipe(trial->encoder, chunk,
+                                   FIELD_BYTES + strlen(chunk + FIELD_BYTES));
+}
+
 static llim_status encode_images(struct trial *trial)
 {
     trial->file.size = 0;
     TRY(llim_encoder_start(trial->encoder, append_bytes, &trial->file));
     for (struct kept_image kept = {0}; next_kept_image(trial->inspection, &kept);)
         TRY(llim_encoder_add_image(trial->encoder, kept.image, kept.rows, kept.stride));
+    TRY(name_source(trial));
     return llim_encoder_finish(trial->encoder);
 }
 
@@ -162,8 +174,10 @@ bool compare_codings(struct task *task, struct printer *printer,
     struct result results[LEVELS + MAX_VARIANTS];
     size_t count = 0;
     list_variants(&variants);
-    struct trial trial = {
-        .inspection = inspection, .encoder = llim_encoder_new(), .decoder = llim_decoder_new()};
+    struct trial trial = {.inspection = inspection,
+                          .format = llim_io_reader_format(task->reader),
+                          .encoder = llim_encoder_new(),
+                          .decoder = llim_decoder_new()};
     llim_status status = LLIM_ERROR_MEMORY;
     array_append(&trial.decoded, inspection->rows.data, inspection->rows.size);
     if (trial.encoder && trial.decoder && !trial.decoded.failed) {
