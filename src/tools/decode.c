@@ -37,14 +37,15 @@ static bool plan_given_output(struct plan *plan)
             task->name_note = "the suffix names no format that llim writes, so this is Netpbm";
         return true;
     }
+    const char *suffix = strrchr(base_name(plan->stem), '.');
     if (!llim_io_can_write(format)) {
         char cause[MESSAGE_BYTES];
         snprintf(cause, sizeof cause,
-                 "llim cannot write %s files; use another suffix, such as .png or .pnm", format);
+                 "llim cannot write %s files; use another suffix, such as .png or .pnm", suffix);
         return task_refuse_output(task, plan->stem, cause);
     }
     plan->stem_has_format = true;
-    warn_of_lossless_jpeg(task, format, strrchr(base_name(plan->stem), '.'));
+    warn_of_lossless_jpeg(task, format, suffix);
     return true;
 }
 
@@ -54,7 +55,37 @@ static bool peek(void *task, uint64_t offset, void *data, size_t size)
     return pread(((struct task *)task)->input_fd, data, size, (off_t)offset) == (ssize_t)size;
 }
 
+/* Whether the first image is one that release 1.0.0 could have made, or cannot be seen. */
+static bool begins_unsigned(struct task *task)
+{
+    enum { HEADER_BYTES = 64 };
+    uint8_t head[HEADER_BYTES];
+    llim_image image;
+    const ssize_t size = pread(task->input_fd, head, sizeof head, 0);
+    return size < 0 || llim_read_header(head, (size_t)size, &image) == LLIM_OK;
+}
+
 /* Looks ahead in the archive. What cannot be seen is left for the decoding to report. */
+static bool can_hold_images(struct task *task, const char *format)
+{
+    const struct options *options = task->options;
+    const uint64_t first = options->one_image ? options->image : 0,
+                   count = options->one_image ? 1 : UINT64_MAX;
+    llim_decoder *decoder = llim_decoder_new();
+    bool holds = true;
+    if (decoder && llim_decoder_set_any_sample_type(decoder, true) == LLIM_OK &&
+        llim_decoder_start_seekable(decoder, peek, task, (uint64_t)task->source.st_size) ==
+            LLIM_OK) {
+        llim_image image;
+        for (uint64_t i = 0;
+             holds && i < count && llim_decoder_find_image(decoder, first + i, &image) == LLIM_OK;
+             i++)
+            holds = llim_io_can_hold(format, &image, llim_decoder_sample_type(decoder), i);
+    }
+    llim_decoder_free(decoder);
+    return holds;
+}
+
 static bool can_hold_archive(struct task *task, const char *format)
 {
     /* A format that holds this holds anything, and a long stack is spared the search. */
@@ -65,22 +96,13 @@ static bool can_hold_archive(struct task *task, const char *format)
         return false;
     if (!S_ISREG(task->source.st_mode) || llim_io_can_hold(format, &hardest, LLIM_FLOAT64, 1))
         return true;
-    /* The commands make images that Netpbm cannot hold only from a source that they name. */
-    const bool wants_part = options->one_image || options->crop[2] > 0;
-    if (wants_part || (!llim_io_reader_source_format(task->reader) &&
-                       llim_io_can_hold(format, &hardest, LLIM_UNSIGNED, 1)))
+    /* A part is written in the name's format, or refused; only Netpbm gives way, to TIFF. */
+    if (!llim_io_can_hold(format, &hardest, LLIM_UNSIGNED, 1))
+        return options->one_image || options->crop[2] > 0 || can_hold_images(task, format);
+    /* That is most likely a stream from Netpbm. */
+    if (!llim_io_reader_source_format(task->reader) && begins_unsigned(task))
         return true;
-    llim_decoder *decoder = llim_decoder_new();
-    bool holds = true;
-    if (decoder && llim_decoder_set_any_sample_type(decoder, true) == LLIM_OK &&
-        llim_decoder_start_seekable(decoder, peek, task, (uint64_t)task->source.st_size) ==
-            LLIM_OK) {
-        llim_image image;
-        for (uint64_t i = 0; holds && llim_decoder_find_image(decoder, i, &image) == LLIM_OK; i++)
-            holds = llim_io_can_hold(format, &image, llim_decoder_sample_type(decoder), i);
-    }
-    llim_decoder_free(decoder);
-    return holds;
+    return can_hold_images(task, format);
 }
 
 /*
@@ -112,14 +134,10 @@ static void plan_derived_output(struct plan *plan)
 static bool was_always_read(struct task *task, const char *source)
 {
     static const char *const formats[] = {"png", "tiff", "g3", "g4", "ljpeg"};
-    enum { HEADER_BYTES = 64 };
-    uint8_t head[HEADER_BYTES];
-    llim_image image;
     bool is_listed = false;
     for (size_t i = 0; i < COUNT_OF(formats); i++)
         is_listed = is_listed || strcmp(source, formats[i]) == 0;
-    return is_listed && (!peek(task, 0, head, sizeof head) ||
-                         llim_read_header(head, sizeof head, &image) == LLIM_OK);
+    return is_listed && begins_unsigned(task);
 }
 
 /* A name with no image suffix gets the original, but for what scripts know to be Netpbm. */
@@ -171,9 +189,12 @@ static bool write_images(struct plan *plan, bool is_given)
     task->is_exact = original;
     plan->format = original ? LLIM_IO_ORIGINAL : options->format;
     /* With no name to go by, a test uses the format that holds any image. */
-    if (!original && options->test && is_given && llim_io_reader_source_format(task->reader) &&
+    if (!plan->format && options->test && is_given && llim_io_reader_source_format(task->reader) &&
         llim_io_can_write("tiff"))
         plan->format = "tiff";
+    if (options->salvage && !options->format && !is_given &&
+        llim_io_reader_source_bytes(task->reader) > 0)
+        task->name_note = "--salvage gives the images, and not the original's bytes";
     if (!original && !is_given)
         plan_derived_output(plan);
     else if (!original && !plan_given_output(plan))

@@ -96,6 +96,9 @@ bool encode_file(struct task *task)
         task_open_reader(task);
     if (!task_convert(task))
         return false;
+    if (is_misnamed(task))
+        task->name_note =
+            "it holds Netpbm, whatever its name says; only -F original gives that back";
     if (task->entry->folder && !options->output &&
         llim_io_writer_bytes(task->writer) > (uint64_t)task->source.st_size)
         return task_pass_over(task, WOULD_GROW);

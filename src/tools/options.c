@@ -76,7 +76,8 @@ static const struct option_row rows[] = {
     {OPT_PICTURES, IMG_INFO, "pictures", "PREFIX",
      "draw residuals, histograms and bit planes as PNG"},
     {OPT_LIST_METHODS, IMG_INFO, "list-methods", NULL, "print the methods and their keys"},
-    {OPT_INPUT_FORMAT, FORMAT_READERS, "input-format", "FORMAT", "read raw fax: g3 or g4"},
+    {OPT_INPUT_FORMAT, FORMAT_READERS, "input-format", "FORMAT",
+     "read raw fax (g3, g4), or only that format"},
     {OPT_WIDTH, FORMAT_READERS, "width", "N", "the columns of a raw G4 input"},
     {OPT_HEIGHT, FORMAT_READERS, "height", "N", "the rows of a raw fax input that has no end mark"},
     {OPT_2D, FORMAT_WRITERS, "2d", NULL, "g3 output: code in two dimensions"},
@@ -137,8 +138,7 @@ static void print_help(const struct command *command)
         for (size_t i = 0; llim_io_format_name(i); i++)
             if (is_output_format(llim_io_format_name(i)))
                 printf(" %s", llim_io_format_name(i));
-        printf("%s", command->id == IMG_DECODE ? " " LLIM_IO_ORIGINAL : "");
-        printf("\n");
+        printf("%s\n", command->id == IMG_DECODE ? " " LLIM_IO_ORIGINAL : "");
     }
     printf("\nExit status: 0 done, 1 a file failed, 2 wrong usage%s.\n",
            command->id & FORMAT_WRITERS ? ", 3 a file was salvaged" : "");
@@ -473,8 +473,8 @@ void parse_options(struct options *options, const struct command *command, int a
     }
     if (options->method && options->level != LLIM_LEVEL_DEFAULT)
         exit_usage("--method cannot be combined with --fast or --best");
-    if (options->test && (options->output || options->format))
-        exit_usage("--test writes nothing, so it takes no output or format");
+    if (options->test && options->output)
+        exit_usage("--test writes nothing, so it takes no output");
     if (is_original_format(options->format) && asks_for_less(options))
         exit_usage(
             "-F original gives the whole file back, and takes no option that would change it");

@@ -45,7 +45,9 @@ static void note_growth(const struct task *task)
         written <= read)
         return;
     const char *cause = "its own compression does better than llim's";
-    if (written - read <= FRAMING_BYTES)
+    if (task->pixels == 0 && strcmp(llim_io_reader_format(task->reader), "jbig") == 0)
+        cause = "JBIG is kept as bytes; --no-exact codes its pixels";
+    else if (written - read <= FRAMING_BYTES)
         cause = "it has too little to save to pay for llim's framing";
     else if (recipe > read / 2 && task->pixels > 0)
         cause = "its bytes cannot be made from its pixels, so both are kept; --no-exact keeps only "

@@ -27,6 +27,11 @@ bool task_fail_reading(const struct task *task)
 {
     const char *cause = llim_io_reader_message(task->reader),
                *converter = llim_io_reader_advice(task->reader);
+    const char *option = strstr(cause, "; use -F ");
+    if (option && !strstr(option, "llimtopnm") && task->options->command->id == LLIMTOPNM) {
+        report(task->input_name, "%s, with img-decode", cause);
+        return false;
+    }
     if (!converter || llim_io_reader_errno(task->reader) != 0)
         return task_fail(task, cause);
     char advice[ADVICE_BYTES];
