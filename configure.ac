@@ -64,6 +64,10 @@ AM_CONDITIONAL([HAVE_CHECK], [test $have_check = yes])
 # Plug-ins, for which libllim is enough.
 AC_ARG_WITH([hdf5], [AS_HELP_STRING([--with-hdf5], [build the HDF5 filter])], [], [with_hdf5=no])
 AS_IF([test "$with_hdf5" != no], [PKG_CHECK_MODULES([HDF5], [hdf5 >= 1.10])])
+AC_ARG_WITH([hdf5-plugin-dir],
+  [AS_HELP_STRING([--with-hdf5-plugin-dir=DIR], [install it there @<:@LIBDIR/hdf5/plugin@:>@])],
+  [hdf5plugindir=$withval], [hdf5plugindir='${libdir}/hdf5/plugin'])
+AC_SUBST([hdf5plugindir])
 AM_CONDITIONAL([WITH_HDF5], [test "$with_hdf5" != no])
 AC_ARG_WITH([gdk-pixbuf],
   [AS_HELP_STRING([--with-gdk-pixbuf], [build the gdk-pixbuf loader and thumbnailer])],
