@@ -1,11 +1,14 @@
 EXTRA_DIST += bindings/tests bindings/gdk-pixbuf/llim.thumbnailer \
 	bindings/python/examples bindings/python/llim bindings/python/pyproject.toml \
-	bindings/python/setup.py
+	bindings/python/setup.py \
+	bindings/wasm/.npmrc bindings/wasm/bundle.js bindings/wasm/eslint.config.js bindings/wasm/module.c \
+	bindings/wasm/module.mk bindings/wasm/package.json bindings/wasm/package-lock.json \
+	bindings/wasm/port bindings/wasm/src bindings/wasm/tests bindings/wasm/tsconfig.json \
+	bindings/wasm/viewer.html
 
 PLUG_IN_LDFLAGS = -module -avoid-version -shared -no-undefined
 
 if WITH_HDF5
-hdf5plugindir = $(libdir)/hdf5/plugin
 hdf5plugin_LTLIBRARIES = libh5llim.la
 libh5llim_la_SOURCES = bindings/hdf5/chunk.c bindings/hdf5/chunk.h bindings/hdf5/filter.c
 libh5llim_la_CPPFLAGS = $(AM_CPPFLAGS) $(HDF5_CFLAGS)

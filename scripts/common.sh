@@ -42,6 +42,40 @@ need_host_packages() {
 
 need_lint_packages() {
     need_host_packages clang-format clang-tidy shellcheck mandoc flake8 mypy "$@"
+    need_npm_packages
+}
+
+# Any Node.js from 18 on will do, and Debian's is installed only if there is none.
+need_npm_packages() {
+    command -v npm >/dev/null || need_packages nodejs npm
+    local folder=$root/bindings/wasm
+    is_current "$folder/node_modules/stamp" cksum "$folder/package-lock.json" && return
+    (cd "$folder" && npm ci --silent --ignore-scripts --no-audit --no-fund)
+    cksum "$folder/package-lock.json" >"$folder/node_modules/stamp"
+}
+
+need_wasm_packages() {
+    need_packages make pkg-config xz-utils libxxhash-dev clang-19 lld-19 libclang-rt-19-dev-wasm32 \
+        wasi-libc "$@"
+    need_npm_packages
+}
+
+need_debian_packages() {
+    need_build_packages build-essential debhelper lintian mmdebstrap pkgconf libjbig-dev libhdf5-dev \
+        libgdk-pixbuf-2.0-dev "$@"
+}
+
+# debian_sources TYPE: lines for sources.list, of the Debian archive that this system uses.
+debian_sources() {
+    [[ -n $(apt-get indextargets 'Label: Debian') ]] || apt-get update -qq
+    apt-get indextargets --format "$1 \$(REPO_URI) \$(RELEASE) main" 'Label: Debian' | sort -u
+}
+
+# private_apt FOLDER ARGUMENT...: apt-get with lists of its own, so that the system's stay as they are.
+private_apt() {
+    mkdir -p "$1/lists/partial"
+    (cd "$1" && apt-get -qq -o "Dir::State::Lists=$1/lists" -o "Dir::Cache=$1" \
+        -o Dir::State::status=/dev/null -o "APT::Sandbox::User=$(id -un)" "${@:2}")
 }
 
 # need_cross_packages MACHINE
