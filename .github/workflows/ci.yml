@@ -11,7 +11,7 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
-    timeout-minutes: 60
+    timeout-minutes: 90
     container:
       image: debian:12
       # Docker's default filter refuses setarch -R, which ThreadSanitizer needs. The leak detector
