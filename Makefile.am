@@ -10,14 +10,16 @@ AM_LIBTOOLFLAGS = --tag=disable-static
 include_HEADERS = include/llim.h
 pkgconfig_DATA = llim.pc
 dist_man_MANS = man/llim.3 man/llim.5
-dist_doc_DATA = README.md LICENSE NEWS SECURITY.md CONTRIBUTING.md \
-	docs/architecture.md docs/archives.md docs/benchmarks.md \
-	docs/format.md docs/formats.md docs/glossary.md docs/library.md docs/library-io.md docs/recipes.md docs/methods.md \
-	docs/packings.md docs/plug-ins.md docs/python.md docs/photo.svg docs/scan.svg
+# They keep their folder, so that their links work.
+nobase_dist_doc_DATA = README.md LICENSE NEWS SECURITY.md CONTRIBUTING.md \
+	docs/architecture.md docs/archives.md docs/benchmarks.md docs/browser.md docs/format.md \
+	docs/formats.md docs/glossary.md docs/installing.md docs/library.md docs/library-io.md \
+	docs/methods.md docs/packings.md docs/plug-ins.md docs/python.md docs/recipes.md \
+	docs/archive.svg docs/photo.svg docs/scan.svg docs/viewer.png
 dist_pkgdata_DATA = data/llim.magic
 mimedir = $(datadir)/mime/packages
 dist_mime_DATA = data/llim.xml
-EXTRA_DIST = scripts testimages data/completion.bash bench/commands bench/folders \
+EXTRA_DIST = debian scripts testimages data/completion.bash bench/archive bench/commands bench/folders \
 	bench/exactness bench/originals bench/python bench/scale \
 	.ci/run .github/workflows/ci.yml .clang-format .clang-tidy .shellcheckrc
 check_PROGRAMS =

@@ -38,9 +38,9 @@ LONG_TESTS = \
 
 EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/common.sh tests/tools/leaks.supp \
 	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/golden-types tests/golden-groups \
-	tests/golden-originals tests/programs/failing_malloc.c tests/abi tests/formats/make_tiff.py \
+	tests/golden-originals tests/programs/failing_malloc.c tests/releases tests/formats/make_tiff.py \
 	tests/formats/matrix.py tests/formats/science.py tests/formats/typed_tiff.py \
-	tests/programs/faulty_disk.c tests/tools/kill_at_random.py tests/tools/trees.sh
+	tests/check_links.py tests/programs/faulty_disk.c tests/tools/kill_at_random.py tests/tools/trees.sh
 
 # These need only the library, so that scripts/portability can build them for other machines.
 check_PROGRAMS += tests/digest
@@ -172,7 +172,7 @@ tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
 
 # Installing relinks a library where it lies, so it is done before any test runs.
 check_DATA = tests/installed.stamp
-tests/installed.stamp: $(bin_PROGRAMS) $(lib_LTLIBRARIES) $(HEADERS) $(dist_doc_DATA) \
+tests/installed.stamp: $(bin_PROGRAMS) $(lib_LTLIBRARIES) $(HEADERS) $(nobase_dist_doc_DATA) \
 		$(dist_pkgdata_DATA) $(dist_mime_DATA) $(pkgconfig_DATA) data/completion.bash
 	$(AM_V_GEN)rm -rf tests/installed && $(MKDIR_P) tests && \
 	$(MAKE) $(AM_MAKEFLAGS) install-exec-am install-data-am \
