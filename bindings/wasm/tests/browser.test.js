@@ -6,7 +6,9 @@ import { dirname, join } from 'node:path';
 import { after, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
-import { BUILD, SOURCE, encode, flipByte, goldenFiles, readNetpbm, run, scratch, testImage, tiffOf } from './support.js';
+import {
+    BUILD, SOURCE, encode, flipByte, goldenFiles, readNetpbm, run, scratch, testImage, tiffOf,
+} from './support.js';
 
 const WASM = join(SOURCE, 'bindings/wasm');
 

@@ -78,7 +78,8 @@ test('images are read in any order, with their metadata', async () => {
     assert.equal(archive.readAll().length, 4);
 
     const [{ metadata }] = await decode(encode('P5 #note\n1 1 9\n\x07'));
-    assert.deepEqual(metadata.map(([key, value]) => [key, `${Buffer.from(value)}`]), [['pnm.head', 'P5 #note\n1 1 9\n']]);
+    assert.deepEqual(metadata.map(([key, value]) => [key, `${Buffer.from(value)}`]),
+        [['pnm.head', 'P5 #note\n1 1 9\n']]);
 });
 
 test('a region reads little of a file', async () => {
