@@ -29,7 +29,9 @@ function randomImage(random, depth) {
 
 test('all of libllim gives the same samples and bytes as the native build', () => {
     const files = ['golden', 'golden-types', 'golden-groups'].flatMap(goldenFiles);
-    const runner = [join(SOURCE, 'bindings/wasm/tests/run-wasi.js'), join(BUILD, 'wasm/digest.wasm')];
+    // Node.js's WASI can start a garbage collection inside a fast call, which corrupts its heap.
+    const runner = ['--no-turbo-fast-api-calls', join(SOURCE, 'bindings/wasm/tests/run-wasi.js'),
+        join(BUILD, 'wasm/digest.wasm')];
     assert.ok(files.length > 0);
     assert.equal(String(run('node', [...runner, ...files])), String(run(join(BUILD, 'tests/digest'), files)));
 });
