@@ -5,8 +5,8 @@
 #include "container/palette.h"
 
 #include "container/palette_order.h"
+#include "core/hash.h"
 #include "entropy/binary.h"
-#include "entropy/hash.h"
 #include "methods/levels.h"
 
 static const struct references no_references;

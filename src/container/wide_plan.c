@@ -1,10 +1,10 @@
 #include "container/wide_plan.h"
 
+#include "core/hash.h"
+
 #include <stdlib.h>
 
 /* ---- Tables ---- */
-
-#define GOLDEN_RATIO UINT64_C(0x9e3779b97f4a7c15)
 
 /* Keys that were chosen to collide get no table, rather than take quadratic time. */
 enum { MAX_PROBES = 128 };
@@ -28,7 +28,7 @@ static llim_status find_table(struct split *split, const struct keys *keys, size
         const uint64_t key = keys->at[i];
         if (key == 0)
             continue;
-        uint64_t *slot = table + 1 + (key * GOLDEN_RATIO >> (KEY_BITS - bits));
+        uint64_t *slot = table + 1 + hash_to_bits(key, bits);
         for (unsigned probes = 1; *slot != key && *slot != 0; slot++)
             if (++probes == MAX_PROBES)
                 return LLIM_OK;

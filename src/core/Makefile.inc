@@ -11,6 +11,7 @@ COMMON_FILES += \
 	src/core/error.h \
 	src/core/float_environment.h \
 	src/core/floats.h \
+	src/core/hash.h \
 	src/core/image.c \
 	src/core/image.h \
 	src/core/lanes.h \

@@ -1,9 +1,8 @@
 #include "core/number_set.h"
 
-#include <stdlib.h>
+#include "core/hash.h"
 
-/* 2^64 over the golden ratio, for Fibonacci hashing. */
-#define HASH_MULTIPLIER UINT64_C(0x9e3779b97f4a7c15)
+#include <stdlib.h>
 
 enum { MIN_SLOT_BITS = 4 };
 
@@ -15,7 +14,7 @@ static size_t count_slots(const struct number_set *set)
 /* The number's slot, or the vacant one where it belongs. */
 static uint64_t *find_slot(const struct number_set *set, uint64_t number)
 {
-    size_t index = (size_t)(number * HASH_MULTIPLIER >> (64 - set->slot_bits));
+    size_t index = hash_to_bits(number, set->slot_bits);
     while (set->slots[index] != 0 && set->slots[index] != number)
         index = (index + 1) & (count_slots(set) - 1);
     return &set->slots[index];

@@ -20,7 +20,6 @@ CODEC_FILES += \
 	src/entropy/golomb.c \
 	src/entropy/golomb.h \
 	src/entropy/golomb_code.h \
-	src/entropy/hash.h \
 	src/entropy/lane_rans.h \
 	src/entropy/lane_rice.h \
 	src/entropy/lane_stream.h \

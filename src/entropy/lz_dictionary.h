@@ -2,8 +2,8 @@
 #ifndef LLIM_ENTROPY_LZ_DICTIONARY_H
 #define LLIM_ENTROPY_LZ_DICTIONARY_H
 
+#include "core/hash.h"
 #include "entropy/coders/coder.h"
-#include "entropy/hash.h"
 
 /* A dictionary starts afresh once it has gained this many. Codes are then below 2^17. */
 enum { MAX_PHRASES = (1 << 16) - 1, PHRASE_CODE_BITS = 17 };

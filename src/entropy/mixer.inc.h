@@ -10,9 +10,9 @@
 #ifndef LLIM_ENTROPY_MIXER_INC_H
 #define LLIM_ENTROPY_MIXER_INC_H
 
+#include "core/hash.h"
 #include "core/workspace.h"
 #include "entropy/binary.h"
-#include "entropy/hash.h"
 #include "entropy/logistic.h"
 
 #include <assert.h>
@@ -27,8 +27,8 @@ enum {
     MIXER_MIN_ERROR = PROBABILITY_ONE / 256
 };
 
-/* Sets one input's contexts apart from another's. It is xxHash's second 64-bit prime. */
-#define MIXER_INPUT_SALT UINT64_C(0xc2b2ae3d27d4eb4f)
+/* Sets one input's contexts apart from another's. */
+#define MIXER_INPUT_SALT HASH_PRIME_2
 
 struct mixer_weight {
     int16_t logit;

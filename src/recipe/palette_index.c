@@ -1,6 +1,6 @@
 #include "recipe/palette_index.h"
 
-#include "entropy/hash.h"
+#include "core/hash.h"
 
 #include <stdlib.h>
 #include <string.h>

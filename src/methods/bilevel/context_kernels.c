@@ -4,7 +4,7 @@
  */
 #include "methods/bilevel/context.h"
 
-#include "entropy/hash.h"
+#include "core/hash.h"
 #include "entropy/logistic.h"
 #include "methods/bilevel/run_mode.inc.h"
 

@@ -6,6 +6,7 @@
 #ifndef LLIM_METHODS_MIX_MODEL_INC_H
 #define LLIM_METHODS_MIX_MODEL_INC_H
 
+#include "core/hash.h"
 #include "core/plane.h"
 #include "methods/mix/followers.inc.h"
 #include "methods/mix/predictors.inc.h"
@@ -24,9 +25,6 @@ enum { MAX_RULED_OUT = 4 };
 
 /* The kinds of decision whose contexts share a table. Below these are a bisection's nodes. */
 enum { KIND_CANDIDATE = 1 << SAMPLE_BITS, KIND_BLANK = KIND_CANDIDATE + MAX_RULED_OUT };
-
-/* It is xxHash's second 64-bit prime. */
-#define KIND_SALT UINT64_C(0xc2b2ae3d27d4eb4f)
 
 enum { COLUMN_MARGIN = 2 }; /* on each side of the arrays that have an item for each column */
 
@@ -67,8 +65,8 @@ ALWAYS_INLINE void look_up_contexts(const struct model *model, struct counted *c
 {
     int32_t indexes[GROUP];
     FOR_EACH_LANE (i)
-        indexes[i] =
-            (int32_t)hash_to_bits(contexts[i] + (kind * GROUP + i) * KIND_SALT, model->table_bits);
+        indexes[i] = (int32_t)hash_to_bits(contexts[i] + (kind * GROUP + i) * HASH_PRIME_2,
+                                           model->table_bits);
     FOR_EACH_PART (p)
         counted->indexes.part[p] = part_of(indexes, p);
     look_up_counts(counted, model->context_counts, logits);

@@ -8,7 +8,7 @@
 #define LLIM_METHODS_MIX_TEMPLATE_INC_H
 
 #include "core/bytes.h"
-#include "entropy/hash.h"
+#include "core/hash.h"
 
 /* Row 0 is the eight samples to the left. Each row above it starts TEMPLATE_LEFT to the left. */
 enum { TEMPLATE_SIDE = 8, TEMPLATE_LEFT = 3 };

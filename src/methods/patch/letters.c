@@ -6,7 +6,7 @@
 #include "methods/patch/letters.h"
 
 #include "core/bytes.h"
-#include "entropy/hash.h"
+#include "core/hash.h"
 
 enum {
     MAX_SIDE = 64,

@@ -7,6 +7,7 @@
 #ifndef LLIM_METHODS_SCREEN_SCREEN_MODEL_INC_H
 #define LLIM_METHODS_SCREEN_SCREEN_MODEL_INC_H
 
+#include "core/hash.h"
 #include "methods/screen/screen.h"
 
 #include <stdlib.h>
@@ -19,11 +20,6 @@ enum {
     ACTIVITY_GROUP = 4, /* that many share the counters of W and N */
     SIGNS = 3           /* negative, zero and positive */
 };
-
-/* 2^64 over the golden ratio, and two of XXH64's primes. Any odd, well mixed numbers would do. */
-#define HASH_MULTIPLIER_1 UINT64_C(0x9e3779b97f4a7c15)
-#define HASH_MULTIPLIER_2 UINT64_C(0xc2b2ae3d27d4eb4f)
-#define HASH_MULTIPLIER_3 UINT64_C(0x165667b19e3779f9)
 
 /*
  * A product's high bits are its best mixed. The index is the top of the hash, and the check lies
@@ -216,10 +212,9 @@ ALWAYS_INLINE unsigned code_sample(struct screen *screen, ptrdiff_t x, uint64_t 
         .ne = (uint16_t)(above >> 32),
         .nn = (uint16_t)(above_2 >> 16),
     };
-    uint64_t mixed = above * HASH_MULTIPLIER_1 + above_2 * HASH_MULTIPLIER_2;
-    uint64_t long_hash =
-        ((mixed >> HASH_FOLD_SHIFT ^ mixed) + (left_four >> 16)) * HASH_MULTIPLIER_3;
-    uint64_t short_hash = (above << 16 | (uint64_t)near.w) * HASH_MULTIPLIER_1;
+    uint64_t mixed = above * GOLDEN_RATIO_64 + above_2 * HASH_PRIME_2;
+    uint64_t long_hash = ((mixed >> HASH_FOLD_SHIFT ^ mixed) + (left_four >> 16)) * HASH_PRIME_3;
+    uint64_t short_hash = (above << 16 | (uint64_t)near.w) * GOLDEN_RATIO_64;
     struct lookup by_long = look_up(screen->long_table, long_hash, screen->hash_shift);
     struct lookup by_short = look_up(screen->short_table, short_hash, screen->hash_shift);
     unsigned sample = code_candidates(screen, near, by_long, by_short, excluded,

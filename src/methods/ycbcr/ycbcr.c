@@ -1,7 +1,7 @@
 #include "methods/ycbcr/ycbcr.h"
 #include "core/float_environment.h"
 
-#include "entropy/hash.h"
+#include "core/hash.h"
 #include "methods/ycbcr/colours.h"
 #include "methods/ycbcr/scatter.h"
 

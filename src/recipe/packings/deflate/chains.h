@@ -2,6 +2,7 @@
 #ifndef LLIM_RECIPE_PACKINGS_DEFLATE_CHAINS_H
 #define LLIM_RECIPE_PACKINGS_DEFLATE_CHAINS_H
 
+#include "core/hash.h"
 #include "recipe/packings/deflate/matcher.h"
 
 enum {
@@ -14,7 +15,6 @@ enum {
 };
 
 #define HASH_MULTIPLIER 0x1e35a7bdU
-#define LONG_HASH_MULTIPLIER UINT64_C(0x9e3779b97f4a7c15)
 #define NO_MATCH ((struct match){1, 0, 1})
 
 ALWAYS_INLINE unsigned hash_of(const uint8_t *bytes, int count, unsigned bits)
@@ -40,7 +40,7 @@ ALWAYS_INLINE int32_t *short_head(struct matcher *matcher, int position)
 ALWAYS_INLINE int32_t *long_head(struct matcher *matcher, int position)
 {
     const uint64_t bytes = load_le64(matcher->window + position) << (64 - 8 * matcher->long_bytes);
-    return &matcher->long_heads[bytes * LONG_HASH_MULTIPLIER >> (64 - matcher->long_hash_bits)];
+    return &matcher->long_heads[hash_to_bits(bytes, matcher->long_hash_bits)];
 }
 
 /* Where a position is in the arrays that cover a window. */
