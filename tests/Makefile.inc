@@ -38,8 +38,8 @@ LONG_TESTS = \
 
 EXTRA_DIST += $(COMMAND_TESTS) $(LONG_TESTS) tests/common.sh tests/tools/leaks.supp \
 	tests/fuzz/corpus.tar.gz tests/fuzz/make-seeds tests/golden tests/golden-types tests/golden-groups \
-	tests/golden-originals tests/programs/failing_malloc.c tests/releases tests/formats/make_tiff.py \
-	tests/formats/matrix.py tests/formats/science.py tests/formats/typed_tiff.py \
+	tests/golden-keys tests/golden-originals tests/programs/failing_malloc.c tests/releases \
+	tests/formats/make_tiff.py tests/formats/matrix.py tests/formats/science.py tests/formats/typed_tiff.py \
 	tests/check_links.py tests/programs/faulty_disk.c tests/tools/kill_at_random.py tests/tools/trees.sh
 
 # These need only the library, so that scripts/portability can build them for other machines.

@@ -43,6 +43,11 @@ def test_the_codec_takes_plain_buffers_and_fills_a_given_one():
         codec(level=9)
 
 
+def test_the_golden_chunk_keeps_its_length_and_byte_order():
+    chunk = codec().decode((SOURCE / "tests/golden-keys/array.llim").read_bytes())
+    assert chunk.tobytes() == np.arange(5000, dtype=">u2").tobytes()
+
+
 def test_a_chunk_is_a_llim_file_and_another_program_needs_no_import(terrain):
     zarr.array(terrain, store="a.zarr", chunks=terrain.shape, compressor=codec(level="fast"))
     assert run("img-decode", "-c", "a.zarr/0.0") == (IMAGES / "terrain.pgm").read_bytes()
