@@ -40,7 +40,7 @@ static void render_color(uint8_t *to, const struct pixel_layout *layout,
 /* A palette of grays has one plane for all three colours, and then alpha if it has two. */
 static struct color_table fit_to_planes(struct color_table table, unsigned planes)
 {
-    for (size_t i = 0; planes <= 2 && i < table.size; i++)
+    for (size_t i = 0; planes <= 2 && i < MAX_COLOR_BYTES; i++)
         if (table.sources[i] != ZERO)
             table.sources[i] = table.sources[i] == ALPHA ? GREEN : table.sources[i] % 2;
     return table;

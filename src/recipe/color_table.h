@@ -12,8 +12,8 @@ enum { MAX_COLOR_BYTES = 8 };
 struct color_table {
     uint32_t colors;
     uint8_t size;
-    uint8_t
-        sources[MAX_COLOR_BYTES]; /* twice a plane, plus 1 for its high byte; or past all, for 0 */
+    /* Each is twice a plane, plus 1 for its high byte; or past all planes, for a zero byte. */
+    uint8_t sources[MAX_COLOR_BYTES];
 };
 
 /* The first table among `bytes`, at *offset. It has no colours if there is none. */
