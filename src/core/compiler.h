@@ -23,6 +23,11 @@
 #define UNROLLED_BY_8 _Pragma("GCC unroll 8")
 #endif
 
+/* Unrolling is only advice, but Clang warns where it does not take it. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wpass-failed"
+#endif
+
 #define NEVER_INLINE static __attribute__((noinline))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define COLD __attribute__((cold)) /* so that its callers keep no registers free for it */
